@@ -14,7 +14,8 @@ include(cmake/RuleTables.cmake)
 # In order: a layer sees the headers of those before it, and no others.
 gridrisk_layer(core PUBLIC fmt::fmt)
 gridrisk_layer(grid)
-gridrisk_layer(numeric PRIVATE PkgConfig::PETSC MPI::MPI_CXX PkgConfig::CBC PkgConfig::CLP PkgConfig::HIGHWAY)
+gridrisk_layer(numeric PRIVATE PkgConfig::PETSC MPI::MPI_CXX PkgConfig::CBC PkgConfig::CLP PkgConfig::HIGHWAY
+  SuiteSparse)
 gridrisk_layer(parallel PRIVATE MPI::MPI_CXX OpenMP::OpenMP_CXX PkgConfig::ISAL)
 gridrisk_layer(flow)
 gridrisk_layer(dispatch PRIVATE PkgConfig::HIGHWAY)
@@ -22,6 +23,10 @@ gridrisk_layer(commitment)
 gridrisk_layer(risk)
 gridrisk_layer(health)
 gridrisk_layer(ageing)
+gridrisk_layer(maintenance)
+gridrisk_layer(outages)
+gridrisk_layer(opf)
+gridrisk_layer(dynamics PRIVATE SUNDIALS::idas SUNDIALS::sunlinsolklu SUNDIALS::nvecserial SuiteSparse)
 gridrisk_layer(io PRIVATE PkgConfig::HDF5 PkgConfig::ISAL tomlplusplus::tomlplusplus OpenSSL::Crypto
   nlohmann_json::nlohmann_json)
 gridrisk_layer(study PRIVATE nlohmann_json::nlohmann_json)
@@ -32,7 +37,10 @@ set_source_files_properties(src/gridrisk/parallel/launch_settings.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_OPEN_MPI_SETTINGS_FOLDER="${OPEN_MPI_SETTINGS_FOLDER}")
 gridrisk_embed_rule_tables()
 
-add_executable(gridrisk apps/main.cpp apps/arguments.cpp apps/program.cpp)
+file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
+add_executable(gridrisk ${program_sources})
+# Reading arguments takes no time worth measuring, but CLI11 is slow to optimise.
+target_compile_options(gridrisk PRIVATE -O0)
 target_link_libraries(gridrisk PRIVATE gridrisk_study CLI11::CLI11)
 target_link_options(gridrisk PRIVATE LINKER:--build-id) # A journal names the build that wrote it.
 gridrisk_fast_start(gridrisk)

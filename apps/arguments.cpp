@@ -1,5 +1,7 @@
 #include "arguments.hpp"
 
+#include "shared_options.hpp"
+
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/version.hpp"
@@ -23,43 +25,6 @@
 
 namespace gridrisk {
 namespace {
-
-constexpr int most_threads = 4096;
-
-/// CLI11 alone would read 010 as eight.
-template <class Integer>
-CLI::Option* add_count(CLI::App& command, const std::string& name, Integer& count, Integer most,
-                       const std::string& help) {
-    const auto read = [&count, name, most](const std::string& text) {
-        const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
-        if (error != std::errc() || end != text.data() + text.size() || count < 1 || count > most) {
-            const bool bounded = most < std::numeric_limits<Integer>::max();
-            throw InputError(name + " is " + in_quotes(text) + "; expected a whole number from 1" +
-                             (bounded ? " to " + std::to_string(most) : ""));
-        }
-    };
-    return command.add_option_function<std::string>(name, read, help)->type_name("N");
-}
-
-CLI::Option* add_output(CLI::App& command, std::filesystem::path& output, bool& force,
-                        const std::string& help) {
-    CLI::Option* option = command.add_option("-o,--output", output, help)->type_name("FILE");
-    command.add_flag("--force", force, "Replace that file if it exists");
-    return option;
-}
-
-void add_study_options(CLI::App& command, CommonOptions& options) {
-    command.add_option("INPUT", options.input, "A study (.toml), a MATPOWER case (.m) or an RTS-GMLC folder")
-        ->required()
-        ->type_name("");
-    command.add_option("--set", options.overrides, "Give a study key another value; repeatable")
-        ->type_name("KEY=VALUE")
-        ->allow_extra_args(false);
-    command.add_flag("--json", options.json, "Print one JSON object instead of text");
-    command.add_flag("--quiet", options.quiet, "Print no progress, assumptions or warnings");
-    add_count(command, "--threads", options.threads, most_threads,
-              "Threads in each rank (default: its share of the cores)");
-}
 
 void add_check(CLI::App& program, CommonOptions& common, Command& chosen) {
     CLI::App& check = *program.add_subcommand("check", "Read and validate a study, and list what is assumed");

@@ -1,11 +1,7 @@
-find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
-find_library(KLU_LIBRARY klu REQUIRED)
-
 file(GLOB sources CONFIGURE_DEPENDS baseline/*.cpp)
 add_executable(risk_baseline ${sources})
 target_include_directories(risk_baseline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_include_directories(risk_baseline SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
-target_link_libraries(risk_baseline PRIVATE gridrisk_study PkgConfig::CLP ${KLU_LIBRARY} CLI11::CLI11
+target_link_libraries(risk_baseline PRIVATE gridrisk_study PkgConfig::CLP SuiteSparse CLI11::CLI11
                                             nlohmann_json::nlohmann_json)
 # Unlike the product, the baseline is tuned to the processor that builds it, and may round as that one likes.
 target_compile_options(risk_baseline PRIVATE -O3 -march=native -ffp-contract=fast -fno-trapping-math -fopenmp-simd)

@@ -10,7 +10,7 @@ function(gridrisk_layer name)
   file(CREATE_LINK ${folder} ${root}/gridrisk/${name} SYMBOLIC)
 
   file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${folder}/*.cpp ${folder}/*.hpp)
-  add_library(gridrisk_${name} STATIC ${sources})
+  add_library(gridrisk_${name} STATIC ${sources} ${CMAKE_CURRENT_FUNCTION_LIST_FILE})
   set_target_properties(gridrisk_${name} PROPERTIES LINKER_LANGUAGE CXX)
   target_include_directories(gridrisk_${name} PUBLIC ${root})
   target_link_libraries(gridrisk_${name} PUBLIC ${GRIDRISK_TOP_LAYER} ${ARG_PUBLIC} PRIVATE ${ARG_PRIVATE})

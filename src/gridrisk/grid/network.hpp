@@ -4,11 +4,14 @@
 #include "gridrisk/grid/unit_data.hpp"
 
 #include <cstdint>
+#include <limits>
 #include <optional>
 #include <string>
 #include <vector>
 
 namespace gridrisk {
+
+inline constexpr double no_limit = std::numeric_limits<double>::infinity();
 
 enum class BusType { load, generator, reference, isolated };
 
@@ -29,6 +32,16 @@ struct Bus {
     std::int64_t zone = 1;
     std::optional<Coordinates> coordinates{};
 
+    double load_mvar = 0;
+    double shunt_mvar = 0; ///< Injected by the shunt susceptance at 1 p.u.
+    /// A switched shunt, if these differ. They then enclose `shunt_mvar`.
+    double least_shunt_mvar = 0;
+    double greatest_shunt_mvar = 0;
+    double voltage_pu = 1; ///< As stored in the case, like the angle.
+    double angle_rad = 0;
+    double min_voltage_pu = 0.9;
+    double max_voltage_pu = 1.1;
+
     bool in_service() const { return type != BusType::isolated; }
 };
 
@@ -48,6 +61,15 @@ struct Branch {
     double greatest_shift_rad = 0;
     bool in_service = true; ///< False too when either end is out of service.
     bool stranded = false;  ///< Switched on in the file, and out of service only because an end is.
+
+    double resistance_pu = 0;
+    double charging_pu = 0;           ///< The total; half is at each end.
+    double min_angle_rad = -no_limit; ///< Of the angle at from less the angle at to.
+    double max_angle_rad = no_limit;
+    /// A tap changer, if these differ. They then enclose `tap`.
+    double least_tap = 0;
+    double greatest_tap = 0;
+    std::string circuit{}; ///< Tells parallel branches apart, in formats that have such an id.
 };
 
 struct CostPoint {
@@ -59,6 +81,18 @@ struct CostPoint {
 struct CostCurve {
     std::vector<double> polynomial; ///< $/h; entry n multiplies MW to the power n.
     std::vector<CostPoint> points;  ///< By strictly rising output; the end pieces extend beyond them.
+};
+
+/// Two straight lines through these points cut the corners off a unit's limits on P and Q.
+struct CapabilityCurve {
+    struct Point {
+        double output_mw = 0;
+        double min_mvar = 0;
+        double max_mvar = 0;
+    };
+
+    Point low;
+    Point high;
 };
 
 struct Generator {
@@ -73,17 +107,41 @@ struct Generator {
     std::optional<UnitData> unit;     ///< A generator without it is always committed, and has no ramp limit.
     bool in_service = true;           ///< False too when its bus is out of service.
     bool stranded = false; ///< Switched on in the file, and out of service only because its bus is.
+
+    double output_mw = 0; ///< As stored in the case, like the reactive output.
+    double output_mvar = 0;
+    double min_mvar = -no_limit;
+    double max_mvar = no_limit;
+    double voltage_setpoint_pu = 1;
+    double base_mva = 0; ///< Of the machine; 0 if the case has none.
+    std::optional<CapabilityCurve> capability{};
+    CostCurve reactive_cost{};          ///< With Mvar in the place of MW.
+    double case_ramp_mw_per_minute = 0; ///< 0 if the case has none. Those of `unit` come first.
+    std::string machine{};              ///< Tells a bus's units apart, in formats that have such an id.
 };
 
-/// A lossless HVDC link. Its flow, from `from` to `to`, is the dispatcher's choice at no cost; equal limits
-/// fix it. It joins no islands, and trips when either end goes dark.
+/// An HVDC link. Its flow, from `from` to `to`, is the dispatcher's choice at no cost; equal limits fix it.
+/// It joins no islands, and trips when either end goes dark. The DC model leaves its losses out.
 struct Link {
+    struct Terminal {
+        double output_mvar = 0; ///< Into the bus.
+        double min_mvar = 0;
+        double max_mvar = 0;
+        double voltage_setpoint_pu = 1;
+    };
+
     BusIndex from{};
     BusIndex to{};
     std::string name;
     double min_mw = 0;
     double max_mw = 0;
     bool in_service = true;
+
+    double flow_mw = 0; ///< As stored in the case, at the from end.
+    double fixed_loss_mw = 0;
+    double loss_per_mw = 0; ///< Of the flow at the from end.
+    Terminal from_terminal{};
+    Terminal to_terminal{};
 };
 
 /// A limit on a weighted sum of branch flows, which holds before and after an outage.

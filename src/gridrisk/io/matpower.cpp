@@ -1,5 +1,6 @@
 #include "gridrisk/io/matpower.hpp"
 
+#include "gridrisk/io/matpower_ac.hpp"
 #include "gridrisk/io/matpower_costs.hpp"
 #include "gridrisk/io/matpower_row.hpp"
 
@@ -159,6 +160,7 @@ private:
         bus.area = row.whole({7, "the area"});
         bus.base_kv = row.finite({10, "the base kV"});
         bus.zone = row.whole({11, "the zone"});
+        read_ac_columns(row, bus);
         network_.buses.push_back(std::move(bus));
     }
 
@@ -177,6 +179,7 @@ private:
         generator.in_service = switched_on && network_.buses[generator.bus].in_service();
         generator.stranded = switched_on && !generator.in_service;
         read_limits(row, generator);
+        read_ac_columns(row, generator);
         network_.generators.push_back(std::move(generator));
     }
 
@@ -205,6 +208,7 @@ private:
         if (branch.in_service && branch.from == branch.to) {
             throw row.bad_value(to_column, "another bus than the from bus");
         }
+        read_ac_columns(row, branch);
         network_.branches.push_back(std::move(branch));
     }
 
@@ -226,6 +230,7 @@ private:
             if (link.from == link.to) {
                 throw row.bad_value(to_column, "another bus than the from bus");
             }
+            read_ac_columns(row, link);
             lossy_links_ += row.any_number({16, "loss0"}) != 0 || row.any_number({17, "loss1"}) != 0 ? 1 : 0;
         }
         network_.links.push_back(std::move(link));
