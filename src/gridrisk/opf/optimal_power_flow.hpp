@@ -1,0 +1,42 @@
+#pragma once
+
+#include "gridrisk/opf/binding_limits.hpp"
+#include "gridrisk/opf/operating_limits.hpp"
+#include "gridrisk/opf/operating_point.hpp"
+
+namespace gridrisk {
+
+enum class OpfObjective { cost, losses, area_losses };
+
+/// What is asked of the actual network (Bacher 1997, section 2.6.1).
+struct OpfSetup {
+    StateRules rules{};
+    OpfObjective objective = OpfObjective::cost;
+    std::int64_t loss_area = 0;
+    MoveLimits moves{};
+    std::vector<SpinningReserve> reserves{};
+};
+
+struct OpfSolution {
+    InteriorStatus status = InteriorStatus::stalled;
+    double objective = 0; ///< $/h, or MW of losses.
+    double max_violation_pu = 0;
+    int iterations = 0;
+    int mumps_factorisations = 0;
+    OperatingPoint point;
+    std::vector<BindingLimit> limits;  ///< That bind or, when infeasible, conflict. Otherwise empty.
+    std::vector<Imbalance> imbalances; ///< Empty when converged.
+    std::vector<InteriorIteration> log;
+
+    bool converged() const { return status == InteriorStatus::optimal; }
+};
+
+/// The state of the actual network, with the objective, the reserve and the limits on movement.
+NetworkState add_base_state(OpfProgram& program, const Network& network, const OpfSetup& setup);
+
+OpfSolution read_solution(const OpfProgram& program, const Network& network, const OpfSetup& setup,
+                          const NetworkState& base, const InteriorResult& result);
+
+OpfSolution solve_opf(const Network& network, const OpfSetup& setup, const InteriorOptions& options = {});
+
+} // namespace gridrisk
