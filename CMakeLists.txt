@@ -28,7 +28,7 @@ gridrisk_layer(outages)
 gridrisk_layer(opf)
 gridrisk_layer(dynamics PRIVATE SUNDIALS::idas SUNDIALS::sunlinsolklu SUNDIALS::nvecserial SuiteSparse)
 gridrisk_layer(io PRIVATE PkgConfig::HDF5 PkgConfig::ISAL tomlplusplus::tomlplusplus OpenSSL::Crypto
-  nlohmann_json::nlohmann_json)
+  nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET)
 gridrisk_layer(study PRIVATE nlohmann_json::nlohmann_json)
 
 set_source_files_properties(src/gridrisk/core/version.cpp

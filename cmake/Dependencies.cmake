@@ -28,5 +28,17 @@ pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
 pkg_check_modules(CBC REQUIRED IMPORTED_TARGET cbc)
 pkg_check_modules(HIGHWAY REQUIRED IMPORTED_TARGET libhwy)
 pkg_check_modules(ISAL REQUIRED IMPORTED_TARGET libisal)
+pkg_check_modules(ZIP REQUIRED IMPORTED_TARGET libzip)
+pkg_check_modules(EXPAT REQUIRED IMPORTED_TARGET expat)
+pkg_check_modules(UCHARDET REQUIRED IMPORTED_TARGET uchardet)
 # PETSc links the MPI build of HDF5, and one process cannot hold two builds.
 pkg_search_module(HDF5 REQUIRED IMPORTED_TARGET hdf5-openmpi hdf5)
+
+# The shared matio would bring the serial build of HDF5 with it. The archive takes the build above.
+find_package(ZLIB REQUIRED)
+find_path(MATIO_INCLUDE_DIR matio.h REQUIRED)
+find_library(MATIO_LIBRARY NAMES libmatio.a matio REQUIRED)
+add_library(Matio UNKNOWN IMPORTED)
+set_target_properties(Matio PROPERTIES IMPORTED_LOCATION ${MATIO_LIBRARY})
+target_include_directories(Matio INTERFACE ${MATIO_INCLUDE_DIR})
+target_link_libraries(Matio INTERFACE PkgConfig::HDF5 ZLIB::ZLIB)

@@ -4,6 +4,8 @@
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/rts_gmlc_folder.hpp"
 
+#include <numbers>
+
 namespace gridrisk {
 namespace {
 
@@ -26,6 +28,10 @@ Bus read_bus(const Table& table, int row) {
     bus.base_kv = table.amount(row, "BaseKV");
     bus.area = table.whole_number(row, table.column("Area"));
     bus.zone = table.whole_number(row, table.column("Zone"));
+    bus.load_mvar = rts_number_or(table, row, "MVAR Load", 0);
+    bus.shunt_mvar = rts_number_or(table, row, "MVAR Shunt B", 0);
+    bus.voltage_pu = rts_number_or(table, row, "V Mag", 1);
+    bus.angle_rad = rts_number_or(table, row, "V Angle", 0) * std::numbers::pi / 180;
     if (table.has(row, "lat") && table.has(row, "lng")) {
         bus.coordinates = {table.number_within(row, "lat", -90, 90),
                            table.number_within(row, "lng", -180, 180)};
@@ -66,6 +72,8 @@ void read_branches(const RtsFolder& folder, const RtsBuses& buses, RtsCase& resu
     for (int row = 0; row < table.row_count(); ++row) {
         auto branch = read_ends<Branch>(table, row, buses);
         branch.reactance_pu = table.number(row, table.column("X"));
+        branch.resistance_pu = rts_number_or(table, row, "R", 0);
+        branch.charging_pu = rts_number_or(table, row, "B", 0);
         branch.rate_a_mw = table.amount(row, "Cont Rating");
         branch.rate_b_mw = table.amount(row, "LTE Rating");
         branch.rate_c_mw = table.amount(row, "STE Rating");
@@ -94,6 +102,7 @@ void read_links(const RtsFolder& folder, const RtsBuses& buses, LinkMode mode, R
         auto link = read_ends<Link>(table, row, buses);
         link.max_mw = table.amount(row, "MW Load");
         link.min_mw = mode == LinkMode::fixed ? link.max_mw : -link.max_mw;
+        link.flow_mw = mode == LinkMode::fixed ? link.max_mw : 0; // The stored voltages are those of no flow.
         result.network.links.push_back(std::move(link));
         result.rates[element_name(LinkIndex{row})] = {
             {table.amount(row, "Line FOR Perm"), table.amount(row, "MTTR Line Hours")}, table.where(row)};

@@ -38,6 +38,11 @@ private:
     std::unordered_map<std::int64_t, BusIndex> of_number_;
 };
 
+/// For the columns that only the AC models use, which a folder may lack.
+inline double rts_number_or(const Table& table, int row, std::string_view column, double otherwise) {
+    return table.has(row, column) ? table.number(row, table.column(column)) : otherwise;
+}
+
 /// What the series and the reserves need to know of each generator.
 struct RtsUnitKind {
     std::string category;

@@ -73,6 +73,34 @@ UnitData read_unit_data(const Table& table, int row, const Generator& generator)
     return unit;
 }
 
+void read_ac_columns(const Table& table, int row, Generator& generator) {
+    generator.machine = table.text(row, table.column("Gen ID"));
+    generator.output_mw = rts_number_or(table, row, "MW Inj", 0);
+    generator.output_mvar = rts_number_or(table, row, "MVAR Inj", 0);
+    generator.voltage_setpoint_pu = rts_number_or(table, row, "V Setpoint p.u.", 1);
+    generator.min_mvar = rts_number_or(table, row, "QMin MVAR", -no_limit);
+    generator.max_mvar = rts_number_or(table, row, "QMax MVAR", no_limit);
+    generator.base_mva = rts_number_or(table, row, "Base MVA", 0);
+}
+
+/// Wind and sun have no reactive range, and a set point of 1 that is only a filler.
+void align_set_points(Network& network) {
+    PerBus<double> set_points;
+    for (const Bus& bus : network.buses) {
+        set_points.push_back(bus.voltage_pu);
+    }
+    for (const Generator& unit : network.generators) {
+        if (unit.min_mvar < unit.max_mvar) {
+            set_points[unit.bus] = unit.voltage_setpoint_pu;
+        }
+    }
+    for (Generator& unit : network.generators) {
+        if (unit.min_mvar >= unit.max_mvar) {
+            unit.voltage_setpoint_pu = set_points[unit.bus];
+        }
+    }
+}
+
 Generator read_generator(const Table& table, int row, const RtsBuses& buses, const std::string& type) {
     Generator generator;
     generator.bus = buses.read(table, row, "Bus ID");
@@ -80,6 +108,7 @@ Generator read_generator(const Table& table, int row, const RtsBuses& buses, con
     generator.fuel = table.text(row, table.column("Fuel"));
     generator.max_mw = table.amount(row, "PMax MW");
     generator.non_fuel_cost_per_mwh = table.amount(row, "VOM");
+    read_ac_columns(table, row, generator);
     generator.in_service = type != "storage";
     if (follows_weather(type) || !generator.in_service || generator.max_mw == 0) {
         const double width_mw = std::max(generator.max_mw, 1.0);
@@ -148,6 +177,7 @@ PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const RtsBuses
             fmt::format("{} an MTTF of 0 in gen.csv, taken to mean no failures.",
                         counted(never_fail, "generator has", "generators have")));
     }
+    align_set_points(result.network);
     note_what_is_left_out(types, result, folder.log());
     return kinds;
 }
