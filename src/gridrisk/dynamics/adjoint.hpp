@@ -1,0 +1,17 @@
+#pragma once
+
+#include "gridrisk/dynamics/ramp_model.hpp"
+
+namespace gridrisk {
+
+/// Derivatives by the controls' targets.
+struct RampGradient {
+    Vector penalty;
+    Vector limit_measure;
+};
+
+/// By every control, from one simulation and one sweep back over its samples. Nothing if the simulation does
+/// not finish.
+std::optional<RampGradient> adjoint_gradient(const RampModel& model, const Vector& target);
+
+} // namespace gridrisk

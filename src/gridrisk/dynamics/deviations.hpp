@@ -1,0 +1,87 @@
+#pragma once
+
+// The deviations of Hoffman et al. (2020), equations 5 and 12 to 15, with their signs and their derivatives.
+
+#include "gridrisk/dynamics/trajectory.hpp"
+
+#include <numeric>
+
+namespace gridrisk {
+
+/// The first three are penalised and limited along the whole path; the others count at its end.
+enum class Quantity { angle, voltage, frequency, line, load };
+inline constexpr std::array all_quantities{Quantity::angle, Quantity::voltage, Quantity::frequency,
+                                           Quantity::line, Quantity::load};
+inline constexpr std::array path_quantities{Quantity::angle, Quantity::voltage, Quantity::frequency};
+
+inline const char* name_of(Quantity quantity) {
+    return std::array{"angle", "voltage", "frequency", "line", "load"}.at(position(quantity));
+}
+
+struct PerQuantity {
+    std::array<double, all_quantities.size()> values{};
+
+    double& operator[](Quantity quantity) { return values[position(quantity)]; }
+    double operator[](Quantity quantity) const { return values[position(quantity)]; }
+    double sum() const { return std::accumulate(values.begin(), values.end(), 0.0); }
+};
+
+/// In degrees, p.u., Hz, or a share of the rating or of the nominal load.
+struct Deviation {
+    /// By an entry of y; the controls are numbered on from the end of y.
+    struct Slope {
+        int at = 0;
+        double value = 0;
+    };
+
+    double value = 0;
+    std::array<Slope, 5> slopes{};
+
+    void add_slopes(double scale, std::span<double> sums) const {
+        for (const Slope& slope : slopes) {
+            sums[slope.at] += scale * slope.value;
+        }
+    }
+};
+
+inline Deviation voltage_deviation(const Dae::LiveBus& bus, ConstSpan y) {
+    const double magnitude = Dae::voltage_pu(y, bus.at);
+    return {magnitude - 1, {{{bus.at, y[bus.at] / magnitude}, {bus.at + 1, y[bus.at + 1] / magnitude}}}};
+}
+
+Deviation line_deviation(const Dae::LiveBranch& branch, ConstSpan y);
+Deviation load_deviation(const Dae& dae, const Dae::LiveLoad& load, ConstSpan y, ConstSpan controls);
+
+/// Calls `visit` with the deviation of each live element that has the quantity.
+template <class Visit>
+void for_each_deviation(const Dae& dae, Quantity quantity, ConstSpan y, ConstSpan controls, Visit visit) {
+    const auto visit_machines = [&](int slot, double scale) {
+        for (const Dae::LiveMachine& live : dae.machines()) {
+            visit(Deviation{scale * y[live.at + slot], {{{live.at + slot, scale}}}});
+        }
+    };
+    switch (quantity) {
+    case Quantity::angle:
+        return visit_machines(MachineState::angle_slot, degrees_per_radian);
+    case Quantity::frequency:
+        return visit_machines(MachineState::slip_slot, 1);
+    case Quantity::voltage:
+        for (const Dae::LiveBus& live : dae.buses()) {
+            visit(voltage_deviation(live, y));
+        }
+        return;
+    case Quantity::line:
+        for (const Dae::LiveBranch& live : dae.branches()) {
+            visit(line_deviation(live, y));
+        }
+        return;
+    case Quantity::load:
+        for (const Dae::LiveLoad& live : dae.loads()) {
+            if (dae.grid().loads[live.load].can_be_shed()) {
+                visit(load_deviation(dae, live, y, controls));
+            }
+        }
+    }
+}
+
+} // namespace gridrisk

@@ -1,0 +1,113 @@
+#include "gridrisk/dynamics/penalties.hpp"
+
+namespace gridrisk {
+namespace {
+
+constexpr double watched_share = 0.2;
+constexpr int term_power = 16;
+constexpr double measure_power = 2.0 / term_power;
+
+double cube(double value) {
+    return value * value * value;
+}
+
+double cube_norm(const Instant& now, Quantity quantity, double scale) {
+    const double inverse = 1 / scale;
+    double sum = 0;
+    for_each_deviation(now.dae, quantity, now.y, now.controls, [&](const Deviation& deviation) {
+        const double term = cube(deviation.value * inverse);
+        sum += term * term;
+    });
+    return std::sqrt(sum);
+}
+
+/// Calls `visit` with each deviation that is near a limit, its term, and the term's slope.
+template <class Visit>
+void for_each_limit_term(const Instant& now, const PathLimits& limits, Visit visit) {
+    for (const Quantity quantity : path_quantities) {
+        const double least = limits.least[quantity];
+        const double most = limits.most[quantity];
+        for_each_deviation(now.dae, quantity, now.y, now.controls, [&](const Deviation& deviation) {
+            const double limit = deviation.value < 0 ? least : most;
+            if (std::abs(deviation.value) > (1 - watched_share) * std::abs(limit)) {
+                const double share = (deviation.value / limit - 1) / watched_share + 1;
+                const double slope = std::pow(share, term_power - 1);
+                visit(deviation, ValueAndSlope{slope * share, term_power * slope / (watched_share * limit)});
+            }
+        });
+    }
+}
+
+} // namespace
+
+double penalty(const Instant& now, Quantity quantity, const PenaltySettings& settings) {
+    return settings.weights[quantity] * cube_norm(now, quantity, settings.scales[quantity]);
+}
+
+void add_penalty_slopes(const Instant& now, Quantity quantity, const PenaltySettings& settings, double scale,
+                        std::span<double> sums) {
+    const double zeta = settings.scales[quantity];
+    const double norm = cube_norm(now, quantity, zeta);
+    if (norm == 0) {
+        return;
+    }
+    const double factor = 3 * scale * settings.weights[quantity] / (norm * zeta);
+    for_each_deviation(now.dae, quantity, now.y, now.controls, [&](const Deviation& deviation) {
+        const double ratio = deviation.value / zeta;
+        deviation.add_slopes(factor * cube(ratio) * ratio * ratio, sums);
+    });
+}
+
+void Extremes::include(const Instant& now, Quantity quantity) {
+    double low = least[quantity];
+    double high = most[quantity];
+    for_each_deviation(now.dae, quantity, now.y, now.controls, [&](const Deviation& deviation) {
+        low = std::min(low, deviation.value);
+        high = std::max(high, deviation.value);
+    });
+    least[quantity] = low;
+    most[quantity] = high;
+}
+
+void Extremes::include_path(const Instant& now) {
+    for (const Quantity quantity : path_quantities) {
+        include(now, quantity);
+    }
+}
+
+Extremes path_extremes(const Instant& now) {
+    Extremes extremes;
+    extremes.include_path(now);
+    return extremes;
+}
+
+double Extremes::excursion(const PathLimits& limits) const {
+    double worst = 0;
+    for (const Quantity quantity : path_quantities) {
+        worst = std::max(
+            {worst, least[quantity] / limits.least[quantity], most[quantity] / limits.most[quantity]});
+    }
+    return worst;
+}
+
+double limit_terms(const Instant& now, const PathLimits& limits) {
+    double sum = 0;
+    for_each_limit_term(now, limits, [&](const Deviation&, ValueAndSlope term) { sum += term.value; });
+    return sum;
+}
+
+void add_limit_slopes(const Instant& now, const PathLimits& limits, double scale, std::span<double> sums) {
+    for_each_limit_term(now, limits, [&](const Deviation& deviation, ValueAndSlope term) {
+        deviation.add_slopes(scale * term.slope, sums);
+    });
+}
+
+ValueAndSlope limit_measure(double sum_of_terms) {
+    if (sum_of_terms == 0) {
+        return {};
+    }
+    const double measure = std::pow(sum_of_terms, measure_power);
+    return {measure, measure_power * measure / sum_of_terms};
+}
+
+} // namespace gridrisk

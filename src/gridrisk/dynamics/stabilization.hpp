@@ -1,0 +1,37 @@
+#pragma once
+
+#include "gridrisk/dynamics/margin_search.hpp"
+
+namespace gridrisk {
+
+enum class StabilizationEnd : std::int32_t {
+    verified,      ///< The replay of the answer keeps every path limit.
+    limits_broken, ///< No ramp that was tried does. The answer is the one that comes nearest.
+    unstable,      ///< Left alone, or nudged, the grid does not reach the horizon. There is no answer.
+};
+
+std::string_view name_of(StabilizationEnd end);
+
+struct ControlAction {
+    Control control;
+    double target = 0;
+    /// Its share of the fall in penalty: the move, times the mean gradient on the way from no action to all.
+    double penalty_reduction = 0;
+};
+
+struct Stabilization {
+    StabilizationEnd end = StabilizationEnd::unstable;
+    InteriorStatus search = InteriorStatus::evaluation_failed;
+    std::vector<Control> controls;
+    Vector slopes;                    ///< Of the penalty by each control, with no action.
+    std::vector<std::int32_t> chosen; ///< Positions in `controls`.
+    std::vector<MarginIteration> history;
+    std::vector<ControlAction> actions; ///< The most useful first.
+    RampReplay before;
+    RampReplay after;
+};
+
+/// Selects controls, optimises them, and checks the answer at a tighter tolerance.
+Stabilization stabilize(const RampModel& model, const SearchSettings& settings, const RunBatch& run);
+
+} // namespace gridrisk

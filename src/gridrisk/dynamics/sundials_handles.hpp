@@ -1,0 +1,62 @@
+#pragma once
+
+// For this layer's sources alone: the one header that includes SUNDIALS.
+
+#include "gridrisk/dynamics/dae.hpp"
+
+#include <idas/idas.h>
+#include <nvector/nvector_serial.h>
+#include <sunlinsol/sunlinsol_klu.h>
+
+#include <memory>
+
+namespace gridrisk::sundials {
+
+struct Release {
+    void operator()(SUNContext context) const { SUNContext_Free(&context); }
+    void operator()(N_Vector vector) const { N_VDestroy(vector); }
+    void operator()(SUNMatrix matrix) const { SUNMatDestroy(matrix); }
+    void operator()(SUNLinearSolver solver) const { SUNLinSolFree(solver); }
+    void operator()(void* ida) const { IDAFree(&ida); }
+};
+
+template <class Pointer>
+using Handle = std::unique_ptr<std::remove_pointer_t<Pointer>, Release>;
+
+/// Throws `std::bad_alloc` if a constructor of SUNDIALS returned null.
+template <class Pointer>
+Handle<Pointer> own(Pointer pointer) {
+    if (pointer == nullptr) {
+        throw std::bad_alloc();
+    }
+    return Handle<Pointer>(pointer);
+}
+
+inline std::span<double> values(N_Vector vector) {
+    return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))};
+}
+
+/// The matrix c M - dF/dy and its KLU factors, in a context of their own, so that threads share nothing.
+class IterationMatrix {
+public:
+    explicit IterationMatrix(const Dae& dae);
+
+    SUNContext context() const { return context_.get(); }
+    SUNMatrix matrix() const { return matrix_.get(); }
+    SUNLinearSolver solver() const { return solver_.get(); }
+    Handle<N_Vector> make_vector() const;
+
+    void fill(ConstSpan y, ConstSpan controls, double c);
+    /// False if the matrix is singular.
+    bool factorise();
+    void solve(std::span<double> right_side);
+    void solve_transposed(std::span<double> right_side);
+
+private:
+    const Dae& dae_;
+    Handle<SUNContext> context_;
+    Handle<SUNMatrix> matrix_;
+    Handle<SUNLinearSolver> solver_;
+};
+
+} // namespace gridrisk::sundials
