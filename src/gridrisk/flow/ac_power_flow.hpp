@@ -19,6 +19,14 @@ struct AcFlowOptions {
     bool islands_supply_themselves = false;
 };
 
+/// An outage that may also take the shunt susceptance of some buses.
+struct AcOutage : Outage {
+    AcOutage(Outage elements = {}, std::vector<BusIndex> lost_shunts = {})
+        : Outage(std::move(elements)), shunts(std::move(lost_shunts)) {}
+
+    std::vector<BusIndex> shunts;
+};
+
 enum class BusRole : std::uint8_t {
     dark,      ///< Out of service, cut off, or in an island without a unit.
     load,      ///< P and Q are given.
@@ -75,7 +83,7 @@ public:
     /// From the stored voltages, and if that fails from a flat start.
     AcFlow solve();
     /// From a solution of the same network, usually the intact one.
-    AcFlow solve(const Outage& outage, const AcFlow& start);
+    AcFlow solve(const AcOutage& outage, const AcFlow& start);
 
 private:
     class Solver;
