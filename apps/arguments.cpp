@@ -1,5 +1,6 @@
 #include "arguments.hpp"
 
+#include "flow_arguments.hpp"
 #include "shared_options.hpp"
 
 #include "gridrisk/core/error.hpp"
@@ -224,6 +225,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     ExportOptions exporting;
     add_check(program, common, chosen);
     add_risk(program, common, risk, chosen);
+    add_flow(program, common, chosen);
     add_health(program, common, chosen);
     add_loading(program, common, chosen);
     add_commit(program, common, chosen);

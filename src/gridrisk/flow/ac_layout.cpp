@@ -218,6 +218,14 @@ private:
 
 } // namespace
 
+PerGenerator<double> capacity_weights(const Network& network) {
+    PerGenerator<double> weights;
+    for (const Generator& unit : network.generators) {
+        weights.push_back(unit.max_mw > std::max(unit.min_mw, 0.0) ? unit.max_mw : 0);
+    }
+    return weights;
+}
+
 FlowLayout lay_out(const Network& network, const Outage& outage, const AcFlowOptions& options) {
     return LayoutBuilder(network, outage, options).build();
 }

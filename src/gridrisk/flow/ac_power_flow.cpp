@@ -280,9 +280,11 @@ private:
         for (const Line& line : lines_) {
             const BranchPower power =
                 branch_power(line.admittance, end.state.voltage[line.from], end.state.voltage[line.to]);
+            flow.closed[line.branch] = layout.buses[line.from].is_live() ? 1 : 0;
             flow.branch_mva[line.branch] = {power.from * base_mva, power.to * base_mva};
         }
         for (const BranchIndex index : outage.branches) {
+            flow.closed[index] = 0;
             flow.branch_mva[index] = {};
         }
         PerBus<Complex> taken(layout.buses.size());

@@ -19,6 +19,9 @@ struct AcFlowOptions {
     bool islands_supply_themselves = false;
 };
 
+/// Slack weights: the maximum output of each unit that can vary it.
+PerGenerator<double> capacity_weights(const Network& network);
+
 /// An outage that may also take the shunt susceptance of some buses.
 struct AcOutage : Outage {
     AcOutage(Outage elements = {}, std::vector<BusIndex> lost_shunts = {})
@@ -56,8 +59,11 @@ struct AcFlow {
     PerBus<double> angle_rad;
     PerBus<BusRole> role;
     std::vector<BusIndex> references; ///< One for each live island.
+    PerGenerator<std::uint8_t> runs;
     PerGenerator<Complex> generation_mva;
+    PerBranch<std::uint8_t> closed; ///< And live.
     PerBranch<BranchPower> branch_mva;
+    PerLink<std::uint8_t> carries;
     PerLink<LinkPower> link_mva;
 
     double losses_mw = 0;    ///< In the branches.

@@ -41,6 +41,9 @@ void set_output(const Regulator& source, double output_mvar, AcFlow& flow) {
 AcFlow scheduled_flow(const Network& network, const FlowLayout& layout, std::span<const double> imbalance) {
     AcFlow flow;
     flow.references = layout.references;
+    flow.runs = layout.runs;
+    flow.carries = layout.carries;
+    flow.closed.resize(network.branches.size());
     flow.voltage_pu.resize(network.buses.size());
     flow.angle_rad.resize(network.buses.size());
     flow.role.resize(network.buses.size(), BusRole::dark);

@@ -23,6 +23,7 @@ struct DcSolution {
     bool is_solved = false;
     PerBus<double> angle_rad;
     PerBranch<double> flow_pu;
+    PerBranch<std::uint8_t> closed;
 };
 
 class DcSystem {
@@ -69,7 +70,7 @@ public:
 
     DcSolution solve() {
         DcSolution solution{false, PerBus<double>(network_.buses.size()),
-                            PerBranch<double>(network_.branches.size())};
+                            PerBranch<double>(network_.branches.size()), PerBranch<std::uint8_t>(network_.branches.size())};
         PivotedLu factors(static_cast<int>(values_.size()), std::move(entries_));
         if (factors.singular()) {
             return solution;
@@ -80,6 +81,7 @@ public:
         for (const Line& line : lines_) {
             const Branch& branch = network_.branches[line.branch];
             const double drop = solution.angle_rad[branch.from] - solution.angle_rad[branch.to];
+            solution.closed[line.branch] = 1;
             solution.flow_pu[line.branch] =
                 line.unknown == none ? (drop - branch.shift_rad) / line.reactance : values_[line.unknown];
         }
@@ -147,16 +149,19 @@ std::vector<double> balance(const FlowLayout& layout, PerBus<double>& injection,
     return lack;
 }
 
-/// The largest imbalance at a bus, which shows equations that are singular but for rounding.
-double worst_mismatch(const Network& network, const FlowLayout& layout, const DcSolution& solution,
-                      PerBus<double> injection) {
+/// It shows equations that are singular but for rounding.
+BusMismatch worst_mismatch(const Network& network, const FlowLayout& layout, const DcSolution& solution,
+                           PerBus<double> injection) {
     for (const BranchIndex index : network.branches.indices()) {
         injection[network.branches[index].from] -= solution.flow_pu[index];
         injection[network.branches[index].to] += solution.flow_pu[index];
     }
-    double worst = 0;
+    BusMismatch worst;
     for (const BusIndex bus : network.buses.indices()) {
-        worst = std::max(worst, layout.buses[bus].is_live() ? std::abs(injection[bus]) : 0);
+        const double excess_mw = -injection[bus] * network.base_mva;
+        if (layout.buses[bus].is_live() && std::abs(excess_mw) > std::abs(worst.power_mva.real())) {
+            worst = {bus, excess_mw};
+        }
     }
     return worst;
 }
@@ -171,9 +176,14 @@ AcFlow dc_power_flow(const Network& network, const Outage& outage, const AcFlowO
                                  }));
     const DcSolution solution = solve_dc(network, layout, outage, injection);
     flow.iterations = 1;
-    flow.mismatch_pu = worst_mismatch(network, layout, solution, injection);
+    const BusMismatch worst = worst_mismatch(network, layout, solution, injection);
+    flow.mismatch_pu = std::abs(worst.power_mva) / network.base_mva;
     flow.converged = solution.is_solved && flow.mismatch_pu <= options.tolerance_pu;
+    if (!flow.converged) {
+        flow.worst_buses = {worst};
+    }
     flow.angle_rad = solution.angle_rad;
+    flow.closed = solution.closed;
     for (const BusIndex bus : network.buses.indices()) {
         flow.voltage_pu[bus] = layout.buses[bus].is_live() ? 1 : 0;
     }

@@ -1,5 +1,6 @@
 #include "gridrisk/study/study_keys.hpp"
 
+#include "gridrisk/study/flow/flow_study.hpp"
 #include "gridrisk/study/health_keys.hpp"
 #include "gridrisk/study/loading_keys.hpp"
 #include "gridrisk/study/study_years.hpp"
@@ -10,6 +11,7 @@ namespace {
 
 std::vector<StudyKey> with_keys_of_commands(std::vector<StudyKey> keys) {
     const auto add = [&](const auto& more) { keys.insert(keys.end(), more.begin(), more.end()); };
+    add(flow_keys());
     add(health_keys());
     add(loading_keys());
     add(scenario_keys());
@@ -76,6 +78,7 @@ std::span<const StudyKey> study_keys() {
         {"contingencies.branches", rows, "all", {}, "all|none"},
         {"contingencies.generators", rows, "all", {}, "all|none"},
         {"contingencies.links", rows, "all", {}, "all|none"},
+        {"contingencies.shunts", rows, "none", {}, "all|none"},
         {"contingencies.areas", numbers, "[]"},
         {"contingencies.min_kv", number, {}, {0}},
         {"contingencies.max_kv", number, {}, {0}},

@@ -1,4 +1,5 @@
 #include "gridrisk/study/commit_sweep.hpp"
+#include "gridrisk/study/flow/flow_command.hpp"
 #include "gridrisk/study/health_command.hpp"
 #include "gridrisk/study/loading_command.hpp"
 #include "gridrisk/study/risk_sweep.hpp"
@@ -9,6 +10,7 @@ namespace gridrisk {
 
 std::vector<Sweepable> sweepable_commands() {
     std::vector<Sweepable> commands{sweepable_risk(), sweepable_simulate(), sweepable_commit()};
+    commands.push_back(sweepable_flow());
     commands.push_back(sweepable_health());
     commands.push_back(sweepable_loading());
     return commands;

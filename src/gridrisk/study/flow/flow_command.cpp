@@ -1,0 +1,127 @@
+#include "gridrisk/study/flow/flow_command.hpp"
+
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/flow/ac_layout.hpp"
+#include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/study/engine_pool.hpp"
+#include "gridrisk/study/flow/flow_result.hpp"
+#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/study_run.hpp"
+
+#include <fmt/core.h>
+
+#include <array>
+#include <utility>
+
+namespace gridrisk {
+namespace {
+
+/// A power flow reads no prices, hours or outage rates, so what a study assumes about them is only noise.
+void drop_unused_notes(Study& study) {
+    constexpr std::array topics{"(dispatch.", "reliability.", "forecast.", "profile", "outage data",
+                                "commitment", "fast-start",   " cost"};
+    const auto is_unused = [&](const std::string& note) {
+        return std::ranges::any_of(topics, [&](const char* topic) { return note.find(topic) != std::string::npos; });
+    };
+    std::erase_if(study.assumptions, is_unused);
+    std::erase_if(study.warnings, [](const std::string& note) {
+        return note.find("no generator costs") != std::string::npos ||
+               note.find("a non-convex cost") != std::string::npos;
+    });
+}
+
+void note_references(Study& study) {
+    const Network& network = study.system.network;
+    const FlowLayout layout = lay_out(network, {}, {});
+    std::vector<std::string> chosen;
+    std::vector<std::string> passed_over;
+    std::vector<std::string> dark;
+    for (const BusIndex index : network.buses.indices()) {
+        const Bus& bus = network.buses[index];
+        const bool is_live = layout.buses[index].is_live();
+        const bool is_chosen = is_live && layout.references[layout.buses[index].island] == index;
+        if (!is_live && bus.in_service()) {
+            dark.push_back(std::to_string(bus.number));
+        } else if (is_chosen != (bus.type == BusType::reference)) {
+            (is_chosen ? chosen : passed_over).push_back(std::to_string(bus.number));
+        }
+    }
+    if (!chosen.empty()) {
+        study.assumptions.push_back(fmt::format("Where an island has no reference bus with a unit, the bus with the "
+                                                "most capacity is its reference: bus {}.",
+                                                listed(chosen)));
+    }
+    if (!passed_over.empty()) {
+        study.warnings.push_back("a reference bus without a unit, or an island's second one, is an ordinary "
+                                 "bus here: bus " + listed(passed_over));
+    }
+    if (!dark.empty()) {
+        study.warnings.push_back("an island without a unit is dark, and its load is not served: bus " + listed(dark));
+    }
+}
+
+Study load_flow_study(const PointInput& point) {
+    Study study = load_cached_study(point.input, point.overrides, point.cache.get());
+    drop_unused_notes(study);
+    note_references(study);
+    return study;
+}
+
+/// The intact flow is a task when it is all there is. Otherwise every rank needs it, and solves it.
+class FlowJob : public SweepJob {
+public:
+    explicit FlowJob(const PointInput& point) : study_(load_flow_study(point)), flows_(study_) {}
+
+    std::optional<Stage> next_stage(const Bytes& /*handed*/) override {
+        if (std::exchange(started_, true)) {
+            return std::nullopt;
+        }
+        if (!flows_.contingencies().outages.empty()) {
+            flows_.solve();
+            return flows_.outage_stage();
+        }
+        const auto solve = [this](std::int64_t) {
+            FlowStudy own = flows_;
+            own.solve();
+            return pack_outcomes(own.outcomes());
+        };
+        return Stage{1, solve, [this](const TaskResult& result) {
+                         alone_ = result.failed() ? Outcomes{{}, {}, result.reason()} : unpack_outcomes(result.bytes);
+                     }};
+    }
+
+    std::vector<Outcomes> outcomes() const override { return {alone_ ? *alone_ : flows_.outcomes()}; }
+    std::size_t bytes() const override { return study_bytes(study_, false); }
+
+private:
+    Study study_;
+    FlowStudy flows_;
+    bool started_ = false;
+    std::optional<Outcomes> alone_;
+};
+
+} // namespace
+
+ExitStatus run_flow(const CommonOptions& options) {
+    StudyRun run(options, "flow",
+                 [](const auto& input, const auto& overrides) { return load_flow_study({input, overrides}); });
+    FlowStudy flows(run.study());
+    run.open_result();
+    run.announce();
+    flows.solve();
+    run.end_phase("intact");
+    if (const std::optional<Stage> stage = flows.outage_stage()) {
+        run.fan_out({stage->tasks, std::ssize(flows.contingencies().outages), "outages", FlowStudy::outages_per_task},
+                    stage->task, stage->take);
+        run.end_phase("outages");
+    }
+    on_first_rank([&] { write_flow(run.result(), flows); });
+    return run.finish([&](const RunRecord& record) { return flow_answer(run.study(), flows, record); });
+}
+
+Sweepable sweepable_flow() {
+    return {"flow", [](const PointInput& point) { const FlowJob checked(point); },
+            [](const std::vector<PointInput>& points) { return std::make_unique<FlowJob>(points.front()); }};
+}
+
+} // namespace gridrisk
