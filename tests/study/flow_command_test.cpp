@@ -30,8 +30,8 @@ double voltage_behind(double reactance_pu, double load_pu) {
 TEST_CASE("flow gives the closed form of twin lines, intact and after each outage") {
     const Sandbox box;
     box.write("twin.m", case_text(twin_lines(200).network));
-    const auto summary =
-        json_of(box.gridrisk({"flow", "twin.m", "--json", "--outages", "--set", "contingencies.generators=none"}));
+    const auto summary = json_of(
+        box.gridrisk({"flow", "twin.m", "--json", "--outages", "--set", "contingencies.generators=none"}));
     CHECK(summary["converged"] == true);
     CHECK(summary["min_voltage_pu"].get<double>() == Approx(voltage_behind(0.1, 2)).epsilon(1e-8));
     CHECK(summary["violations"] == 0);
@@ -40,7 +40,8 @@ TEST_CASE("flow gives the closed form of twin lines, intact and after each outag
     const ResultReader result(box.path("twin-flow.h5"));
     const double after = voltage_behind(0.2, 2);
     CHECK(result.dataset("/flow/outages/min_voltage_pu").numbers().at(1) == Approx(after).epsilon(1e-8));
-    CHECK(result.dataset("/flow/violations/element").texts() == Words{"branch:2", "bus:2", "branch:1", "bus:2"});
+    CHECK(result.dataset("/flow/violations/element").texts() ==
+          Words{"branch:2", "bus:2", "branch:1", "bus:2"});
     CHECK(result.dataset("/flow/violations/value").numbers().front() == Approx(200 / after));
     CHECK_THAT(box.gridrisk({"export", "twin-flow.h5", "buses"}).out, Contains("regulated"));
 
@@ -69,8 +70,8 @@ TEST_CASE("flow scales reactive load with the active, and can be swept") {
     SmallSystem system = twin_lines(0);
     system.bus(2).load_mvar = 50;
     box.write("twin.m", case_text(system.network));
-    REQUIRE(box.gridrisk({"sweep", "twin.m", "--set", "sweep.command=flow", "--vary", "load.scale=1,2", "--vary",
-                          "flow.outages=false,true"})
+    REQUIRE(box.gridrisk({"sweep", "twin.m", "--set", "sweep.command=flow", "--vary", "load.scale=1,2",
+                          "--vary", "flow.outages=false,true"})
                 .status == 0);
     const ResultReader result(box.path("twin-sweep.h5"));
     const std::vector<double> voltages = result.dataset("/sweep/outcomes/min_voltage_pu").numbers();
@@ -83,20 +84,29 @@ TEST_CASE("flow gives the same bits on two ranks") {
     const Sandbox box;
     SmallSystem system = six_bus_mesh();
     for (int twin = 0; twin < 10; ++twin) {
-        system.add_branch(1 + twin % 3, 4 + twin / 4, 2 + twin);
+        system.add_branch(1 + twin % 3, 4 + twin / 4, 0.4 + 0.01 * twin);
     }
     box.write("mesh.m", case_text(system.network));
-    const Words command{"flow", "mesh.m", "--json", "--outages", "--reactive-limits", "--set",
-                        "contingencies.pairs=all", "--set", "contingencies.shunts=[5]"};
+    const Words command{"flow",
+                        "mesh.m",
+                        "--json",
+                        "--outages",
+                        "--reactive-limits",
+                        "--set",
+                        "contingencies.pairs=all",
+                        "--set",
+                        "contingencies.shunts=[5]"};
     CHECK(json_of(box.gridrisk(command + Words{"-o", "one.h5"}))["outages"] == 20 + 3 + 190 + 1);
     json_of(box.gridrisk(2, command + Words{"-o", "two.h5"}));
-    CHECK(repeatable_part(ResultReader(box.path("one.h5"))) == repeatable_part(ResultReader(box.path("two.h5"))));
+    CHECK(repeatable_part(ResultReader(box.path("one.h5"))) ==
+          repeatable_part(ResultReader(box.path("two.h5"))));
 }
 
 TEST_CASE("flow refuses what it cannot do") {
     const Sandbox box;
     box.write("twin.m", case_text(twin_lines(100).network));
-    CHECK_THAT(refusal(box.gridrisk({"flow", "twin.m", "--dc", "--reactive-limits"})), Contains("no reactive power"));
+    CHECK_THAT(refusal(box.gridrisk({"flow", "twin.m", "--dc", "--reactive-limits"})),
+               Contains("no reactive power"));
     CHECK_THAT(refusal(box.gridrisk({"flow", "twin.m", "--outages", "--set", "contingencies.shunts=[2]"})),
                Contains("lists bus 2"));
 }

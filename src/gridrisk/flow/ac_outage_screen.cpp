@@ -37,25 +37,28 @@ FlowSummary summarise(const Network& network, const AcFlow& flow, Rating rating)
     }
     summary.min_voltage_pu = std::min(summary.min_voltage_pu, summary.max_voltage_pu);
     for (const BranchIndex branch : network.branches.indices()) {
-        const double loading = carried_mva(network, flow, branch) / limit_mva(network.branches[branch], rating);
+        const double loading =
+            carried_mva(network, flow, branch) / limit_mva(network.branches[branch], rating);
         if (loading > summary.max_loading) {
             summary.max_loading = loading;
             summary.max_loading_branch = branch;
         }
     }
     if (!flow.converged) {
-        summary.losses_mw = summary.min_voltage_pu = summary.max_voltage_pu = summary.max_loading = std::nan("");
+        summary.losses_mw = summary.min_voltage_pu = summary.max_voltage_pu = summary.max_loading =
+            std::nan("");
         summary.max_loading_branch = BranchIndex{-1};
     }
     return summary;
 }
 
 AcFlow solve_intact(const Network& network, const FlowSetup& setup) {
-    return setup.is_dc ? dc_power_flow(network, {}, setup.options) : AcPowerFlow(network, setup.options).solve();
+    return setup.is_dc ? dc_power_flow(network, {}, setup.options)
+                       : AcPowerFlow(network, setup.options).solve();
 }
 
-std::vector<ScreenedOutage> screen_outages(const Network& network, const FlowSetup& setup, const AcFlow& intact,
-                                           std::span<const AcOutage> outages) {
+std::vector<ScreenedOutage> screen_outages(const Network& network, const FlowSetup& setup,
+                                           const AcFlow& intact, std::span<const AcOutage> outages) {
     const LimitRules limits = setup.limits(setup.rating_after_outage);
     KnownExcess known;
     for (const Violation& each : find_violations(network, intact, limits)) {
@@ -67,9 +70,11 @@ std::vector<ScreenedOutage> screen_outages(const Network& network, const FlowSet
     }
     std::vector<ScreenedOutage> screened;
     for (const AcOutage& outage : outages) {
-        const AcFlow flow = solver ? solver->solve(outage, intact) : dc_power_flow(network, outage, setup.options);
-        ScreenedOutage& result = screened.emplace_back(ScreenedOutage{
-            summarise(network, flow, limits.rating), new_or_worse(find_violations(network, flow, limits), known)});
+        const AcFlow flow =
+            solver ? solver->solve(outage, intact) : dc_power_flow(network, outage, setup.options);
+        ScreenedOutage& result = screened.emplace_back(
+            ScreenedOutage{summarise(network, flow, limits.rating),
+                           new_or_worse(find_violations(network, flow, limits), known)});
         result.summary.violations = flow.converged ? static_cast<std::int32_t>(result.violations.size()) : 0;
         result.violations.resize(std::min(result.violations.size(), ScreenedOutage::most_listed));
     }

@@ -16,9 +16,9 @@ struct FlowSummary {
     double max_voltage_pu = 0;
     BusIndex min_voltage_bus{};
     BusIndex max_voltage_bus{};
-    double max_loading = 0;                        ///< The share of its rating that a branch carries.
+    double max_loading = 0;                           ///< The share of its rating that a branch carries.
     BranchIndex max_loading_branch = BranchIndex{-1}; ///< If any has a rating.
-    std::int32_t violations = 0;                   ///< For an outage, those that are new or worse.
+    std::int32_t violations = 0;                      ///< For an outage, those that are new or worse.
 };
 
 FlowSummary summarise(const Network& network, const AcFlow& flow, Rating rating);
@@ -42,7 +42,7 @@ struct ScreenedOutage {
 };
 
 /// A power flow for each outage, from the intact solution and at its set points.
-std::vector<ScreenedOutage> screen_outages(const Network& network, const FlowSetup& setup, const AcFlow& intact,
-                                           std::span<const AcOutage> outages);
+std::vector<ScreenedOutage> screen_outages(const Network& network, const FlowSetup& setup,
+                                           const AcFlow& intact, std::span<const AcOutage> outages);
 
 } // namespace gridrisk

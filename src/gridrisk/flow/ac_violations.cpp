@@ -66,7 +66,8 @@ private:
                 continue;
             }
             const Branch& branch = network_.branches[index];
-            check(ViolationKind::overload, position(index), carried_mva(network_, flow_, index, rules_.of_current),
+            check(ViolationKind::overload, position(index),
+                  carried_mva(network_, flow_, index, rules_.of_current),
                   {0, limit_mva(branch, rules_.rating)}, network_.base_mva);
             if (rules_.angles) {
                 check(ViolationKind::angle_difference, position(index),

@@ -70,7 +70,8 @@ public:
 
     DcSolution solve() {
         DcSolution solution{false, PerBus<double>(network_.buses.size()),
-                            PerBranch<double>(network_.branches.size()), PerBranch<std::uint8_t>(network_.branches.size())};
+                            PerBranch<double>(network_.branches.size()),
+                            PerBranch<std::uint8_t>(network_.branches.size())};
         PivotedLu factors(static_cast<int>(values_.size()), std::move(entries_));
         if (factors.singular()) {
             return solution;

@@ -138,8 +138,7 @@ MainTable find_main_table(const ResultReader& result) {
         {"/simulation/years/year", "years"}, {"/sweep/failure", "points"},
         {"/health/assets/asset", "assets"},  {"/health/states/mode", "states"},
         {"/health/weibull/mode", "weibull"}, {"/loading/transformers/transformer", "transformers"},
-        {"/loading/plan/year", "plan"},
-        {"/flow/outages/contingency", "outages"},
+        {"/loading/plan/year", "plan"},      {"/flow/outages/contingency", "outages"},
         {"/flow/buses/bus", "buses"},
     };
     const Paths paths = result.dataset_paths();

@@ -45,13 +45,14 @@ std::vector<BusIndex> chosen_shunts(const Settings& settings, const Network& net
 
 AcContingencies list_ac_contingencies(const Study& study) {
     if (!study.pair_candidates.empty()) {
-        throw InputError(study.settings->where("contingencies.pairs"),
-                         "contingencies.pairs is \"riskiest\", which needs the screen of gridrisk risk; expected "
-                         "\"none\", \"all\", or the pairs in contingencies.joint");
+        throw InputError(
+            study.settings->where("contingencies.pairs"),
+            "contingencies.pairs is \"riskiest\", which needs the screen of gridrisk risk; expected "
+            "\"none\", \"all\", or the pairs in contingencies.joint");
     }
-    AcContingencies list{column(study.contingencies, &Contingency::name),
-                         column(study.contingencies, &Contingency::label),
-                         column(study.contingencies, [](const Contingency& each) { return AcOutage(each.outage); })};
+    AcContingencies list{
+        column(study.contingencies, &Contingency::name), column(study.contingencies, &Contingency::label),
+        column(study.contingencies, [](const Contingency& each) { return AcOutage(each.outage); })};
     const Network& network = study.system.network;
     for (const BusIndex bus : chosen_shunts(*study.settings, network)) {
         list.names.push_back(fmt::format("shunt:{}", network.buses[bus].number));

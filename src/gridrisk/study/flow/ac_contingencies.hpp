@@ -23,7 +23,8 @@ std::string violated_element(const Network& network, const Violation& violation)
 /// Such as `voltage at bus:101: 0.8712 p.u., limit 0.9`.
 std::string violation_text(const Network& network, const Violation& violation);
 
-/// The columns `violation`, `element`, `value`, `limit`, `unit` and `excess_pu` of the table that `rows` names.
+/// The columns `violation`, `element`, `value`, `limit`, `unit` and `excess_pu` of the table that `rows`
+/// names.
 void write_violations(ResultWriter& file, const std::string& rows, const Network& network,
                       std::span<const Violation> violations);
 

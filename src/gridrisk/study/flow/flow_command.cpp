@@ -10,6 +10,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -18,10 +19,11 @@ namespace {
 
 /// A power flow reads no prices, hours or outage rates, so what a study assumes about them is only noise.
 void drop_unused_notes(Study& study) {
-    constexpr std::array topics{"(dispatch.", "reliability.", "forecast.", "profile", "outage data",
-                                "commitment", "fast-start",   " cost"};
+    constexpr std::array topics{"(dispatch.",  "reliability.", "forecast.",  "profile",
+                                "outage data", "commitment",   "fast-start", " cost"};
     const auto is_unused = [&](const std::string& note) {
-        return std::ranges::any_of(topics, [&](const char* topic) { return note.find(topic) != std::string::npos; });
+        return std::ranges::any_of(topics,
+                                   [&](const char* topic) { return note.find(topic) != std::string::npos; });
     };
     std::erase_if(study.assumptions, is_unused);
     std::erase_if(study.warnings, [](const std::string& note) {
@@ -47,16 +49,19 @@ void note_references(Study& study) {
         }
     }
     if (!chosen.empty()) {
-        study.assumptions.push_back(fmt::format("Where an island has no reference bus with a unit, the bus with the "
-                                                "most capacity is its reference: bus {}.",
-                                                listed(chosen)));
+        study.assumptions.push_back(
+            fmt::format("Where an island has no reference bus with a unit, the bus with the "
+                        "most capacity is its reference: bus {}.",
+                        listed(chosen)));
     }
     if (!passed_over.empty()) {
         study.warnings.push_back("a reference bus without a unit, or an island's second one, is an ordinary "
-                                 "bus here: bus " + listed(passed_over));
+                                 "bus here: bus " +
+                                 listed(passed_over));
     }
     if (!dark.empty()) {
-        study.warnings.push_back("an island without a unit is dark, and its load is not served: bus " + listed(dark));
+        study.warnings.push_back("an island without a unit is dark, and its load is not served: bus " +
+                                 listed(dark));
     }
 }
 
@@ -85,9 +90,10 @@ public:
             own.solve();
             return pack_outcomes(own.outcomes());
         };
-        return Stage{1, solve, [this](const TaskResult& result) {
-                         alone_ = result.failed() ? Outcomes{{}, {}, result.reason()} : unpack_outcomes(result.bytes);
-                     }};
+        return Stage{
+            1, solve, [this](const TaskResult& result) {
+                alone_ = result.failed() ? Outcomes{{}, {}, result.reason()} : unpack_outcomes(result.bytes);
+            }};
     }
 
     std::vector<Outcomes> outcomes() const override { return {alone_ ? *alone_ : flows_.outcomes()}; }
@@ -103,16 +109,18 @@ private:
 } // namespace
 
 ExitStatus run_flow(const CommonOptions& options) {
-    StudyRun run(options, "flow",
-                 [](const auto& input, const auto& overrides) { return load_flow_study({input, overrides}); });
+    StudyRun run(options, "flow", [](const auto& input, const auto& overrides) {
+        return load_flow_study({input, overrides});
+    });
     FlowStudy flows(run.study());
     run.open_result();
     run.announce();
     flows.solve();
     run.end_phase("intact");
     if (const std::optional<Stage> stage = flows.outage_stage()) {
-        run.fan_out({stage->tasks, std::ssize(flows.contingencies().outages), "outages", FlowStudy::outages_per_task},
-                    stage->task, stage->take);
+        run.fan_out(
+            {stage->tasks, std::ssize(flows.contingencies().outages), "outages", FlowStudy::outages_per_task},
+            stage->task, stage->take);
         run.end_phase("outages");
     }
     on_first_rank([&] { write_flow(run.result(), flows); });

@@ -15,7 +15,8 @@ template <class Key>
 class Columns {
 public:
     template <class Name>
-    Columns(ResultWriter& file, const std::string& table, const DatasetInfo& first, std::vector<Key> keys, Name name)
+    Columns(ResultWriter& file, const std::string& table, const DatasetInfo& first, std::vector<Key> keys,
+            Name name)
         : file_(file), group_("/flow/" + table + "/"), rows_(group_ + first.path), keys_(std::move(keys)) {
         file.write({rows_, first.units}, column(keys_, name));
     }
@@ -51,7 +52,8 @@ std::vector<Index> all_of(const IndexedVector<Index, Value>& elements) {
 template <class Index, class Value>
 Columns<Index> element_columns(ResultWriter& file, const std::string& table,
                                const IndexedVector<Index, Value>& elements) {
-    return {file, table, {"element", "text"}, all_of(elements), [](Index index) { return element_name(index); }};
+    return {
+        file, table, {"element", "text"}, all_of(elements), [](Index index) { return element_name(index); }};
 }
 
 void write_buses(ResultWriter& file, const Network& network, const AcFlow& flow) {
@@ -59,10 +61,12 @@ void write_buses(ResultWriter& file, const Network& network, const AcFlow& flow)
     Columns buses(file, "buses", {"bus", "1"}, all_of(network.buses),
                   [&](BusIndex bus) { return network.buses[bus].number; });
     buses.add("voltage_pu", "p.u.", [&](BusIndex bus) { return flow.voltage_pu[bus]; });
-    buses.add("angle_degrees", "degrees", [&](BusIndex bus) { return flow.angle_rad[bus] * 180 / std::numbers::pi; });
+    buses.add("angle_degrees", "degrees",
+              [&](BusIndex bus) { return flow.angle_rad[bus] * 180 / std::numbers::pi; });
     buses.add("role", "text", [&](BusIndex bus) { return std::string(roles.at(position(flow.role[bus]))); });
-    buses.add("is_reference", "1",
-              [&](BusIndex bus) { return static_cast<std::int32_t>(std::ranges::count(flow.references, bus)); });
+    buses.add("is_reference", "1", [&](BusIndex bus) {
+        return static_cast<std::int32_t>(std::ranges::count(flow.references, bus));
+    });
 }
 
 void write_elements(ResultWriter& file, const Network& network, const AcFlow& flow) {
@@ -110,7 +114,8 @@ void write_outages(ResultWriter& file, const FlowStudy& flows) {
     add("max_voltage_pu", "p.u.", &FlowSummary::max_voltage_pu);
     add("max_voltage_bus", "1", number_of(&FlowSummary::max_voltage_bus));
     add("max_loading", "1", &FlowSummary::max_loading);
-    add("max_loading_branch", "1", [](const FlowSummary& each) { return position(each.max_loading_branch) + 1; });
+    add("max_loading_branch", "1",
+        [](const FlowSummary& each) { return position(each.max_loading_branch) + 1; });
     add("violations", "1", &FlowSummary::violations);
 }
 

@@ -20,9 +20,10 @@ FlowSetup read_setup(const Study& study) {
         options.slack_weights = capacity_weights(study.system.network);
     }
     if (setup.is_dc && options.reactive_limits) {
-        throw InputError(settings.where("flow.reactive_limits"),
-                         "reactive limits are asked for, but the DC model has no reactive power; expected one or "
-                         "the other");
+        throw InputError(
+            settings.where("flow.reactive_limits"),
+            "reactive limits are asked for, but the DC model has no reactive power; expected one or "
+            "the other");
     }
     return setup;
 }
@@ -43,7 +44,8 @@ std::vector<StudyKey> flow_keys() {
 
 FlowStudy::FlowStudy(const Study& study) : network_(study.system.network), setup_(read_setup(study)) {
     if (std::ranges::none_of(network_.generators, &Generator::in_service)) {
-        throw InputError({study.network_file}, "no generator is in service; expected one, to hold the voltage");
+        throw InputError({study.network_file},
+                         "no generator is in service; expected one, to hold the voltage");
     }
     if (study.settings->boolean("flow.outages")) {
         contingencies_ = list_ac_contingencies(study);
@@ -92,8 +94,8 @@ void FlowStudy::take(const TaskResult& result) {
 
 Outcomes FlowStudy::outcomes() const {
     const auto count = [&](auto condition) {
-        return static_cast<double>(
-            std::ranges::count_if(screened_, [&](const ScreenedOutage& each) { return condition(each.summary); }));
+        return static_cast<double>(std::ranges::count_if(
+            screened_, [&](const ScreenedOutage& each) { return condition(each.summary); }));
     };
     const double unsolved = count([](const FlowSummary& each) { return each.converged == 0; });
     Outcomes outcomes{{

@@ -52,20 +52,23 @@ std::string state_section(const FlowStudy& flows) {
     if (summary.dark_load_mw > 0) {
         text += line("Not served", with_commas(summary.dark_load_mw, 2) + " MW, in islands without a unit");
     }
-    const auto numbers = column(flow.references, [&](BusIndex bus) { return std::to_string(number_of(flows, bus)); });
+    const auto numbers =
+        column(flow.references, [&](BusIndex bus) { return std::to_string(number_of(flows, bus)); });
     return text + line(numbers.size() == 1 ? "Reference bus" : "Reference buses", listed(numbers));
 }
 
 std::string violation_section(const FlowStudy& flows) {
     TextTable table({{"limit"}});
-    for (const Violation& each : std::span(flows.violations()).first(std::min(flows.violations().size(), rows_shown))) {
+    for (const Violation& each :
+         std::span(flows.violations()).first(std::min(flows.violations().size(), rows_shown))) {
         table.add_row({violation_text(flows.network(), each)});
     }
     return table.section("Limits broken", flows.violations().size());
 }
 
 std::string mismatch_section(const FlowStudy& flows) {
-    TextTable table({{"bus", right}, {"name"}, {"MW short", right}, {"Mvar short", right}, {"voltage p.u.", right}});
+    TextTable table(
+        {{"bus", right}, {"name"}, {"MW short", right}, {"Mvar short", right}, {"voltage p.u.", right}});
     for (const auto& [bus, power] : flows.intact().worst_buses) {
         table.add_row({std::to_string(number_of(flows, bus)), flows.network().buses[bus].name,
                        fmt::format("{:.4g}", power.real()), fmt::format("{:.4g}", power.imag()),
@@ -83,8 +86,9 @@ std::vector<std::size_t> worst_outages(const FlowStudy& flows, bool converged) {
             order.push_back(outage);
         }
     }
-    std::ranges::stable_sort(order, std::greater(),
-                             [&](std::size_t outage) { return screened[outage].violations.front().excess_pu; });
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t outage) {
+        return screened[outage].violations.front().excess_pu;
+    });
     return order;
 }
 
@@ -95,25 +99,26 @@ std::string outage_section(const FlowStudy& flows, bool converged, const std::st
         table.add_row({flows.contingencies().names[outage], flows.contingencies().labels[outage],
                        violation_text(flows.network(), flows.screened()[outage].violations.front())});
     }
-    return table.section(fmt::format("{} {} of {}", title, order.size(), counted(flows.screened().size(), "outage")),
-                         order.size());
+    return table.section(
+        fmt::format("{} {} of {}", title, order.size(), counted(flows.screened().size(), "outage")),
+        order.size());
 }
 
 std::string outages_text(const FlowStudy& flows) {
     const std::string text = outage_section(flows, true, "A limit is broken, or broken further, after") +
                              outage_section(flows, false, "NOT CONVERGED after");
-    return text.empty() && !flows.screened().empty()
-               ? fmt::format("\nNone of {} breaks a further limit.\n", counted(flows.screened().size(), "outage"))
-               : text;
+    return text.empty() && !flows.screened().empty() ? fmt::format("\nNone of {} breaks a further limit.\n",
+                                                                   counted(flows.screened().size(), "outage"))
+                                                     : text;
 }
 
 std::string flow_text(const Study& study, const FlowStudy& flows, const RunRecord& run) {
     const AcFlow& flow = flows.intact();
     const std::string iterations = counted(flow.iterations, "iteration");
-    const std::string verdict =
-        flows.setup().is_dc ? (flow.converged ? "DC power flow" : "the DC power flow has NO SOLUTION")
-        : flow.converged    ? "the AC power flow converged in " + iterations
-                            : "the AC power flow did NOT CONVERGE in " + iterations;
+    const std::string verdict = flows.setup().is_dc
+                                    ? (flow.converged ? "DC power flow" : "the DC power flow has NO SOLUTION")
+                                : flow.converged ? "the AC power flow converged in " + iterations
+                                                 : "the AC power flow did NOT CONVERGE in " + iterations;
     return fmt::format("{}: {}\n", printable(study.name), verdict) +
            (flow.converged ? state_section(flows) + violation_section(flows) : mismatch_section(flows)) +
            outages_text(flows) +
