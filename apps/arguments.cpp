@@ -2,6 +2,7 @@
 
 #include "flow_arguments.hpp"
 #include "shared_options.hpp"
+#include "solver_options.hpp"
 
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
@@ -89,11 +90,14 @@ void add_commit(CLI::App& program, CommonOptions& common, Command& chosen) {
     add_output(commit, common.output, common.force, "The result (default: NAME-commit.h5, after the input)");
     const auto hours = std::make_shared<std::optional<std::string>>();
     commit.add_option("--hours", *hours, "Only these hours, from 1 and inclusive")->type_name("FIRST:LAST");
+    const auto exchange = add_solver_options(commit);
     commit.footer("Examples:\n"
                   "  gridrisk commit RTS-GMLC --hours 4465:4800\n"
                   "  gridrisk commit instance.json --set commitment.method=milp --set commitment.gap=0.002\n"
                   "  gridrisk commit study.toml --set commitment.file=schedule.csv");
-    commit.callback([&, hours] { chosen = {[common, hours] { return run_commit(common, *hours); }, true}; });
+    commit.callback([&, hours, exchange] {
+        chosen = {[common, hours, exchange] { return run_commit(common, *hours, *exchange); }, true};
+    });
 }
 
 void add_export(CLI::App& program, ExportOptions& options, Command& chosen) {

@@ -5,8 +5,10 @@
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/study/commit_summary.hpp"
+#include "gridrisk/study/commitment_program.hpp"
 #include "gridrisk/study/commitment_setup.hpp"
 #include "gridrisk/study/commitment_stage.hpp"
+#include "gridrisk/study/solver_exchange.hpp"
 #include "gridrisk/study/study_years.hpp"
 
 namespace gridrisk {
@@ -20,7 +22,8 @@ void require_schedule_method(const Study& study) {
     }
 }
 
-ExitStatus run_commit(const CommonOptions& common, const std::optional<std::string>& hours_text) {
+ExitStatus run_commit(const CommonOptions& common, const std::optional<std::string>& hours_text,
+                      const SolverExchange& exchange) {
     CommitmentSetup setup;
     StudyRun run(common, "commit", [&](const auto& input, const auto& overrides) {
         return load_study_to_commit(input, overrides, setup, /*takes_instance=*/true);
@@ -33,6 +36,14 @@ ExitStatus run_commit(const CommonOptions& common, const std::optional<std::stri
     }
     const HourRange hours = parse_hours(hours_text, study);
     require_scheduled(study, setup, hours);
+    if (exchange.writes()) {
+        claim_mps_file(exchange, common, study);
+        run.announce();
+        return export_program(exchange, common, [&] { return commitment_program(study, setup, hours); });
+    }
+    if (const std::optional<TextFile> solution = load_solution(exchange, common, run.study())) {
+        succeed_or_fail_together([&] { follow_solution(*solution, study, setup, hours); });
+    }
     run.open_result();
     run.announce();
 

@@ -6,8 +6,11 @@
 
 namespace gridrisk {
 
+struct SolverExchange;
+
 /// `hours_text` is `FIRST:LAST`, from 1 and inclusive. Collective, and needs an `MpiSession`.
-ExitStatus run_commit(const CommonOptions& common, const std::optional<std::string>& hours_text);
+ExitStatus run_commit(const CommonOptions& common, const std::optional<std::string>& hours_text,
+                      const SolverExchange& exchange);
 
 struct Study;
 

@@ -26,14 +26,19 @@ std::string gap_text(double gap) {
     return fmt::format("{:.2f}%", 100 * gap);
 }
 
-std::string headline(const Study& study, const CommittedHours& committed) {
+/// Another solver's solution is followed as a schedule from a file is.
+std::string method_of(const Study& study, const CommitmentSetup& setup) {
+    return setup.solver == CommitmentSolver::file ? "file" : study.settings->text("commitment.method");
+}
+
+std::string headline(const Study& study, const CommitmentSetup& setup, const CommittedHours& committed) {
     const HourRange hours = committed.hours;
     const std::string span = hours.count == study.system.profiles.hours
                                  ? counted(hours.count, "hour")
                                  : fmt::format("hours {} to {}", hours.first + 1, hours.end());
     const std::string cost = "$" + with_commas(committed.cost());
     return fmt::format("{}: {}, method {}\n\n  Cost         {}\n  Lower bound  {:>{}}  (gap {})\n",
-                       printable(study.name), span, study.settings->text("commitment.method"), cost,
+                       printable(study.name), span, method_of(study, setup), cost,
                        "$" + with_commas(committed.bound), cost.size(),
                        gap_text(relative_gap(committed.cost(), committed.bound)));
 }
@@ -123,9 +128,10 @@ Json figures(const CommittedHours& committed) {
     };
 }
 
-std::string summary_json(const Study& study, const CommittedHours& committed, const RunRecord& record) {
+std::string summary_json(const Study& study, const CommitmentSetup& setup, const CommittedHours& committed,
+                         const RunRecord& record) {
     Json summary{{"study", study.name},
-                 {"method", study.settings->text("commitment.method")},
+                 {"method", method_of(study, setup)},
                  {"hours", committed.hours.count},
                  {"first_hour", committed.hours.first + 1}};
     summary.update(figures(committed));
@@ -144,10 +150,10 @@ bool is_overloaded(const CommittedHours& committed) {
 
 Answer commit_answer(const Study& study, const CommitmentSetup& setup, const CommittedHours& committed,
                      const RunRecord& record) {
-    return {headline(study, committed) + cost_section(committed) +
+    return {headline(study, setup, committed) + cost_section(committed) +
                 fuel_section(study.system.network, committed) + last_resort_section(committed) +
                 footer(setup, committed, record),
-            summary_json(study, committed, record),
+            summary_json(study, setup, committed, record),
             is_overloaded(committed) ? ExitStatus::unsound : ExitStatus::done};
 }
 
