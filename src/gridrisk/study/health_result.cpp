@@ -1,33 +1,12 @@
 #include "gridrisk/study/health_result.hpp"
 
 #include "gridrisk/core/calendar_date.hpp"
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/study/health_sheets.hpp"
 
 #include <numeric>
 
 namespace gridrisk {
 namespace {
-
-template <class Value>
-Values values_of(const Sheet& sheet, std::size_t place) {
-    return column(sheet.rows, [&](const auto& row) { return std::get<Value>(row[place]); });
-}
-
-void write_sheet(ResultWriter& file, const Sheet& sheet) {
-    const std::string group = "/health/" + sheet.name + "/";
-    for (std::size_t place = 0; place < sheet.columns.size(); ++place) {
-        const auto& [name, units] = sheet.columns[place];
-        const DatasetInfo info{group + name, units == "count" ? "1" : units,
-                               place == 0 ? "" : group + sheet.columns.front().name};
-        if (units == "text") {
-            file.write(info, values_of<std::string>(sheet, place));
-        } else {
-            file.write(info,
-                       units == "count" ? values_of<int>(sheet, place) : values_of<double>(sheet, place));
-        }
-    }
-}
 
 void write_matrix(ResultWriter& file, const DatasetInfo& info, const std::vector<double>& values,
                   std::size_t columns) {
@@ -79,7 +58,7 @@ void write_health(ResultWriter& file, const Fleet& fleet, std::span<const ModeHe
     sheets.push_back(sample_sheet(fleet, health));
     for (const Sheet& sheet : sheets) {
         if (!sheet.rows.empty()) {
-            write_sheet(file, sheet);
+            write_sheet(file, "/health/" + sheet.name + "/", sheet);
         }
     }
     file.write_single({"/health/step_days", "days"}, std::vector{fleet.horizon.step_days});

@@ -127,10 +127,6 @@ struct SheetMaker {
 
 } // namespace
 
-std::size_t Sheet::place_of(std::string_view column) const {
-    return std::ranges::find(columns, column, &Column::name) - columns.begin();
-}
-
 std::vector<Sheet> health_sheets(const Fleet& fleet, std::span<const ModeHealth> health) {
     const SheetMaker sheet{fleet, health};
     const Sheet::Column mode{"mode", "text"};

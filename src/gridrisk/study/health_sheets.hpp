@@ -1,24 +1,9 @@
 #pragma once
 
 #include "gridrisk/health/assessment.hpp"
+#include "gridrisk/study/sheet.hpp"
 
 namespace gridrisk {
-
-/// One table of the health result. The file, the JSON and the summary all show these, so they cannot differ.
-struct Sheet {
-    using Cell = std::variant<std::string, int, double>;
-
-    struct Column {
-        std::string name;
-        std::string units; ///< `text` for strings, and `count` for integers.
-    };
-
-    std::string name;
-    std::vector<Column> columns;
-    std::vector<std::vector<Cell>> rows = {};
-
-    std::size_t place_of(std::string_view column) const;
-};
 
 /// `modes`, `transitions`, `states`, `weibull`, `task_states`, `assets` and `tasks`. States count from 1.
 std::vector<Sheet> health_sheets(const Fleet& fleet, std::span<const ModeHealth> health);

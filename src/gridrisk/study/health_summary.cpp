@@ -20,17 +20,6 @@ using Json = nlohmann::ordered_json;
 
 constexpr std::size_t ranked_rows = 10;
 
-Json json_rows(const Sheet& sheet) {
-    Json rows = Json::array();
-    for (const auto& row : sheet.rows) {
-        Json& object = rows.emplace_back();
-        for (std::size_t place = 0; place < row.size(); ++place) {
-            std::visit([&](const auto& cell) { object[sheet.columns[place].name] = cell; }, row[place]);
-        }
-    }
-    return rows;
-}
-
 /// What is not known is left blank.
 std::string cell_text(const Sheet::Cell& cell) {
     if (const double* number = std::get_if<double>(&cell)) {
@@ -134,7 +123,7 @@ Answer health_answer(const Study& study, const Fleet& fleet, std::span<const Mod
               {"assumptions", study.assumptions},
               {"warnings", study.warnings}};
     for (const Sheet& sheet : sheets) {
-        json[sheet.name] = json_rows(sheet);
+        json[sheet.name] = json_rows<Json>(sheet);
     }
     const std::string text =
         fmt::format("{}: {}\nFailure probabilities are within {} of {:g} days.\n{}\nWrote {}\n",
