@@ -15,14 +15,15 @@ struct RiskEngine::Model {
     Model(const PowerSystem& system, std::span<const Contingency> list, const Model* sibling)
         : dispatch(system, sibling != nullptr ? &sibling->dispatch : nullptr), outages(dispatch, {}, list) {}
 
-    RiskBlock assess(HourRange hours, const ModelledOutages& with_nothing_planned) const {
+    RiskBlock assess(HourRange hours, const ModelledOutages& with_nothing_planned,
+                     std::span<const PlannedOutage> extra = {}) const {
         if (dispatch.system.rules.commitment == CommitmentMethod::scheduled &&
             dispatch.system.commitment.on.empty()) {
             throw std::logic_error("the units have not been committed");
         }
         const std::span<const Contingency> list = with_nothing_planned.contingencies;
         RiskBlock block = empty_block(dispatch.system.network, list.size(), hours);
-        for (const PlannedOutage& period : cut_into_periods(hours, dispatch.system.calendar)) {
+        for (const PlannedOutage& period : cut_into_periods(hours, dispatch.system.calendar, extra)) {
             const Outage& planned = period.outage;
             if (planned.branches.empty() && planned.generators.empty() && planned.links.empty()) {
                 assess_period(dispatch, outages.contingencies, period, with_nothing_planned, block);
@@ -66,6 +67,10 @@ RiskBlock RiskEngine::assess(HourRange hours) const {
 
 RiskBlock RiskEngine::assess(HourRange hours, std::span<const Contingency> contingencies) const {
     return model_->assess(hours, {model_->dispatch, {}, contingencies});
+}
+
+RiskBlock RiskEngine::assess_around(HourRange hours, std::span<const PlannedOutage> extra) const {
+    return model_->assess(hours, model_->outages, extra);
 }
 
 // Units and links only change ranges, so one dispatcher goes on for as long as the same branches are out.

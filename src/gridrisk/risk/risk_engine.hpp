@@ -41,6 +41,8 @@ public:
     RiskBlock assess(HourRange hours) const;
     /// The same for another list. A preventive dispatch still secures the engine's own.
     RiskBlock assess(HourRange hours, std::span<const Contingency> contingencies) const;
+    /// The engine's own list, with `extra` on top of the calendar.
+    RiskBlock assess_around(HourRange hours, std::span<const PlannedOutage> extra) const;
     /// The intact hours alone, with `extra` on top of the calendar.
     RiskBlock dispatch(HourRange hours, std::span<const PlannedOutage> extra) const;
 

@@ -1,0 +1,78 @@
+#include "gridrisk/numeric/incremental_lp.hpp"
+
+#include "gridrisk/core/column.hpp"
+#include "gridrisk/numeric/clp_loading.hpp"
+
+#include <ClpSimplex.hpp>
+
+#include <numeric>
+
+namespace gridrisk {
+
+IncrementalLp::IncrementalLp(std::span<const LinearProgram::Row> rows)
+    : model_(std::make_unique<ClpSimplex>()) {
+    LinearProgram empty;
+    empty.rows.assign(rows.begin(), rows.end());
+    model_->setLogLevel(0);
+    load_program(*model_, empty);
+}
+
+IncrementalLp::IncrementalLp(const IncrementalLp& other)
+    : model_(std::make_unique<ClpSimplex>(*other.model_)), bounds_moved_(other.bounds_moved_) {}
+
+IncrementalLp::~IncrementalLp() = default;
+
+void IncrementalLp::add_columns(std::span<const LinearProgram::Column> columns,
+                                std::span<const LinearProgram::Entry> entries) {
+    using Column = LinearProgram::Column;
+    using Entry = LinearProgram::Entry;
+    std::vector<CoinBigIndex> starts(columns.size() + 1);
+    for (const Entry& entry : entries) {
+        ++starts[entry.column + 1];
+    }
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    model_->addColumns(static_cast<int>(columns.size()), column(columns, &Column::lower).data(),
+                       column(columns, &Column::upper).data(), column(columns, &Column::cost).data(),
+                       starts.data(), column(entries, &Entry::row).data(),
+                       column(entries, &Entry::value).data());
+}
+
+void IncrementalLp::set_column_bounds(int column, double lower, double upper) {
+    model_->setColumnBounds(column, lower, upper);
+    bounds_moved_ = true;
+}
+
+void IncrementalLp::set_row_bounds(int row, const LinearProgram::Row& bounds) {
+    model_->setRowBounds(row, bounds.lower, bounds.upper);
+    bounds_moved_ = true;
+}
+
+// New columns leave the basis primal feasible, and new bounds leave it dual feasible.
+LpStatus IncrementalLp::solve() {
+    ClpSimplex& model = *model_;
+    model.setMaximumIterations(10000 + 20 * (model.numberRows() + model.numberColumns()));
+    if (bounds_moved_) {
+        model.dual();
+    } else {
+        model.primal();
+    }
+    bounds_moved_ = false;
+    if (!model.isProvenOptimal()) {
+        model.allSlackBasis(true);
+        model.primal();
+    }
+    return model.isProvenOptimal()            ? LpStatus::optimal
+           : model.isProvenPrimalInfeasible() ? LpStatus::infeasible
+           : model.isProvenDualInfeasible()   ? LpStatus::unbounded
+                                              : LpStatus::unsolved;
+}
+
+std::span<const double> IncrementalLp::values() const {
+    return {model_->getColSolution(), static_cast<std::size_t>(model_->numberColumns())};
+}
+
+std::span<const double> IncrementalLp::row_duals() const {
+    return {model_->getRowPrice(), static_cast<std::size_t>(model_->numberRows())};
+}
+
+} // namespace gridrisk
