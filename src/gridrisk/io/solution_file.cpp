@@ -132,12 +132,15 @@ LinearProgram with_integers_fixed(const TextFile& file, const LabelledProgram& l
     return fixed;
 }
 
-/// Says which row the values break most, if any.
-std::optional<std::string> worst_row(const LabelledProgram& labelled, const std::vector<double>& value) {
-    const LinearProgram& program = labelled.program.relaxation;
+/// Says which row the values break most, if any. Rows with a column that is not fixed are left out, unless
+/// `all`.
+std::optional<std::string> worst_row(const LabelledProgram& labelled, const LinearProgram& program,
+                                     const std::vector<double>& value, bool all) {
     std::vector<double> activity(program.rows.size());
-    for (const LinearProgram::Entry& entry : program.entries) {
-        activity[entry.row] += entry.value * value[entry.column];
+    for (const auto& [row, column, factor] : program.entries) {
+        const bool counts = all || program.columns[column].lower == program.columns[column].upper;
+        const double amount = all ? value[column] : program.columns[column].lower;
+        activity[row] += counts ? factor * amount : std::numeric_limits<double>::quiet_NaN();
     }
     std::optional<std::string> fault;
     double worst = row_tolerance;
@@ -161,15 +164,16 @@ MipSolution read_solution_file(const TextFile& file, const LabelledProgram& labe
     const auto refuse = [&](const std::string& fault) {
         return InputError({file.name}, "the solution is not feasible: " + fault);
     };
+    if (const auto fault = worst_row(labelled, fixed, given.value, /*all=*/false)) {
+        throw refuse(*fault);
+    }
     if (labelled.program.integer_columns.size() < fixed.columns.size()) {
         LpSolution completed = solve(fixed);
         if (completed.status != LpStatus::optimal) {
-            throw refuse(worst_row(labelled, given.value)
+            throw refuse(worst_row(labelled, fixed, given.value, /*all=*/true)
                              .value_or("no values of the continuous columns go with its integer ones"));
         }
         given.value = std::move(completed.value);
-    } else if (const auto fault = worst_row(labelled, given.value)) {
-        throw refuse(*fault);
     }
     MipSolution solution{.status = MipStatus::feasible, .objective = fixed.constant, .value = given.value};
     for (std::size_t column = 0; column < fixed.columns.size(); ++column) {
