@@ -87,7 +87,7 @@ enum class LimitKind {
 };
 
 /// Says what a variable's or a row's bounds mean, so that they can be reported.
-struct Limit {
+struct StateLimit {
     LimitKind kind{};
     int element = 0;
     int variable = absent; ///< One of these two exists.
@@ -117,7 +117,6 @@ struct NetworkState {
         int term = absent;   ///< An AC branch with an impedance is a `BranchTerm`.
         int active = absent; ///< A tie's flow is a variable: what passes from its from end to its to end.
         int reactive = absent;
-        int inner_voltage = absent; ///< Behind an AC branch's free tap.
         bool live = false;
     };
     struct LinkPart {
@@ -136,7 +135,7 @@ struct NetworkState {
     PerBranch<BranchPart> branches;
     PerLink<LinkPart> links;
     std::vector<InterchangePart> interchanges;
-    std::vector<Limit> limits;
+    std::vector<StateLimit> limits;
     std::vector<int> slacks; ///< Every variable that the overload, voltage and mismatch prices added.
 
     bool is_live(BusIndex bus) const { return buses[bus].angle != absent; }

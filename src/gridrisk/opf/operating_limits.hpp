@@ -35,7 +35,7 @@ struct SpinningReserve {
     double mw = 0;
 };
 
-/// A unit's shares of all requirements must fit between its output and its maximum together.
+/// A unit's room below its maximum counts towards each requirement that it serves.
 void add_spinning_reserve(OpfProgram& program, const Network& network,
                           std::span<const SpinningReserve> requirements, NetworkState& state);
 

@@ -2,7 +2,7 @@
 
 #include "gridrisk/opf/binding_limits.hpp"
 #include "gridrisk/opf/operating_limits.hpp"
-#include "gridrisk/opf/operating_point.hpp"
+#include "gridrisk/opf/opf_point.hpp"
 
 namespace gridrisk {
 
@@ -23,7 +23,7 @@ struct OpfSolution {
     double max_violation_pu = 0;
     int iterations = 0;
     int mumps_factorisations = 0;
-    OperatingPoint point;
+    OpfPoint point;
     std::vector<BindingLimit> limits;  ///< That bind or, when infeasible, conflict. Otherwise empty.
     std::vector<Imbalance> imbalances; ///< Empty when converged.
     std::vector<InteriorIteration> log;

@@ -7,7 +7,7 @@ namespace gridrisk {
 
 /// One state, in the user's units. Whatever is out of service or dark has no power and no voltage. The DC
 /// model has no reactive power, and voltages of 1.
-struct OperatingPoint {
+struct OpfPoint {
     struct BusValues {
         double voltage_pu = 0;
         double angle_rad = 0;
@@ -35,10 +35,10 @@ struct OperatingPoint {
     double losses_mw = 0;          ///< In the branches.
 };
 
-OperatingPoint read_operating_point(const OpfProgram& program, const Network& network,
-                                    const NetworkState& state, const InteriorResult& result);
+OpfPoint read_operating_point(const OpfProgram& program, const Network& network, const NetworkState& state,
+                              const InteriorResult& result);
 
 /// Makes a point the network's stored voltages, outputs and set points. The loads stay as they are.
-void store_operating_point(const OperatingPoint& point, NetworkModel model, Network& network);
+void store_operating_point(const OpfPoint& point, NetworkModel model, Network& network);
 
 } // namespace gridrisk
