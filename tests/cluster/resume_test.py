@@ -46,6 +46,10 @@ def mpirun(ranks: int) -> list[str]:
     )
 
 
+def journal_files(ranks: int) -> list[str]:
+    return ["r.h5.journal", "r.h5.journal.ranks"] if ranks > 1 else ["r.h5.journal"]
+
+
 def crc32c(data: bytes, before: int = 0) -> int:
     state = before ^ 0xFFFFFFFF
     for byte in data:
@@ -153,11 +157,12 @@ class Killed(RunTest):
 class Damaged(RunTest):
     def test_torn_tail(self) -> None:
         self.run_undisturbed()
-        self.disturb(0, 8, signal.SIGKILL)
-        self.assertTrue(any(name.endswith(".tmp") for name in self.files()))
-        last = records(self.journal)[-1]
-        os.truncate(self.journal, last.offset + last.size // 2)
-        self.check_resumes()
+        for ranks in (0, 2):
+            self.disturb(ranks, 8, signal.SIGKILL)
+            self.assertTrue(ranks or any(name.endswith(".tmp") for name in self.files()))
+            for last in {record.file: record for record in records(self.journal)}.values():
+                os.truncate(last.file, last.offset + last.size // 2)
+            self.check_resumes()
 
     def test_full_disk(self) -> None:
         self.run_undisturbed()
@@ -167,7 +172,7 @@ class Damaged(RunTest):
             run = self.gridrisk(*JOB, status=1, before=limited, OMPI_MCA_btl_vader_segment_size=str(2**21))
             self.assertRegex(run.stderr, r"error: r\.h5\S*: cannot write the \w+: File too large")
             self.assertRegex(run.stderr, r"saved: r\.h5\.journal holds \d+ finished tasks.*--resume")
-            self.assertEqual(self.files(), ["r.h5.journal"])
+            self.assertEqual(self.files(), journal_files(ranks))
             self.check_resumes()
 
     def test_checksums_are_as_specified(self) -> None:
@@ -200,7 +205,7 @@ class Stopped(RunTest):
                 self.assertEqual((run.returncode, run.stdout), (75, ""), run.stderr)
                 saved = len(records(self.journal))
                 self.assertRegex(run.stderr, f"stopped: by {sign.name}.* holds {saved} finished task")
-                self.assertEqual(self.files(), ["r.h5.journal"])
+                self.assertEqual(self.files(), journal_files(ranks))
                 self.check_resumes()
 
     def test_a_time_limit_that_grows_gets_there_in_steps(self) -> None:

@@ -5,6 +5,7 @@ import struct
 import subprocess
 import time
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -22,6 +23,7 @@ RECORD_HEAD = struct.Struct("<IIQQqiid")
 
 @dataclass(frozen=True)
 class Record:
+    file: Path
     offset: int
     size: int
     batch: int
@@ -39,23 +41,29 @@ def environment(**extra: str) -> dict[str, str]:
     )
 
 
+def rank_files(journal: Path) -> list[Path]:
+    with suppress(FileNotFoundError):  # The run may end meanwhile.
+        return sorted(Path(f"{journal}.ranks").glob("turn-*/rank-*"))
+    return []
+
+
+def records_in(path: Path, has_header: bool) -> Iterator[Record]:
+    with suppress(FileNotFoundError, struct.error), path.open("rb") as file:
+        size = os.fstat(file.fileno()).st_size
+        offset = HEADER.size + HEADER.unpack(file.read(HEADER.size))[2] if has_header else 0
+        while True:
+            file.seek(offset)
+            _, _, length, batch, task, *_ = RECORD_HEAD.unpack(file.read(RECORD_HEAD.size))
+            end = offset + RECORD_HEAD.size + length
+            if end > size:
+                return
+            yield Record(path, offset, end - offset, batch >> 32, task)
+            offset = end
+
+
 def records(journal: Path) -> list[Record]:
-    """The whole records so far, read as docs/clusters.md specifies them."""
-    found = []
-    try:
-        with journal.open("rb") as file:
-            size = os.fstat(file.fileno()).st_size
-            offset = HEADER.size + HEADER.unpack(file.read(HEADER.size))[2]
-            while True:
-                file.seek(offset)
-                _, _, length, batch, task, *_ = RECORD_HEAD.unpack(file.read(RECORD_HEAD.size))
-                end = offset + RECORD_HEAD.size + length
-                if end > size:
-                    return found
-                found.append(Record(offset, end - offset, batch >> 32, task))
-                offset = end
-    except (FileNotFoundError, struct.error):
-        return found
+    """The whole records so far, rank 0's first, read as docs/clusters.md specifies them."""
+    return [each for path in (journal, *rank_files(journal)) for each in records_in(path, path == journal)]
 
 
 def repeatable_part(result: Path) -> dict[str, bytes]:

@@ -125,6 +125,70 @@ TEST_CASE("Records count only for their own run and batch", "[journal]") {
     }
 }
 
+TEST_CASE("A journal takes in what other ranks saved, turn after turn", "[journal]") {
+    const Sandbox sandbox;
+    const auto take_turn = [&](int rank, const Tasks& tasks) {
+        Journal journal(sandbox.path("j"));
+        journal.holds_work() ? journal.resume() : journal.start_afresh("id");
+        journal.begin_batch("first");
+        RankJournal ranks_own(journal.folder_for_ranks(), rank, journal.stamp());
+        for (const std::int64_t task : tasks) {
+            REQUIRE(ranks_own.save({{.task = task}, payload(task)}));
+            journal.count_task_saved_by_rank();
+        }
+        return journal.folder_for_ranks() / ("rank-" + std::to_string(rank));
+    };
+    std::filesystem::resize_file(take_turn(1, {3, 1, 4}), 3 * record_size - 1);
+    take_turn(1, {5, 3});
+    take_turn(7, {0});
+    CHECK(intact_tasks(sandbox.path("j")) == Tasks{0, 1, 3, 5});
+    CHECK(Journal(sandbox.path("j")).tasks() == 4);
+
+    SECTION("and drops it with the rest") {
+        write_journal(sandbox.path("j"), {2});
+        CHECK(intact_tasks(sandbox.path("j")) == Tasks{2});
+        CHECK_FALSE(std::filesystem::exists(sandbox.path("j.ranks")));
+    }
+    SECTION("and removes nothing else") {
+        sandbox.write("j.ranks/notes", "mine");
+        Journal(sandbox.path("j")).remove();
+        CHECK(std::distance(std::filesystem::directory_iterator(sandbox.path("j.ranks")), {}) == 1);
+        CHECK(sandbox.read("j.ranks/notes") == "mine");
+    }
+}
+
+TEST_CASE("Two ranks share a journalled batch", "[.][shared_out]") {
+    std::optional<Journal> journal;
+    on_first_rank([&] {
+        journal.emplace("j").start_afresh("id");
+        journal->begin_batch("first");
+        // To the other rank, a folder that is gone is like one on another file system.
+        if (std::filesystem::exists("unshared")) {
+            std::filesystem::remove(journal->folder_for_ranks());
+        }
+    });
+    std::int64_t by_other_rank = 0;
+    run_tasks({8, 1, journal ? &*journal : nullptr}, payload,
+              [&](const TaskResult& result) { by_other_rank += result.report.rank; });
+    on_first_rank([&] {
+        CHECK(by_other_rank > 0);
+        CHECK(journal->tasks() == 8);
+        const std::size_t own = std::filesystem::exists("unshared") ? 8 : 8 - by_other_rank;
+        CHECK(std::filesystem::file_size("j") == header_size + own * record_size);
+    });
+}
+
+TEST_CASE("Each rank saves its own tasks, and rank 0 those of a rank that cannot", "[journal]") {
+    const Sandbox sandbox;
+    if (GENERATE(false, true)) {
+        sandbox.write("unshared", "");
+    }
+    const Finished run = sandbox.run(mpirun(2) + this_program_running("[shared_out]"));
+    INFO(run.out << run.err);
+    CHECK(run.status == 0);
+    CHECK(intact_tasks(sandbox.path("j")) == Tasks{0, 1, 2, 3, 4, 5, 6, 7});
+}
+
 TEST_CASE("Saved tasks reach the sink in their turn, and do not run again", "[journal][ranks]") {
     const Sandbox sandbox;
     const Tasks saved{0, 1, 4, 7, 9};

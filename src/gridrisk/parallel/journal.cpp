@@ -1,21 +1,16 @@
-// Each record goes straight to the kernel, in one call and with no fsync. That outlasts the process, and is
-// cheaper than holding results back: fresh memory costs more to fault in than the page cache does to fill.
 #include "gridrisk/parallel/journal.hpp"
 
 #include "gridrisk/core/error.hpp"
 
 #include <fmt/core.h>
-#include <isa-l/crc.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <array>
-#include <bit>
 #include <system_error>
 
 namespace gridrisk {
 namespace {
-
-static_assert(std::endian::native == std::endian::little, "the journal's format is little-endian");
 
 constexpr std::string_view magic = "gridrisk journal";
 /// A run that was killed a moment ago may hold the lock until its launcher has ended all its ranks.
@@ -35,25 +30,13 @@ std::span<const std::byte> bytes_of(const Value& value) {
     return std::as_bytes(std::span(&value, 1));
 }
 
-/// The CRC-32C of whatever has the checksum `before`, followed by `bytes`.
-std::uint32_t checksum(std::span<const std::byte> bytes, std::uint32_t before = 0) {
-    std::uint32_t state = ~before;
-    while (!bytes.empty()) {
-        const std::size_t length = std::min<std::size_t>(bytes.size(), 1U << 30U);
-        auto* start = reinterpret_cast<unsigned char*>(const_cast<std::byte*>(bytes.data()));
-        state = crc32_iscsi(start, static_cast<int>(length), state);
-        bytes = bytes.subspan(length);
-    }
-    return ~state;
-}
-
-std::uint32_t checksum(std::string_view text, std::uint32_t before = 0) {
+std::uint32_t text_checksum(std::string_view text, std::uint32_t before = 0) {
     return checksum(std::as_bytes(std::span(text)), before);
 }
 
 LockedFile open_locked(const std::filesystem::path& path) {
     try {
-        return {path, lock_patience_seconds};
+        return lock_file(path, lock_patience_seconds);
     } catch (const std::system_error& error) {
         throw InputError({path.string()},
                          error.code() == std::errc::device_or_resource_busy
@@ -74,20 +57,7 @@ auto explaining(const std::filesystem::path& path, std::string_view verb, Step s
 
 } // namespace
 
-struct Journal::RecordHead {
-    std::uint32_t own_checksum = 0;
-    std::uint32_t payload_checksum = 0;
-    std::uint64_t payload_size = 0;
-    std::uint64_t batch = 0;
-    TaskReport report;
-
-    std::uint32_t expected_checksum(std::uint32_t seed) const {
-        static_assert(sizeof(RecordHead) == 48);
-        return checksum(bytes_of(*this).subspan(sizeof own_checksum), seed);
-    }
-};
-
-Journal::Journal(const std::filesystem::path& path) : file_(open_locked(path)) {
+Journal::Journal(const std::filesystem::path& path) : lock_(open_locked(path)), rank_folder_(path) {
     explaining(path, "read", [&] {
         if (read_header()) {
             read_records();
@@ -97,9 +67,9 @@ Journal::Journal(const std::filesystem::path& path) : file_(open_locked(path)) {
 
 /// A header that is cut short comes from a run that had saved nothing, so that is no defect.
 bool Journal::read_header() {
-    const std::uint64_t size = file_.size();
+    const std::uint64_t size = lock_.file.size();
     Header header;
-    const bool whole = file_.read(0, std::as_writable_bytes(std::span(&header, 1)));
+    const bool whole = lock_.file.read(0, std::as_writable_bytes(std::span(&header, 1)));
     if (!magic.starts_with(std::string_view(header.mark.data(), std::min(size, magic.size())))) {
         throw InputError({path().string()}, "is in the way of this run's journal, and is not one itself; "
                                             "move it, or name another result with -o");
@@ -119,8 +89,8 @@ bool Journal::read_header() {
         }
         identity_.resize(header.identity_size);
         seed_ = header.identity_checksum;
-        if (file_.read(sizeof header, std::as_writable_bytes(std::span(identity_))) &&
-            checksum(identity_) == seed_) {
+        if (lock_.file.read(sizeof header, std::as_writable_bytes(std::span(identity_))) &&
+            text_checksum(identity_) == seed_) {
             return true;
         }
     }
@@ -128,64 +98,52 @@ bool Journal::read_header() {
     return false;
 }
 
-/// A damaged payload costs its own task. A damaged head hides where the next record starts, and so costs all
-/// that follow.
 void Journal::read_records() {
-    const std::uint64_t size = file_.size();
-    Bytes payload;
-    while (const auto head = read_head(end_)) {
-        if (head->payload_size > size - end_ - sizeof *head) {
-            return;
-        }
-        if (read_payload(end_, *head, payload) &&
-            offsets_[head->batch].emplace(head->report.task, end_).second) {
-            ++tasks_;
-        }
-        end_ += sizeof *head + head->payload_size;
+    const auto scan = [&](const RawFile& file, std::uint64_t start, int rank_file) {
+        return scan_records(file, start, seed_, [&](const RecordPlace& record) {
+            tasks_ +=
+                places_[record.batch].emplace(record.task, Place{rank_file, record.offset}).second ? 1 : 0;
+        });
+    };
+    end_ = scan(lock_.file, end_, Place::own_file);
+    rank_files_ = rank_folder_.files();
+    for (int index = 0; index < std::ssize(rank_files_); ++index) {
+        explaining(rank_files_[index], "read", [&] {
+            scan({rank_files_[index], RawFile::Access::read}, 0, index);
+        });
     }
-}
-
-std::optional<Journal::RecordHead> Journal::read_head(std::uint64_t offset) const {
-    RecordHead head;
-    const bool sound = file_.read(offset, std::as_writable_bytes(std::span(&head, 1))) &&
-                       head.own_checksum == head.expected_checksum(seed_);
-    return sound ? std::optional(head) : std::nullopt;
-}
-
-bool Journal::read_payload(std::uint64_t offset, const RecordHead& head, Bytes& payload) const {
-    payload.resize(head.payload_size);
-    return file_.read(offset + sizeof head, payload) && checksum(payload) == head.payload_checksum;
 }
 
 void Journal::start_afresh(std::string identity) {
     identity_ = std::move(identity);
-    seed_ = checksum(identity_);
+    seed_ = text_checksum(identity_);
     Header header{.identity_size = static_cast<std::uint32_t>(identity_.size()), .identity_checksum = seed_};
     std::ranges::copy(magic, header.mark.begin());
     header.size_checksum = checksum(bytes_of(header.identity_size));
     explaining(path(), "write", [&] {
-        file_.truncate(0);
+        rank_folder_.remove();
+        lock_.file.truncate(0);
         defect_.clear();
-        offsets_.clear();
+        places_.clear();
         tasks_ = 0;
-        file_.write(0, bytes_of(header), std::as_bytes(std::span(identity_)));
+        lock_.file.write(0, bytes_of(header), std::as_bytes(std::span(identity_)));
     });
     end_ = sizeof header + identity_.size();
 }
 
 void Journal::resume() {
-    explaining(path(), "write", [&] { file_.truncate(end_); });
+    explaining(path(), "write", [&] { lock_.file.truncate(end_); });
 }
 
 void Journal::begin_batch(std::string_view shape) {
     const std::uint64_t number = (batch_ >> 32U) + 1;
-    batch_ = number << 32U | checksum(shape, static_cast<std::uint32_t>(batch_));
+    batch_ = number << 32U | text_checksum(shape, static_cast<std::uint32_t>(batch_));
 }
 
 std::vector<std::int64_t> Journal::saved_tasks() const {
     std::vector<std::int64_t> tasks;
-    if (const auto batch = offsets_.find(batch_); batch != offsets_.end()) {
-        for (const auto& [task, offset] : batch->second) {
+    if (const auto batch = places_.find(batch_); batch != places_.end()) {
+        for (const auto& [task, place] : batch->second) {
             tasks.push_back(task);
         }
     }
@@ -193,23 +151,29 @@ std::vector<std::int64_t> Journal::saved_tasks() const {
 }
 
 TaskResult Journal::read(std::int64_t task) const {
-    return explaining(path(), "read", [&] {
-        const std::uint64_t offset = offsets_.at(batch_).at(task);
-        const auto head = read_head(offset);
-        Bytes payload;
-        if (!head || !read_payload(offset, *head, payload)) {
-            throw std::runtime_error(path().string() + ": the journal was changed during the run");
-        }
-        return TaskResult{head->report, std::move(payload), /*resumed=*/true};
+    const Place place = places_.at(batch_).at(task);
+    const bool is_own = place.rank_file == Place::own_file;
+    const std::filesystem::path& file = is_own ? path() : rank_files_[place.rank_file];
+    std::optional<TaskResult> result = explaining(file, "read", [&] {
+        return is_own ? read_record(lock_.file, place.offset, seed_)
+                      : read_record({file, RawFile::Access::read}, place.offset, seed_);
     });
+    if (!result) {
+        throw std::runtime_error(file.string() + ": the journal was changed during the run");
+    }
+    return std::move(*result);
 }
 
 void Journal::append(const TaskResult& result) {
-    RecordHead head{0, checksum(result.bytes), result.bytes.size(), batch_, result.report};
-    head.own_checksum = head.expected_checksum(seed_);
-    explaining(path(), "write", [&] { file_.write(end_, bytes_of(head), result.bytes); });
-    end_ += sizeof head + result.bytes.size();
+    end_ = explaining(path(), "write", [&] { return write_record(lock_.file, end_, stamp(), result); });
     ++tasks_;
+}
+
+void Journal::remove() const noexcept {
+    if (lock_.has_its_name()) {
+        rank_folder_.remove();
+        unlink(path().c_str());
+    }
 }
 
 void Journal::remove_if_empty() const noexcept {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/parallel/locked_file.hpp"
-#include "gridrisk/parallel/task_farm.hpp"
+#include "gridrisk/parallel/rank_journal.hpp"
 
 #include <atomic>
 #include <map>
@@ -12,7 +12,7 @@ namespace gridrisk {
 constexpr std::uint32_t journal_format_version = 1;
 
 /// The finished tasks of a run, in a file that survives the run's being killed at any moment. Rank 0 alone
-/// has one. docs/clusters.md specifies the format.
+/// has one; the others each add a `RankJournal`. docs/clusters.md specifies the format.
 class Journal {
 public:
     /// Locks the file, and makes it if there is none. Throws `InputError` if another run holds it or it is
@@ -22,8 +22,8 @@ public:
     Journal& operator=(const Journal&) = delete;
     ~Journal() { remove_if_empty(); }
 
-    const std::filesystem::path& path() const { return file_.path(); }
-    bool is_exclusive() const { return file_.is_exclusive(); }
+    const std::filesystem::path& path() const { return lock_.file.path(); }
+    bool is_exclusive() const { return lock_.is_exclusive; }
     /// Whether it holds work, or may do so in a form that this version cannot read.
     bool holds_work() const { return tasks_ > 0 || !defect_.empty(); }
     /// Why it cannot be resumed; empty if it can.
@@ -46,18 +46,28 @@ public:
     TaskResult read(std::int64_t task) const;
     void append(const TaskResult& result);
 
-    void remove() const noexcept { file_.remove(); }
+    /// What the other ranks need to save this batch's tasks themselves.
+    const std::filesystem::path& folder_for_ranks() { return rank_folder_.turn(); }
+    RecordStamp stamp() const { return {seed_, batch_}; }
+    void count_task_saved_by_rank() { ++tasks_; }
+
+    void remove() const noexcept;
     void remove_if_empty() const noexcept;
 
 private:
-    struct RecordHead;
+    struct Place {
+        static constexpr int own_file = -1;
+
+        int rank_file = own_file;
+        std::uint64_t offset = 0;
+    };
 
     bool read_header();
     void read_records();
-    std::optional<RecordHead> read_head(std::uint64_t offset) const;
-    bool read_payload(std::uint64_t offset, const RecordHead& head, Bytes& payload) const;
 
-    LockedFile file_;
+    LockedFile lock_;
+    RankFolder rank_folder_;
+    std::vector<std::filesystem::path> rank_files_;
     std::string defect_;
     std::string identity_;
     std::uint32_t seed_ = 0; ///< Ties each record to the identity.
@@ -65,7 +75,7 @@ private:
     std::atomic<std::int64_t> tasks_ = 0;
     std::uint64_t batch_ = 0;
     /// By batch and task, of the records that were there at the start.
-    std::map<std::uint64_t, std::map<std::int64_t, std::uint64_t>> offsets_;
+    std::map<std::uint64_t, std::map<std::int64_t, Place>> places_;
 };
 
 } // namespace gridrisk

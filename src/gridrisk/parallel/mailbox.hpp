@@ -8,12 +8,13 @@
 namespace gridrisk {
 
 enum class LetterKind : std::int32_t {
-    task,        ///< From rank 0: run `report.task`.
-    result,      ///< To rank 0.
-    stop,        ///< From rank 0: start nothing more.
-    stopped,     ///< To rank 0: this rank has nothing more to send.
-    halt_wanted, ///< To rank 0: this rank was asked to stop, by what the bytes name.
-    halt,        ///< From rank 0: send what is finished, then end the process.
+    task,         ///< From rank 0: run `report.task`.
+    result,       ///< To rank 0.
+    saved_result, ///< To rank 0: the sender has it in its own journal.
+    stop,         ///< From rank 0: start nothing more.
+    stopped,      ///< To rank 0: this rank has nothing more to send.
+    halt_wanted,  ///< To rank 0: this rank was asked to stop, by what the bytes name.
+    halt,         ///< From rank 0: send what is finished, then end the process.
 };
 
 struct Letter {

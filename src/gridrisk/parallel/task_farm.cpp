@@ -154,6 +154,9 @@ private:
         for (Letter& letter : receive()) {
             if (letter.kind == LetterKind::result) {
                 accept(std::move(letter.content));
+            } else if (letter.kind == LetterKind::saved_result) {
+                journal_->count_task_saved_by_rank();
+                schedule_.complete(std::move(letter.content));
             } else if (letter.kind == LetterKind::stopped) {
                 ++ranks_stopped_;
             } else {
@@ -242,13 +245,30 @@ private:
     int ranks_stopped_ = 0;
 };
 
-void serve(Post& post) {
+/// Collective. It saves nothing on rank 0, or if the batch has no journal.
+RankJournal open_rank_journal(const Batch& batch) {
+    ByteWriter out;
+    if (this_rank() == 0 && rank_count() > 1 && batch.journal != nullptr) {
+        out.put(batch.journal->stamp());
+        out.put_bytes(to_bytes(batch.journal->folder_for_ranks().native()));
+    }
+    const Bytes packed = broadcast(std::move(out).finish());
+    if (packed.empty() || this_rank() == 0) {
+        return {{}, this_rank(), {}};
+    }
+    ByteReader in(packed);
+    const auto stamp = in.get<RecordStamp>();
+    return {to_text(in.get_bytes()), this_rank(), stamp};
+}
+
+void serve(Post& post, RankJournal& journal) {
     bool stopping = false;
     bool asked_for_halt = false;
     std::optional<Stopwatch> halting;
     while (true) {
         for (TaskResult& result : post.take_results()) {
-            post.mailbox.send(0, {LetterKind::result, std::move(result)});
+            const bool saved = result.report.outcome != TaskOutcome::fatal && journal.save(result);
+            post.mailbox.send(0, {saved ? LetterKind::saved_result : LetterKind::result, std::move(result)});
         }
         for (const Letter& letter : post.poll()) {
             if (letter.kind == LetterKind::task) {
@@ -269,6 +289,7 @@ void serve(Post& post) {
         }
         post.nap();
     }
+    journal.close();
     post.mailbox.send(0, {LetterKind::stopped, {}});
     for (post.poll(); post.mailbox.transferring(); post.poll()) {
         post.nap();
@@ -279,9 +300,9 @@ void serve(Post& post) {
 }
 
 /// Rank 0 would wait for ever for a rank that can no longer answer, and has no way to learn of it.
-void serve_or_abort(Post& post) {
+void serve_or_abort(Post& post, RankJournal& journal) {
     try {
-        serve(post);
+        serve(post, journal);
     } catch (const std::exception& error) {
         abort_with(error.what());
     }
@@ -296,6 +317,7 @@ SerialCosts run_tasks(const Batch& batch, const TaskFunction& function, const Ta
     const std::vector<int> threads_by_rank = gather_from_all(threads);
     const int workers = rank_count() == 1 && threads == 1 ? 0 : threads;
 
+    RankJournal rank_journal = open_rank_journal(batch);
     Mailbox mailbox;
     ThreadTeam team(function);
     Post post{team, mailbox, threads, {}};
@@ -305,7 +327,7 @@ SerialCosts run_tasks(const Batch& batch, const TaskFunction& function, const Ta
             if (this_rank() == 0) {
                 costs = Coordinator(post, batch, threads_by_rank, sink).run();
             } else {
-                serve_or_abort(post);
+                serve_or_abort(post, rank_journal);
             }
         });
     });
