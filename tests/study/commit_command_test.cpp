@@ -75,6 +75,16 @@ TEST_CASE("commit gives the peaker's closed form", "[commit_command]") {
           "hour,cost,element\n4,300,generator:2\n");
 }
 
+TEST_CASE("risk commits each of many years on its own", "[commit_command]") {
+    const Sandbox sandbox;
+    write_peaker(sandbox);
+    const json summary = json_of(sandbox.gridrisk(
+        Words{"risk", "--set", "years.count=2", "--set", "load.growth_per_year=-0.25"} + with_units));
+    CHECK(summary["years"][0]["production_cost"].get<double>() == Approx(7540));
+    // With a peak of 97.5 MW the peaker stays off.
+    CHECK(summary["years"][1]["production_cost"].get<double>() == Approx(5500 * 0.75));
+}
+
 TEST_CASE("commit reports its last resorts", "[commit_command]") {
     const Sandbox sandbox;
     write_peaker(sandbox, "1.7\n");
