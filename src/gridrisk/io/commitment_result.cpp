@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/result_matrix.hpp"
 
 #include <numeric>
 
@@ -28,11 +29,7 @@ void write_by_unit(ResultWriter& file, const Schedule& schedule, const std::stri
                 band.push_back(value_at(hour, unit));
             }
         }
-        ByteWriter out;
-        pack_band(grid, std::as_bytes(std::span(band)), sizeof(Value), out);
-        const Bytes packed = std::move(out).finish();
-        ByteReader in(packed);
-        dataset.write_band(first, in);
+        write_band<Value>(dataset, grid, first, band);
     }
 }
 

@@ -1,26 +1,47 @@
 #include "gridrisk/study/health_result.hpp"
 
 #include "gridrisk/core/calendar_date.hpp"
+#include "gridrisk/core/contains.hpp"
+#include "gridrisk/io/result_matrix.hpp"
 #include "gridrisk/study/health_sheets.hpp"
 
+#include <cmath>
 #include <numeric>
 
 namespace gridrisk {
 namespace {
 
-void write_matrix(ResultWriter& file, const DatasetInfo& info, const std::vector<double>& values,
-                  std::size_t columns) {
-    const std::size_t rows = values.size() / columns;
-    const ChunkGrid grid(rows, columns, std::min<std::size_t>(rows, 1024));
-    BandedDataset dataset = file.add_banded(info, ValueType::float64, grid);
-    for (std::size_t first = 0; first < rows; first += grid.chunk_rows) {
-        const std::size_t count = std::min(grid.chunk_rows, rows - first);
-        ByteWriter out;
-        pack_band(grid, std::as_bytes(std::span(values).subspan(first * columns, count * columns)),
-                  sizeof(double), out);
-        const Bytes packed = std::move(out).finish();
-        ByteReader in(packed);
-        dataset.write_band(first, in);
+/// A row for each of `sample_sheet`, and a column for each measure of any mode.
+void write_measurements(ResultWriter& file, const Fleet& fleet) {
+    std::vector<std::string> measures;
+    for (const FailureMode& mode : fleet.modes) {
+        if (const auto* model = std::get_if<ConditionModel>(&mode.model)) {
+            std::ranges::copy_if(model->rules.measures, std::back_inserter(measures),
+                                 [&](const std::string& measure) { return !contains(measures, measure); });
+        }
+    }
+    std::vector<double> values;
+    const auto add_row = [&](const ConditionRules& rules, const Sample& sample) {
+        for (const std::string& measure : measures) {
+            const std::size_t place = std::ranges::find(rules.measures, measure) - rules.measures.begin();
+            values.push_back(place < sample.values.size() ? sample.values[place] : std::nan(""));
+        }
+    };
+    for (const FailureMode& mode : fleet.modes) {
+        const auto* model = std::get_if<ConditionModel>(&mode.model);
+        for (const int asset : mode.assets) {
+            if (model != nullptr) {
+                for (const Sample& sample : model->samples[asset]) {
+                    add_row(model->rules, sample);
+                }
+            }
+        }
+    }
+    if (!values.empty()) {
+        file.write({"/health/measure", "text"}, measures);
+        write_matrix(file,
+                     {"/health/measurements", "as recorded", "/health/samples/asset", "/health/measure"},
+                     values, measures.size());
     }
 }
 
@@ -63,6 +84,7 @@ void write_health(ResultWriter& file, const Fleet& fleet, std::span<const ModeHe
     }
     file.write_single({"/health/step_days", "days"}, std::vector{fleet.horizon.step_days});
     write_curves(file, fleet, health);
+    write_measurements(file, fleet);
 }
 
 std::string curve_name(const Asset& asset, const FailureMode& mode) {

@@ -1,6 +1,7 @@
 #include "gridrisk/study/loading_result.hpp"
 
 #include "gridrisk/core/column.hpp"
+#include "gridrisk/io/result_matrix.hpp"
 
 #include <numeric>
 
@@ -26,16 +27,6 @@ private:
     std::string rows_;
 };
 
-template <class Number>
-void write_band(BandedDataset& dataset, const ChunkGrid& grid, std::size_t first_row,
-                const std::vector<Number>& values) {
-    ByteWriter out;
-    pack_band(grid, std::as_bytes(std::span(values)), sizeof(Number), out);
-    const Bytes packed = std::move(out).finish();
-    ByteReader in(packed);
-    dataset.write_band(first_row, in);
-}
-
 void write_wear(ResultWriter& file, const WearModel& model, const WearCourse& course,
                 const std::string& years) {
     const std::string stresses = "/loading/stress";
@@ -44,10 +35,7 @@ void write_wear(ResultWriter& file, const WearModel& model, const WearCourse& co
     for (const WearYear& year : course.years) {
         wear.insert(wear.end(), year.end.begin(), year.end.end());
     }
-    const ChunkGrid grid(course.years.size(), model.stresses.size(), course.years.size());
-    BandedDataset dataset =
-        file.add_banded({"/loading/wear", "1", years, stresses}, ValueType::float64, grid);
-    write_band(dataset, grid, 0, wear);
+    write_matrix(file, {"/loading/wear", "1", years, stresses}, wear, model.stresses.size());
 }
 
 LoadingPlan write_plan(ResultWriter& file, const PlannedTransformer& planned) {
@@ -97,9 +85,9 @@ FleetAgeing write_hourly_tables(ResultWriter& file, const LoadedFleet& fleet,
     BandedDataset top_oil = add("top_oil_c", "degC");
     BandedDataset hot_spot = add("hot_spot_c", "degC");
     return age_fleet(fleet, [&](const FleetBand& band) {
-        write_band(loading, grid, band.first_hour, band.loading_pu);
-        write_band(top_oil, grid, band.first_hour, band.top_oil_c);
-        write_band(hot_spot, grid, band.first_hour, band.hot_spot_c);
+        write_band<float>(loading, grid, band.first_hour, band.loading_pu);
+        write_band<float>(top_oil, grid, band.first_hour, band.top_oil_c);
+        write_band<float>(hot_spot, grid, band.first_hour, band.hot_spot_c);
     });
 }
 

@@ -1,6 +1,7 @@
 #include "gridrisk/study/sweep_result.hpp"
 
 #include "gridrisk/core/column.hpp"
+#include "gridrisk/io/result_matrix.hpp"
 #include "gridrisk/io/result_tables.hpp"
 
 #include <algorithm>
@@ -78,11 +79,7 @@ void write_list(ResultWriter& file, const OutcomeStore& store, const std::string
                 band[row * width + layout.items.place(list->items[item])] = list->values[item];
             }
         }
-        ByteWriter out;
-        pack_band(grid, std::as_bytes(std::span(band)), sizeof(double), out);
-        const Bytes packed = std::move(out).finish();
-        ByteReader in(packed);
-        table.write_band(first, in);
+        write_band<double>(table, grid, first, band);
     }
 }
 
