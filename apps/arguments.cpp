@@ -1,6 +1,7 @@
 #include "arguments.hpp"
 
 #include "flow_arguments.hpp"
+#include "result_arguments.hpp"
 #include "shared_options.hpp"
 #include "solver_options.hpp"
 
@@ -9,7 +10,6 @@
 #include "gridrisk/core/version.hpp"
 #include "gridrisk/study/check_command.hpp"
 #include "gridrisk/study/commit_command.hpp"
-#include "gridrisk/study/export_command.hpp"
 #include "gridrisk/study/health_command.hpp"
 #include "gridrisk/study/loading_command.hpp"
 #include "gridrisk/study/risk_command.hpp"
@@ -98,27 +98,6 @@ void add_commit(CLI::App& program, CommonOptions& common, Command& chosen) {
     commit.callback([&, hours, exchange] {
         chosen = {[common, hours, exchange] { return run_commit(common, *hours, *exchange); }, true};
     });
-}
-
-void add_export(CLI::App& program, ExportOptions& options, Command& chosen) {
-    CLI::App& command = *program.add_subcommand("export", "Print a table of a result as CSV");
-    command.add_option("RESULT", options.result, "A result file (.h5)")->required()->type_name("");
-    command
-        .add_option("TABLE", options.table,
-                    "ranking (default), hours, failed, or any dataset, such as consequence")
-        ->type_name("");
-    add_count(command, "--year", options.year, std::numeric_limits<int>::max(),
-              "One year of a result of risk with several");
-    add_output(command, options.output, options.force, "Write to a file instead of standard output");
-    command.add_flag("--json", options.json, "Give one JSON object of columns and rows instead of CSV");
-    command.add_flag("--quiet", options.quiet, "Print no warnings");
-    command.add_option("--set", options.overrides, "Accepted as by every command; it cannot change a result")
-        ->type_name("KEY=VALUE")
-        ->allow_extra_args(false);
-    command.add_option("--threads", "Accepted as by every command; export needs one")->type_name("N");
-    command.footer(
-        "Examples:\n  gridrisk export demo-risk.h5\n  gridrisk export demo-risk.h5 price > prices.csv");
-    command.callback([&] { chosen = {[options] { return run_export(options); }}; });
 }
 
 /// Those that may shape the result. What `--set` changes shows in the study's keys.
@@ -226,7 +205,6 @@ Command parse_arguments(int argc, const char* const* argv) {
     Command chosen;
     CommonOptions common;
     RiskOptions risk;
-    ExportOptions exporting;
     add_check(program, common, chosen);
     add_risk(program, common, risk, chosen);
     add_flow(program, common, chosen);
@@ -235,7 +213,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     add_commit(program, common, chosen);
     add_simulate(program, common, chosen);
     add_sweep(program, common, chosen);
-    add_export(program, exporting, chosen);
+    add_result_commands(program, chosen);
     for (CLI::App* command : program.get_subcommands(nullptr)) {
         add_batch_options(*command, common);
     }

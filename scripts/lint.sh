@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Checks C++ (clang-format, clang-tidy), shell (shellcheck) and Python (ruff, mypy). Changes no file.
+# Checks C++ (clang-format, clang-tidy), shell (shellcheck), Python (ruff, mypy), and JavaScript and CSS (Biome).
+# Changes no file.
 #
 #   scripts/lint.sh            every file of the project
 #   scripts/lint.sh FILE...    only those
@@ -45,14 +46,25 @@ check_cpp() {
     check clang-tidy python3 scripts/lint/cached_tidy.py --cache "$cache" --plugin "$plugin" "$@"
 }
 
-check_python() {
-    local requirements=scripts/lint/requirements.txt tools file typed=()
+# Sets $tools to a virtual environment with the linters from PyPI.
+install_tools() {
+    local requirements=scripts/lint/requirements.txt
     tools="$cache/venv-$(digest <"$requirements")"
     if [[ ! -f "$tools/complete" ]]; then
         python3 -m venv --clear "$tools"
         "$tools/bin/pip" install --quiet --disable-pip-version-check --requirement "$requirements"
         touch "$tools/complete"
     fi
+}
+
+check_web() {
+    install_tools
+    check biome "$tools/bin/biome" ci --error-on-warnings --colors=off "$@"
+}
+
+check_python() {
+    local file typed=()
+    install_tools
     check "ruff check" "$tools/bin/ruff" check --quiet --no-cache "$@"
     check "ruff format" "$tools/bin/ruff" format --quiet --no-cache --diff "$@"
 
@@ -78,22 +90,24 @@ if (($# == 0)); then
     mapfile -t files <<<"$listing"
 fi
 
-cpp=() shell=() python=()
+cpp=() shell=() python=() web=()
 for file in "${files[@]}"; do
     [[ -f "$file" ]] || continue
     case "$file" in
     *.cpp | *.hpp) cpp+=("$file") ;;
-    *.sh | *.sbatch | .ci/run) shell+=("$file") ;;
+    *.sh | *.bash | *.sbatch | .ci/run) shell+=("$file") ;;
     *.py) python+=("$file") ;;
+    *.js | *.css) web+=("$file") ;;
     esac
 done
 
 ((${#shell[@]} == 0)) || check shellcheck shellcheck "${shell[@]}"
 ((${#python[@]} == 0)) || check_python "${python[@]}"
+((${#web[@]} == 0)) || check_web "${web[@]}"
 ((${#cpp[@]} == 0)) || check_cpp "${cpp[@]}"
 
 if ((${#failed[@]} > 0)); then
     printf 'Lint failed: %s\n' "${failed[@]}" >&2
     exit 1
 fi
-echo "Lint is clean: ${#cpp[@]} C++, ${#shell[@]} shell and ${#python[@]} Python files."
+echo "Lint is clean: ${#cpp[@]} C++, ${#shell[@]} shell, ${#python[@]} Python and ${#web[@]} web files."

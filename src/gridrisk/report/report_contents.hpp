@@ -1,0 +1,16 @@
+#pragma once
+
+#include "gridrisk/report/thinning.hpp"
+
+#include <optional>
+
+namespace gridrisk {
+
+/// For a table of series in time that the page draws.
+std::optional<CurveChoice> curves_shown(std::string_view path);
+
+/// How many of a dataset's rows go into the page as they are, at most. `hourly_group` is the year of risk
+/// shown.
+std::size_t rows_shown(std::string_view path, const DatasetReader& dataset, const std::string& hourly_group);
+
+} // namespace gridrisk

@@ -1,0 +1,92 @@
+#include "gridrisk/report/thinning.hpp"
+
+#include "gridrisk/core/column.hpp"
+#include "gridrisk/io/risk_result.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace gridrisk {
+namespace {
+
+/// Calls `visit(item, step, value)` for each cell.
+template <class Visit>
+void visit_cells(const DatasetReader& table, CurveChoice::Time time, Visit visit) {
+    const std::size_t band = table.band_rows();
+    for (std::size_t first = 0; first < table.rows(); first += band) {
+        const std::size_t rows = std::min(band, table.rows() - first);
+        const std::vector<double> values = table.numbers(first, rows);
+        for (std::size_t row = 0; row < rows; ++row) {
+            for (std::size_t place = 0; place < table.columns(); ++place) {
+                const double value = values[row * table.columns() + place];
+                time == CurveChoice::down_rows ? visit(place, first + row, value)
+                                               : visit(first + row, place, value);
+            }
+        }
+    }
+}
+
+std::vector<std::size_t> first_by_rank(const DatasetReader& table, const CurveChoice& choice,
+                                       std::size_t items) {
+    std::vector<double> least(items, INFINITY);
+    std::vector<double> score(items, -INFINITY);
+    visit_cells(table, choice.time, [&](std::size_t item, std::size_t, double value) {
+        least[item] = std::fmin(least[item], value);
+        score[item] = std::fmax(score[item], value);
+    });
+    if (choice.rank == CurveChoice::widest_swing) {
+        std::ranges::transform(score, least, score.begin(),
+                               [](double high, double low) { return high > low ? high - low : 0; });
+    }
+    std::vector<std::size_t> order = rank_by_risk(score);
+    order.resize(std::min(items, choice.curves));
+    return order;
+}
+
+} // namespace
+
+std::vector<std::size_t> thin(std::span<const double> values, std::size_t most) {
+    std::vector<std::size_t> kept;
+    if (values.size() <= most) {
+        kept.resize(values.size());
+        std::iota(kept.begin(), kept.end(), 0);
+        return kept;
+    }
+    const std::size_t stretches = (most - 2) / 2;
+    kept.push_back(0);
+    for (std::size_t stretch = 0; stretch < stretches; ++stretch) {
+        std::size_t low = stretch * values.size() / stretches;
+        std::size_t high = low;
+        for (std::size_t at = low; at < (stretch + 1) * values.size() / stretches; ++at) {
+            low = values[at] < values[low] || std::isnan(values[low]) ? at : low;
+            high = values[at] > values[high] || std::isnan(values[high]) ? at : high;
+        }
+        kept.insert(kept.end(), {std::min(low, high), std::max(low, high)});
+    }
+    kept.push_back(values.size() - 1);
+    kept.erase(std::unique(kept.begin(), kept.end()), kept.end());
+    return kept;
+}
+
+std::vector<Curve> choose_curves(const DatasetReader& table, const CurveChoice& choice) {
+    const bool down = choice.time == CurveChoice::down_rows;
+    const std::size_t items = down ? table.columns() : table.rows();
+    const std::vector<std::size_t> chosen = first_by_rank(table, choice, items);
+
+    std::vector<std::vector<double>> series(items);
+    for (const std::size_t item : chosen) {
+        series[item].resize(down ? table.rows() : table.columns());
+    }
+    visit_cells(table, choice.time, [&](std::size_t item, std::size_t step, double value) {
+        if (!series[item].empty()) {
+            series[item][step] = value;
+        }
+    });
+    return column(chosen, [&](std::size_t item) {
+        const std::vector<std::size_t> steps = thin(series[item], choice.points);
+        return Curve{item, steps, column(steps, [&](std::size_t step) { return series[item][step]; })};
+    });
+}
+
+} // namespace gridrisk

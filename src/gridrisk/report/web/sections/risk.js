@@ -1,0 +1,231 @@
+import { heatMap } from "../charts/heat_map.js";
+import { networkMap } from "../charts/network_map.js";
+import { plot } from "../charts/plot.js";
+import { hourAxis } from "../charts/time_axes.js";
+import { pair } from "../dom.js";
+import { counted, dollars, fixed, listed, number, percent, quantity, withUnits } from "../format.js";
+import { elementLabel } from "../network.js";
+import {
+  data,
+  greatest,
+  has,
+  indices,
+  list,
+  rankedBy,
+  rowsOf,
+  single,
+  sum,
+  toNumber,
+  unitsOf,
+} from "../result.js";
+import { numberColumn, table, textColumn } from "../table.js";
+
+const hourly = (name) => list(`${data.hourlyGroup}/${name}`);
+const riskUnits = () => unitsOf("/risk/cumulative");
+const consequenceUnits = () => ({ $: "$/h", MWh: "MW" })[riskUnits()] ?? "";
+const shownYear = () => (has("/risk/years/year") ? ` in year ${data.hourlyGroup.split("/")[2]}` : "");
+
+function limitLabel(code) {
+  const row = list("/network/interfaces/binding_branch").indexOf(code);
+  return code > 0
+    ? `branch:${code} (${elementLabel(`branch:${code}`)})`
+    : `interface ${list("/network/interfaces/name")[row]}`;
+}
+
+/** Of the greater part of an outage's risk. */
+function causeOf(column, name) {
+  if (!(data.risk.costlyHours[column] > 0)) {
+    return "";
+  }
+  const code = data.risk.bindingBranch[column];
+  const loss = `up to ${quantity(data.risk.peakLoadLost[column], "MW")} of load`;
+  if (data.risk.shareWithLoadLost[column] >= 0.5) {
+    return code === 0
+      ? `Leaves ${loss} without supply`
+      : `Overloads ${limitLabel(code)}, and ${loss} is shed`;
+  }
+  if (code !== 0) {
+    return `Overloads ${limitLabel(code)}${riskUnits() === "$" ? ", so dearer units must run" : ""}`;
+  }
+  return name.includes("generator") ? "Shifts its output to dearer units" : "Cuts off cheap supply";
+}
+
+function rankedOutages() {
+  const columnOf = new Map(hourly("contingency").map((name, column) => [name, column]));
+  const outages = list("/risk/contingency").map((name, row) => ({
+    name,
+    label: list("/risk/label")[row],
+    probability: list("/risk/probability")[row],
+    risk: list("/risk/cumulative")[row],
+    peak: data.risk.peak[columnOf.get(name)] ?? Number.NaN,
+    hours: data.risk.costlyHours[columnOf.get(name)] ?? Number.NaN,
+    cause: causeOf(columnOf.get(name), name),
+  }));
+  return rankedBy(outages, (outage) => outage.risk).map((outage, place) => ({ ...outage, rank: place + 1 }));
+}
+
+function riskFindings(outages, hours, time) {
+  const total = single("/risk/total_risk");
+  if (!(total > 0)) {
+    return [
+      `None of the ${counted(outages.length, "outage")} has a consequence in any hour that was solved.`,
+    ];
+  }
+  let running = 0;
+  const half =
+    1 +
+    outages.findIndex((outage) => {
+      running += outage.risk;
+      return running >= total / 2;
+    });
+  const [first] = outages;
+  const risks = hourly("hourly_risk");
+  const worst = risks.indexOf(greatest(risks));
+  const cause = first.cause && ` It ${first.cause[0].toLowerCase()}${first.cause.slice(1)}.`;
+  return [
+    `Outages are expected to cost ${quantity(total, riskUnits())} over ${counted(hours, "hour")}. Half of that comes from ${number(half)} of the ${counted(outages.length, "outage")}.`,
+    `The riskiest is ${first.name} (${first.label}), with ${percent(first.risk / total)} of the risk.${cause}`,
+    `The riskiest hour${shownYear()} is ${time.show(hourly("hour")[worst])}, at ${fixed(1)((risks[worst] * risks.length) / sum(risks))} times the mean.`,
+  ];
+}
+
+function rankingTable(outages) {
+  const total = single("/risk/total_risk");
+  return table({
+    id: "ranking",
+    title: "Outages by risk",
+    remark: `Risk is probability times consequence, summed over the hours. The worst hour, the hours and the cause are those${shownYear() || " of the whole study"}.`,
+    rows: outages,
+    columns: [
+      numberColumn("Rank", "rank"),
+      textColumn("Outage", "name"),
+      textColumn("Name", "label"),
+      numberColumn(withUnits("Risk", riskUnits()), "risk"),
+      numberColumn("Share", (outage) => outage.risk / total, percent),
+      numberColumn("Probability", "probability", (value) => value.toExponential(2)),
+      numberColumn(withUnits("Worst hour", consequenceUnits()), "peak"),
+      numberColumn("Hours it matters", "hours"),
+      textColumn("Cause", "cause"),
+    ],
+  });
+}
+
+function riskHeatMap(time) {
+  const step = data.risk.hoursPerCell;
+  return heatMap({
+    id: "heat",
+    title: withUnits(`What the riskiest outages would cost${shownYear()}`, consequenceUnits()),
+    remark: `The consequence if the outage happens${step > 1 ? `, in the worst of each ${step} hours` : ""}. White is none.`,
+    x: time,
+    first: hourly("hour")[0],
+    last: hourly("hour").at(-1),
+    step,
+    show: (value) => quantity(value, consequenceUnits()),
+    rows: data.risk.mapped.map((column, line) => ({
+      name: hourly("label")[column] || hourly("contingency")[column],
+      values: data.risk.heat[line].map(toNumber),
+    })),
+  });
+}
+
+function riskMap(outages) {
+  const values = new Map();
+  for (const { name, risk } of outages) {
+    for (const element of name.split("+")) {
+      values.set(element, (values.get(element) ?? 0) + risk);
+    }
+  }
+  return networkMap({
+    id: "map",
+    title: withUnits("Where the risk is", riskUnits()),
+    remark:
+      "Each element has the risk of all outages that include it. Coloured dots are units, and transformers within a station. Drag to move.",
+    values,
+    show: (value) => `Risk: ${quantity(value, riskUnits())}`,
+  });
+}
+
+function riskByYear() {
+  const years = rowsOf("/risk/years", "year");
+  return pair(
+    plot({
+      title: "Risk by year",
+      x: { label: "Year", whole: true },
+      y: { label: "Risk", units: riskUnits(), fromZero: true },
+      series: [{ kind: "bars", x: list("/risk/years/year"), y: list("/risk/years/total_risk") }],
+    }),
+    table({
+      title: "The years",
+      rows: years,
+      columns: [
+        numberColumn("Year", "year"),
+        textColumn("Weather", "profiles"),
+        numberColumn("Load", "load_factor", percent),
+        numberColumn(withUnits("Risk", riskUnits()), "total_risk"),
+        numberColumn("Production cost ($)", "production_cost"),
+      ],
+    }),
+  );
+}
+
+function riskFailures() {
+  const years = has("/risk/years/year") ? list("/risk/years/year") : [0];
+  return years.flatMap((year) => {
+    const group = year > 0 ? `/year/${year}/risk/failed` : "/risk/failed";
+    return rowsOf(group, "hour").map((cell) => ({
+      what: `${cell.contingency} in hour ${cell.hour}${year > 0 ? ` of year ${year}` : ""}`,
+      why: cell.reason,
+    }));
+  });
+}
+
+export function riskSection() {
+  if (!data.risk) {
+    return null;
+  }
+  const outages = rankedOutages();
+  const time = hourAxis(hourly("hour"), hourly("time"));
+  const manyYears = has("/risk/years/year");
+  const hours = manyYears ? sum(list("/risk/years/hours")) : hourly("hour").length;
+  const failed = manyYears ? sum(list("/risk/years/failed")) : single("/risk/counts/failed");
+  const shedding = indices(hourly("hour").length).filter((row) => hourly("base_load_lost_mw")[row] > 1e-6);
+  const shed = listed(shedding.slice(0, 3).map((row) => time.show(hourly("hour")[row])));
+  return {
+    id: "risk",
+    title: "Risk",
+    findings: riskFindings(outages, hours, time),
+    alarms: [
+      failed > 0 &&
+        `${counted(failed, "cell")} of hours by outages had no solution, and the risk leaves them out.`,
+      shedding.length > 0 &&
+        `With no outage at all, load is shed in ${counted(shedding.length, "hour")}${shownYear()}, such as ${shed}.`,
+    ],
+    figures: [
+      {
+        label: "Total risk",
+        path: "/risk/total_risk",
+        text: quantity(single("/risk/total_risk"), riskUnits()),
+      },
+      {
+        label: "Production cost",
+        path: "/risk/production_cost",
+        text: dollars(single("/risk/production_cost")),
+      },
+    ],
+    failures: riskFailures(),
+    body: [
+      manyYears && riskByYear(),
+      plot({
+        id: "hourly-risk",
+        title: `Risk hour by hour${shownYear()}`,
+        remark: "Each outage's probability times its consequence, summed over the outages.",
+        x: time,
+        y: { label: "Risk in the hour", units: riskUnits(), fromZero: true },
+        series: [{ x: hourly("hour"), y: hourly("hourly_risk") }],
+      }),
+      riskHeatMap(time),
+      rankingTable(outages),
+      riskMap(outages),
+    ],
+  };
+}

@@ -1,0 +1,2 @@
+python_test("the report of risk shows its result in a browser" report_test.py Risk)
+python_test("the reports of the other commands show theirs" report_test.py OtherCommands)
