@@ -9,6 +9,7 @@ include(cmake/Compiler.cmake)
 include(cmake/Dependencies.cmake)
 include(cmake/FastStart.cmake)
 include(cmake/Layers.cmake)
+include(cmake/ReportPage.cmake)
 include(cmake/RuleTables.cmake)
 
 # In order: a layer sees the headers of those before it, and no others.
@@ -29,6 +30,7 @@ gridrisk_layer(opf)
 gridrisk_layer(dynamics PRIVATE SUNDIALS::idas SUNDIALS::sunlinsolklu SUNDIALS::nvecserial SuiteSparse)
 gridrisk_layer(io PRIVATE PkgConfig::HDF5 PkgConfig::ISAL tomlplusplus::tomlplusplus OpenSSL::Crypto
   nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET)
+gridrisk_layer(report PRIVATE nlohmann_json::nlohmann_json)
 gridrisk_layer(study PRIVATE nlohmann_json::nlohmann_json)
 
 set_source_files_properties(src/gridrisk/core/version.cpp
@@ -36,6 +38,7 @@ set_source_files_properties(src/gridrisk/core/version.cpp
 set_source_files_properties(src/gridrisk/parallel/launch_settings.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_OPEN_MPI_SETTINGS_FOLDER="${OPEN_MPI_SETTINGS_FOLDER}")
 gridrisk_embed_rule_tables()
+gridrisk_embed_report_page()
 
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
 add_executable(gridrisk ${program_sources})
@@ -44,6 +47,9 @@ target_compile_options(gridrisk PRIVATE -O0)
 target_link_libraries(gridrisk PRIVATE gridrisk_study CLI11::CLI11)
 target_link_options(gridrisk PRIVATE LINKER:--build-id) # A journal names the build that wrote it.
 gridrisk_fast_start(gridrisk)
+
+include(cmake/Facade.cmake)
+include(cmake/Install.cmake)
 
 if(GRIDRISK_BUILD_TESTS)
   enable_testing()
