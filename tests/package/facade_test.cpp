@@ -13,7 +13,12 @@ TEST_CASE("the facade runs a study, on one rank or two, and reads its result", "
     write_triangle(sandbox);
     StudyFile study(sandbox.path("triangle.toml"));
     // This process has started MPI, whose settings in the environment are not for the child.
-    const Words clean{"env", "-i", "PATH=/usr/bin:/bin", "HWLOC_COMPONENTS=-gl"};
+    const Words clean{"env",
+                      "-i",
+                      "PATH=/usr/bin:/bin",
+                      "HWLOC_COMPONENTS=-gl",
+                      "OMPI_ALLOW_RUN_AS_ROOT=1",
+                      "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1"};
     study.launch_with(clean + GENERATE(Words{}, mpirun(2)));
     CHECK_THAT(study.check().json, Contains("\"buses\": 4"));
     const RunSummary summary = study.run("risk", sandbox.path("-r.h5"), {"--hours", "2:3"});
