@@ -11,7 +11,8 @@ CLI::Option* add_output(CLI::App& command, std::filesystem::path& output, bool& 
 
 void add_study_options(CLI::App& command, CommonOptions& options) {
     constexpr int most_threads = 4096;
-    command.add_option("INPUT", options.input, "A study (.toml), a MATPOWER case (.m) or an RTS-GMLC folder")
+    command
+        .add_option("INPUT", options.input, "A study (.toml), a case (.m, .mat, .raw) or an RTS-GMLC folder")
         ->required()
         ->type_name("");
     command.add_option("--set", options.overrides, "Give a study key another value; repeatable")

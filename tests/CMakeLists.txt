@@ -39,3 +39,12 @@ add_subdirectory(demo)
 add_subdirectory(cluster)
 add_subdirectory(package)
 add_subdirectory(report)
+
+set(samples GRIDRISK_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/data/formats")
+set_source_files_properties(support/format_samples.cpp PROPERTIES COMPILE_DEFINITIONS ${samples})
+# fuzz/ has a build of its own. This one is for the lint.
+file(GLOB fuzz_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/fuzz/*.cpp)
+add_library(gridrisk_fuzz_targets OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
+target_include_directories(gridrisk_fuzz_targets PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(gridrisk_fuzz_targets PRIVATE ${samples})
+target_link_libraries(gridrisk_fuzz_targets PRIVATE gridrisk_io)

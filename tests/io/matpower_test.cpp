@@ -60,7 +60,7 @@ TEST_CASE("cells are split and worked out as MATLAB does", "[input]") {
         {"1 -2; return\ns.x = 9", {-1}},
     }));
     CAPTURE(text);
-    CHECK(parse_matlab_struct(text_file("c.m", "function s = f()\ns.x = " + text + ";\nend")).at(0).numbers ==
+    CHECK(read_matlab_source(text_file("c.m", "function s = f()\ns.x = " + text + ";\nend")).variables.at(0).numbers ==
           expected);
 }
 
@@ -92,16 +92,18 @@ TEST_CASE("reactive costs, infinite ratings and the limits of idle units do no h
     CHECK(read(replaced(sample_case, "100 110 120", "Inf 110 120")).branches.at(0).rate_a_mw == 0);
     CHECK(read(replaced(sample_case, "100 110 120", "100 110 Inf")).branches.at(0).rate_c_mw == HUGE_VAL);
     CHECK(read(replaced(sample_case, "0 60 0;", "0 Inf 0;")).generators.at(2).max_mw == 0);
+    // The base, and twice the 92.5 MW of loads and shunts.
+    CHECK(read(replaced(sample_case, "200 20;", "Inf 20;")).generators.at(0).max_mw == 285);
 }
 
 TEST_CASE("a bad value in a case is refused with its line", "[input]") {
     const auto [from, to, message] = GENERATE(table<std::string, std::string, std::string>({
-        {"'2'", "'1'", "c.m:2: mpc.version is not"},
-        {"mpc = ", "[baseMVA, bus] = ", "c.m:1: the function returns several values"},
+        {"'2'", "'3'", "c.m:2: mpc.version is not"},
+        {"mpc = ", "[baseMVA, bus] = ", "c.m: the function returns 2 values"},
         {"= 100;", "= 0;", "c.m:3: mpc.baseMVA is 0"},
         {"mpc.branch", "mpc.lines", "c.m: mpc.branch is missing"},
         {"7 1 50 0", "7 1 NaN 0", "c.m:6: mpc.bus row 2: Pd (column 3) is NaN"},
-        {"7 1 50 0", "7 1 50 0/0", "c.m:6: mpc.bus row 2: a value (column 4) is NaN"},
+        {"7 1 50 0", "7 1 50 0/0", "c.m:6: mpc.bus row 2: Qd (column 4) is NaN"},
         {"7 1 50 0", "30 1 50 0", "c.m:6: mpc.bus row 2: bus 30 is already on line 5"},
         {"7 1 50 0", "7.5 1 50 0", "c.m:6: mpc.bus row 2: the bus number (column 1) is 7.5"},
         {"7 1 50 0", "7 5 50 0", "c.m:6: mpc.bus row 2: the bus type (column 2) is 5"},
@@ -111,8 +113,8 @@ TEST_CASE("a bad value in a case is refused with its line", "[input]") {
         {"7 1 50 0", "7 1 5.0.1 0", R"(c.m:6: found "5.0.1")"},
         {"7 1 50 0", "7 1 " + std::string(99, '('), "c.m:6: found \"((("},
         {"200 20;", "200 201;", "c.m:11: mpc.gen row 1: Pmin (column 10) is 201"},
-        {"200 20;", "Inf 20;", "c.m:11: mpc.gen row 1: Pmax (column 9) is inf"},
-        {"200 20;", "200 -Inf;", "c.m:11: mpc.gen row 1: Pmin (column 10) is -inf"},
+        {"200 20;", "NaN 20;", "c.m:11: mpc.gen row 1: Pmax (column 9) is NaN"},
+        {"200 20;", "Inf Inf;", "c.m:11: mpc.gen row 1: Pmin (column 10) is inf"},
         {"200 20;", "200,5 20;", "c.m:11: the row seems to have decimal commas"},
         {"30 7 0 0.1", "30 8 0 0.1", "c.m:17: mpc.branch row 1: the to bus (column 2) is 8"},
         {"30 7 0 0.1", "30 30 0 0.1", "c.m:17: mpc.branch row 1: the to bus (column 2) is 30"},
@@ -130,13 +132,13 @@ TEST_CASE("a bad value in a case is refused with its line", "[input]") {
     CHECK_THAT(input_error([&] { read(text); }), StartsWith(message));
 }
 
-TEST_CASE("a statement after the tables is refused, never skipped", "[input]") {
+TEST_CASE("a statement that cannot be applied is refused, never skipped", "[input]") {
     const auto [statement, message] = GENERATE(table<std::string, std::string>({
-        {"mpc.bus(:, 3) = mpc.bus(:, 3) / 1e3;", "c.m:29: cannot apply \"mpc.bus(:, 3)"},
-        {"mpc = scale_load(2, mpc);", "c.m:29: cannot apply"},
-        {"if true, mpc.x = 1; end", "c.m:29: cannot apply"},
-        {"mpc.baseMVA = 10;", "c.m:29: mpc.baseMVA is set again"},
-        {"mpc.x = [1 2] * 2;", R"(c.m:29: found "*")"},
+        {"mpc.bus(:, PD) = 0;", "c.m:29: found \"PD)\""},
+        {"mpc = scale_load(2, mpc);", "c.m:29: found \"scale_load(2,\""},
+        {"for k = 1:2, mpc.x = 1; end", "c.m:29: cannot apply \"for k"},
+        {"mpc.bus(2, 3) = 0 / 0;", "c.m:6: mpc.bus row 2: Pd (column 3) is NaN"},
+        {"mpc = [];", "c.m: mpc.baseMVA is missing"},
         {"mpc.bus_name = {'a'; 'b'};", "c.m:29: mpc.bus_name has 2 rows; expected 4"},
         {"mpc.x = 'a\n", "c.m:29: found the end of the line"},
         {"%{\n", "c.m:29: this block comment is never closed"},

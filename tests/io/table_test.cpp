@@ -36,7 +36,7 @@ TEST_CASE("a legacy code page gets a warning, and what is not text an error", "[
     CHECK_THAT(as_lines(log.warnings), StartsWith("t:2: the text is not UTF-8"));
     CHECK_THAT(input_error([] { text_file("t", "a\n\x81"); }), StartsWith("t:2: the text is neither"));
     CHECK_THAT(input_error([] { text_file("t", "\xFF\xFEz\0z"s); }), StartsWith("t:1: the text is neither"));
-    CHECK_THAT(input_error([] { text_file("t", "PK\x03\x04"); }), StartsWith("t: this is a workbook"));
+    CHECK_THAT(input_error([] { text_file("t", "PK\x03\x04"); }), StartsWith("t: the workbook is damaged"));
     CHECK_THAT(input_error([] { text_file("t", "first\nsecond\0"s); }), StartsWith("t:2: found a zero byte"));
     CHECK_THAT(input_error([&] { read_text_file(".", log); }), StartsWith(".: cannot read the file"));
 }
@@ -85,8 +85,8 @@ TEST_CASE("a doubtful table is refused with its line", "[input]") {
         {"name,repair_hours\na,12 h\n", R"(t.csv:2: column "repair_hours" has "12 h")"},
         {"name,repair_hours\na,\"1,200\"\n", R"(t.csv:2: column "repair_hours" has "1,200")"},
         {"name;repair_hours\na;1.200\n", R"(t.csv:2: column "repair_hours" has "1.200")"},
-        {"name\trepair_hours\na\t0,5\nb\t1.200\n", R"(t.csv:3: column "repair_hours" has "1.200")"},
-        {"name;repair_hours\na;1.200,5\n", R"(t.csv:2: column "repair_hours" has "1.200,5")"},
+        {"name;repair_hours\na;0,5\nb;0.5\nc;1.200\n", R"(t.csv:4: column "repair_hours" has "1.200")"},
+        {"name;repair_hours\na;1.20,5\n", R"(t.csv:2: column "repair_hours" has "1.20,5")"},
     }));
     CHECK_THAT(input_error([&bad = text] { read_hours(bad); }), StartsWith(message));
 }

@@ -15,15 +15,26 @@ struct MatlabField {
         int line = 0;
     };
 
-    std::string name; ///< Without the struct's own name: `bus`, `reserves.zones`.
-    int line = 0;
+    std::string name; ///< Of the variable, with the struct that holds it: `mpc.bus`, `mpc.reserves.zones`.
+    int line = 0;     ///< 0 in a MAT-file, like those of the rows.
     std::vector<Row> rows;
     std::vector<double> numbers;      ///< Every cell, row by row; NaN for a string.
     std::vector<std::string> strings; ///< By the same positions, up to the last string; empty for a number.
 };
 
-/// The fields that a MATLAB function or script assigns to the struct it returns, in order. Nothing is run:
-/// any statement other than `mpc.field = literal` throws `InputError`.
-std::vector<MatlabField> parse_matlab_struct(const TextFile& file);
+/// What a MATLAB file defines.
+struct MatlabData {
+    std::string file;
+    std::vector<std::string> outputs;   ///< What its function returns; none for a script or a MAT-file.
+    std::vector<MatlabField> variables; ///< In the order in which they were set.
+    std::vector<int> changing_lines;    ///< Of the statements that changed a variable that had a value.
+};
+
+/// Works out the assignments of a function or a script: tables, arithmetic, and MATPOWER's named columns.
+/// Nothing is run: any other statement throws `InputError`.
+MatlabData read_matlab_source(const TextFile& file);
+
+/// The numbers, strings and lists of strings in a MAT-file, and in its structs. Throws `InputError`.
+MatlabData read_mat_file(const std::filesystem::path& path);
 
 } // namespace gridrisk

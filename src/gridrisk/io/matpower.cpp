@@ -1,7 +1,11 @@
 #include "gridrisk/io/matpower.hpp"
 
+#include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/input_limits.hpp"
 #include "gridrisk/io/matpower_ac.hpp"
 #include "gridrisk/io/matpower_costs.hpp"
+#include "gridrisk/io/matpower_fields.hpp"
+#include "gridrisk/io/matpower_names.hpp"
 #include "gridrisk/io/matpower_row.hpp"
 
 #include <algorithm>
@@ -46,23 +50,41 @@ void read_limits(const MatpowerRow& row, Generator& generator) {
     if (!generator.in_service && (!std::isfinite(range) || range < 0)) {
         return;
     }
-    if (std::isinf(row.any_number(max_column))) {
-        throw row.bad_value(max_column, "a finite limit in MW, as costs are cut into segments up to it");
-    }
-    generator.max_mw = row.finite(max_column);
-    generator.min_mw = row.finite(min_column);
+    generator.max_mw = row.any_number(max_column) == no_limit ? no_limit : row.finite(max_column);
+    generator.min_mw = row.any_number(min_column) == -no_limit ? -no_limit : row.finite(min_column);
     if (range < 0) {
         throw row.bad_value(min_column, fmt::format("at most Pmax, {}", generator.max_mw));
     }
 }
 
+/// Costs are cut into segments between the limits, which must therefore be finite.
+void bound_unlimited_units(Network& network, const SourceLine& where, InputLog& log) {
+    double bound_mw = network.base_mva;
+    for (const Bus& bus : network.buses) {
+        bound_mw += 2 * (std::abs(bus.load_mw) + std::abs(bus.shunt_mw));
+    }
+    std::vector<std::string> names;
+    for (const GeneratorIndex index : network.generators.indices()) {
+        Generator& unit = network.generators[index];
+        if (std::isinf(unit.max_mw) || std::isinf(unit.min_mw)) {
+            names.push_back(element_name(index));
+            unit.max_mw = std::isinf(unit.max_mw) ? std::max(bound_mw, unit.min_mw) : unit.max_mw;
+            unit.min_mw = std::isinf(unit.min_mw) ? std::min(-bound_mw, unit.max_mw) : unit.min_mw;
+        }
+    }
+    if (!names.empty()) {
+        log.warn(where, fmt::format("an infinite Pmax or Pmin is taken as {:.0f} MW in size, over twice the "
+                                    "case's load, for {}",
+                                    bound_mw, listed(names)));
+    }
+}
+
 class CaseReader {
 public:
-    CaseReader(const TextFile& file, LinkMode links)
-        : file_(file.name), fields_(parse_matlab_struct(file)), links_(links) {}
+    CaseReader(MatlabData data, LinkMode links)
+        : file_(data.file), fields_(matpower_fields(std::move(data))), links_(links) {}
 
     NetworkCase read(InputLog& log) {
-        check_version();
         read_base();
         read_table("bus", 13, &CaseReader::add_bus);
         if (std::ranges::none_of(network_.buses, &Bus::in_service)) {
@@ -70,6 +92,7 @@ public:
                              "mpc.bus has no bus in service; expected at least one");
         }
         read_table("gen", 10, &CaseReader::add_generator);
+        bound_unlimited_units(network_, {file_, require("gen").line}, log);
         read_table("branch", 11, &CaseReader::add_branch);
         read_links(log);
         const MatlabField* costs = find("gencost");
@@ -77,7 +100,11 @@ public:
         if (has_costs) {
             read_matpower_costs(file_, *costs, network_.generators);
         }
-        read_names();
+        for (const char* name : {"bus_name", "branch_name", "gen_name", "genfuel"}) {
+            if (const MatlabField* list = find(name); list != nullptr && !list->rows.empty()) {
+                read_matpower_names(file_, *list, network_);
+            }
+        }
         warn_of_other_fields(log);
         return {std::move(network_), has_costs || require("gen").rows.empty()};
     }
@@ -98,15 +125,6 @@ private:
         return *field;
     }
 
-    void check_version() const {
-        const MatlabField* version = find("version");
-        if (version != nullptr && version->strings != std::vector<std::string>{"2"} &&
-            version->numbers != std::vector{2.0}) {
-            throw InputError({file_, version->line},
-                             "mpc.version is not '2'; expected version 2, which MATPOWER's savecase writes");
-        }
-    }
-
     void read_base() {
         const MatlabField& base = require("baseMVA");
         if (base.numbers.size() != 1 || !std::isfinite(base.numbers.front()) || base.numbers.front() <= 0) {
@@ -120,6 +138,11 @@ private:
 
     void read_table(std::string_view name, int columns, void (CaseReader::*add)(const MatpowerRow&)) {
         const MatlabField& table = require(name);
+        if (const std::size_t most = name == "bus" ? limits::buses : limits::elements;
+            table.rows.size() > most) {
+            throw InputError({file_, table.line},
+                             fmt::format("mpc.{} has more than the limit of {} rows", name, most));
+        }
         for (std::size_t index = 0; index < table.rows.size(); ++index) {
             const MatpowerRow row(file_, table, index);
             if (row.size() < columns) {
@@ -147,8 +170,9 @@ private:
         bus.number = row.whole({1, "the bus number"});
         const auto [earlier, is_new] = bus_of_number_.emplace(bus.number, BusIndex{network_.buses.count()});
         if (!is_new) {
-            throw row.error(fmt::format("bus {} is already on line {}; expected each number once", bus.number,
-                                        require("bus").rows[position(earlier->second)].line));
+            const MatpowerRow first(file_, require("bus"), position(earlier->second));
+            throw row.error(
+                fmt::format("bus {} is already {}; expected each number once", bus.number, first.place()));
         }
         const std::int64_t type = row.whole(type_column);
         if (type < 1 || type > std::ssize(types)) {
@@ -248,48 +272,18 @@ private:
         }
     }
 
-    /// Takes a list with one row, or in a single row one cell, for each element.
-    template <class Element>
-    void read_strings(std::string_view name, int column, std::vector<Element>& elements,
-                      std::string Element::*member) const {
-        const MatlabField* list = find(name);
-        if (list == nullptr || list->rows.empty()) {
-            return;
-        }
-        const bool by_row = list->rows.size() == elements.size();
-        if (!by_row && (list->rows.size() != 1 || list->numbers.size() != elements.size())) {
-            throw InputError({file_, list->line},
-                             fmt::format("mpc.{} has {}; expected {}, one for each row of its table", name,
-                                         counted(list->rows.size(), "row"), elements.size()));
-        }
-        for (std::size_t index = 0; index < elements.size(); ++index) {
-            const std::size_t cell = by_row ? list->rows[index].first + column : index;
-            if (column < (by_row ? list->rows[index].size : 1) && cell < list->strings.size()) {
-                elements[index].*member = trimmed(list->strings[cell]);
-            }
-        }
-    }
-
-    void read_names() {
-        read_strings("bus_name", 0, network_.buses, &Bus::name);
-        read_strings("branch_name", 0, network_.branches, &Branch::name);
-        read_strings("gen_name", 0, network_.generators, &Generator::name);
-        read_strings("gen_name", 2, network_.generators,
-                     &Generator::fuel); // Name, type, fuel: as in RTS-GMLC.
-        read_strings("genfuel", 0, network_.generators, &Generator::fuel);
-    }
-
     void warn_of_other_fields(InputLog& log) const {
         std::vector<std::string> others;
         for (const MatlabField& field : fields_) {
             const bool is_known = std::ranges::find(known_fields, field.name) != known_fields.end() ||
                                   (field.name == "dcline" && links_ != LinkMode::off);
             if (!field.rows.empty() && !is_known) {
-                others.push_back(fmt::format("mpc.{} (line {})", field.name, field.line));
+                others.push_back("mpc." + field.name +
+                                 (field.line > 0 ? fmt::format(" (line {})", field.line) : ""));
             }
         }
         if (!others.empty()) {
-            log.warn({file_}, "not modelled, and left out: " + listed(others, others.size()));
+            log.warn({file_}, "not modelled, and left out: " + listed(others, 30));
         }
     }
 
@@ -303,8 +297,18 @@ private:
 
 } // namespace
 
+NetworkCase read_matpower(MatlabData data, InputLog& log, LinkMode links) {
+    if (const std::vector<int>& lines = data.changing_lines; !lines.empty()) {
+        log.assumptions.push_back(
+            fmt::format("Applied {} values set earlier in {}, from line {}.",
+                        counted(lines.size(), "statement that changes", "statements that change"), data.file,
+                        lines.front()));
+    }
+    return CaseReader(std::move(data), links).read(log);
+}
+
 NetworkCase read_matpower(const TextFile& file, InputLog& log, LinkMode links) {
-    return CaseReader(file, links).read(log);
+    return read_matpower(read_matlab_source(file), log, links);
 }
 
 } // namespace gridrisk

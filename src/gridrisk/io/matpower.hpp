@@ -1,19 +1,14 @@
 #pragma once
 
-#include "gridrisk/grid/network.hpp"
 #include "gridrisk/io/link_mode.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/matlab_struct.hpp"
+#include "gridrisk/io/network_case.hpp"
 
 namespace gridrisk {
 
-/// What a network file holds.
-struct NetworkCase {
-    Network network;
-    bool has_costs = false; ///< If not, every cost curve is empty.
-};
-
-/// Reads version 2 of MATPOWER's case format (Zimmerman and Murillo-Sanchez, User's Manual, appendix B).
-/// Throws `InputError`.
+/// Reads versions 1 and 2 of MATPOWER's case format (Zimmerman and Murillo-Sanchez, User's Manual, appendix
+/// B). Throws `InputError`.
+NetworkCase read_matpower(MatlabData data, InputLog& log, LinkMode links = LinkMode::off);
 NetworkCase read_matpower(const TextFile& file, InputLog& log, LinkMode links = LinkMode::off);
 
 } // namespace gridrisk

@@ -38,7 +38,16 @@ std::vector<CostPoint> read_points(const MatpowerRow& row, int count) {
     return points;
 }
 
-/// Rows of one length may end in padding. Where lengths differ, surplus values are more likely a slip.
+bool has_only_zeros_after(const MatpowerRow& row, std::int64_t last) {
+    for (int column = row.size(); column > last; --column) {
+        if (row.any_number({column, {}}) != 0) {
+            return false;
+        }
+    }
+    return true;
+}
+
+/// Rows of one length may end in any padding. Where lengths differ, surplus values are more likely a slip.
 CostCurve read_curve(const MatpowerRow& row, bool may_be_padded) {
     if (row.size() < count_column.number) {
         throw row.error(fmt::format("found {}; expected at least 4", counted(row.size(), "column")));
@@ -52,7 +61,7 @@ CostCurve read_curve(const MatpowerRow& row, bool may_be_padded) {
         throw row.bad_value(count_column, "0 or more");
     }
     const std::int64_t needed = count_column.number + (model == piecewise_model ? 2 * count : count);
-    if (row.size() < needed || (row.size() > needed && !may_be_padded)) {
+    if (row.size() < needed || !(may_be_padded || has_only_zeros_after(row, needed))) {
         throw row.error(fmt::format("found {} columns; expected {} for {}", row.size(), needed,
                                     counted(count, model == piecewise_model ? "point" : "coefficient")));
     }
@@ -77,6 +86,10 @@ void read_matpower_costs(const std::string& file, const MatlabField& table,
         std::ranges::all_of(table.rows, [&](const auto& row) { return row.size == table.rows.front().size; });
     for (const GeneratorIndex index : generators.indices()) {
         generators[index].cost = read_curve(MatpowerRow(file, table, position(index)), rectangular);
+        if (table.rows.size() > generators.size()) {
+            generators[index].reactive_cost =
+                read_curve(MatpowerRow(file, table, generators.size() + position(index)), rectangular);
+        }
     }
 }
 

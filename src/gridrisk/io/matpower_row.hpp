@@ -18,11 +18,17 @@ struct MatpowerColumn {
 /// line.
 class MatpowerRow {
 public:
-    MatpowerRow(const std::string& file, const MatlabField& table, std::size_t index)
-        : file_(file), table_(table), index_(index) {}
+    /// Messages put `holder` before the table's name.
+    MatpowerRow(const std::string& file, const MatlabField& table, std::size_t index,
+                std::string_view holder = "mpc.")
+        : file_(file), table_(table), index_(index), holder_(holder) {}
 
     int size() const { return table_.rows[index_].size; }
     int line() const { return table_.rows[index_].line; }
+    /// `on line 5`, or `in row 2` if the file has no lines.
+    std::string place() const {
+        return line() > 0 ? fmt::format("on line {}", line()) : fmt::format("in row {}", index_ + 1);
+    }
     double any_number(MatpowerColumn column) const { return table_.numbers[position(column)]; }
 
     double finite(MatpowerColumn column) const {
@@ -41,7 +47,7 @@ public:
     }
 
     InputError error(std::string_view cause) const {
-        return {{file_, line()}, fmt::format("mpc.{} row {}: {}", table_.name, index_ + 1, cause)};
+        return {{file_, line()}, fmt::format("{}{} row {}: {}", holder_, table_.name, index_ + 1, cause)};
     }
 
     InputError bad_value(MatpowerColumn column, std::string_view expected) const {
@@ -62,6 +68,7 @@ private:
     const std::string& file_;
     const MatlabField& table_;
     std::size_t index_;
+    std::string_view holder_;
 };
 
 } // namespace gridrisk

@@ -1,6 +1,7 @@
 #include "gridrisk/io/profile_assignment.hpp"
 
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/io/profile_units.hpp"
 #include "gridrisk/io/table.hpp"
 
 #include <algorithm>
@@ -12,6 +13,8 @@ namespace {
 
 /// A load factor above this is more likely MW or per cent.
 constexpr double largest_likely_load_factor = 5;
+
+constexpr double rounding = 1e-12; ///< Of MW that are divided by a sum of maxima.
 
 struct Assignment {
     int profile = Profiles::none;
@@ -66,6 +69,9 @@ void read_assignments(const Table& table, const ProfileTable& source, Kinds& kin
     std::unordered_map<std::string, int> profile_of_name;
     for (int profile = 0; profile < std::ssize(names); ++profile) {
         profile_of_name.emplace(folded(names[profile]), profile);
+    }
+    for (int profile = 0; profile < std::ssize(names); ++profile) {
+        profile_of_name.emplace(folded(without_mw(names[profile])), profile);
     }
     const int kind_column = table.column("kind");
     const int id_column = table.column("id");
@@ -132,14 +138,15 @@ void check_factors(const ProfileTable& source, InputLog& log) {
                          found->text + "; expected 0 or more, as it scales a generator's maximum");
     }
     if (const auto found =
-            find_factor(source, profiles.of_generator, [](double factor) { return factor > 1; })) {
+            find_factor(source, profiles.of_generator, [](double factor) { return factor > 1 + rounding; })) {
         log.warn(found->where,
                  found->text + ", which counts as 1: a profile cannot raise a generator's maximum");
     }
     const auto is_unlikely = [](double factor) { return std::abs(factor) > largest_likely_load_factor; };
     if (const auto found = find_factor(source, profiles.of_bus, is_unlikely);
         found && !source.loads_in_any_unit) {
-        log.warn(found->where, found->text + ", which multiplies the case's load; is it in MW or per cent?");
+        log.warn(found->where, found->text + ", which multiplies the case's load; is it in MW or per cent? "
+                                             "For MW, set profiles.unit = \"mw\"");
     }
 }
 
@@ -171,6 +178,7 @@ Profiles assign_profiles(ProfileTable source, TextFile assignments, const Networ
     for (int row = 1; row <= network.generators.count(); ++row) {
         source.profiles.of_generator.push_back(kinds.generator.of_id.at(row).profile);
     }
+    convert_mw_to_factors(source, network, log);
     check_factors(source, log);
     note_constant_loads(source.profiles, network, log);
     return std::move(source.profiles);
@@ -188,6 +196,7 @@ Profiles assign_to_all_loads(ProfileTable source, const Network& network, InputL
                                           in_quotes(names.front())));
     source.profiles.of_bus.assign(network.buses.size(), 0);
     source.profiles.of_generator.assign(network.generators.size(), Profiles::none);
+    convert_mw_to_factors(source, network, log);
     check_factors(source, log);
     return std::move(source.profiles);
 }

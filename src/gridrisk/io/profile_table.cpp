@@ -1,6 +1,8 @@
 #include "gridrisk/io/profile_table.hpp"
 
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/series_hours.hpp"
 #include "gridrisk/io/time_columns.hpp"
 
 #include <algorithm>
@@ -10,6 +12,15 @@
 
 namespace gridrisk {
 namespace {
+
+constexpr std::ptrdiff_t most_rows_per_hour = 12; ///< In a series of the greatest length.
+
+void refuse_too_many_hours(std::size_t hours, const std::string& file) {
+    if (hours > limits::hours) {
+        throw InputError({file}, fmt::format("the series is longer than the limit of {} hours, or {} rows",
+                                             limits::hours, limits::hours * most_rows_per_hour));
+    }
+}
 
 bool is_for_remarks(std::string_view name) {
     constexpr std::array<std::string_view, 6> names{"note",     "notes",  "comment",
@@ -52,6 +63,16 @@ std::vector<int> find_profile_columns(const Table& table, const std::vector<int>
     return columns;
 }
 
+/// Counted from the first row, so that equal rows give exactly their value.
+double mean_of_rows(const Table& table, int first, int count, int column) {
+    const double base = table.number(first, column);
+    double excess = 0;
+    for (int row = first + 1; row < first + count; ++row) {
+        excess += table.number(row, column) / count - base / count;
+    }
+    return base + excess;
+}
+
 /// In a single column a missing last value looks like the blank line that many files end with. Only a length
 /// that falls short of whole days tells them apart.
 void check_end(const Table& table, std::ptrdiff_t lines, InputLog& log) {
@@ -78,25 +99,28 @@ void check_end(const Table& table, std::ptrdiff_t lines, InputLog& log) {
 
 ProfileTable read_profile_table(TextFile file, InputLog& log) {
     const std::ptrdiff_t lines = std::ranges::count(file.text, '\n');
+    refuse_too_many_hours(lines / most_rows_per_hour, file.name);
     const Table table(std::move(file), {}, log);
     table.require_rows("hour");
     const std::vector<int> time_columns = find_time_columns(table);
     const std::vector<int> columns = find_profile_columns(table, time_columns);
 
+    SeriesHours hours = read_series_hours(table, time_columns, log);
+    refuse_too_many_hours(table.row_count() / hours.rows_per_hour, table.file());
+
     ProfileTable result{{}, table.file(), {}};
     Profiles& profiles = result.profiles;
-    profiles.hours = table.row_count();
+    profiles.hours = table.row_count() / hours.rows_per_hour;
+    profiles.times = std::move(hours.labels);
     for (const int column : columns) {
         profiles.names.push_back(table.names()[column]);
     }
-    profiles.factors.reserve(columns.size() * profiles.hours);
-    for (int row = 0; row < table.row_count(); ++row) {
+    for (int first = 0; first < table.row_count(); first += hours.rows_per_hour) {
         for (const int column : columns) {
-            profiles.factors.push_back(table.number(row, column));
+            profiles.factors.push_back(mean_of_rows(table, first, hours.rows_per_hour, column));
         }
-        result.line_of_hour.push_back(table.line(row));
+        result.line_of_hour.push_back(table.line(first));
     }
-    profiles.times = read_hour_labels(table, time_columns, log);
     if (table.column_count() == 1) {
         check_end(table, lines, log);
     }

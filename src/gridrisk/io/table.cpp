@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/io/number_marks.hpp"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -9,27 +10,29 @@
 namespace gridrisk {
 namespace {
 
-/// Whether the one mark in a number could as well separate thousands, as in 1,250 or 12.500.
-bool could_be_thousands(std::string_view number) {
-    if (number.starts_with('-') || number.starts_with('+')) {
-        number.remove_prefix(1);
+/// Where only the table's decimals show that the mark in 1,250 is one for thousands, the user should know.
+void warn_of_thousands(const Table& table, char decimal_mark, InputLog& log) {
+    std::optional<std::pair<int, int>> first;
+    for (int row = 0; row < table.row_count(); ++row) {
+        for (int column = 0; column < table.column_count(); ++column) {
+            const std::string_view cell = table.text(row, column);
+            if (cell.find(decimal_mark == '.' ? ',' : '.') == std::string_view::npos) {
+                continue;
+            }
+            if (const NumberReadings readings(cell); readings.is_ambiguous()) {
+                first = first.value_or(std::pair(row, column));
+            } else if (readings.with(decimal_mark)) {
+                return;
+            }
+        }
     }
-    const std::size_t mark = number.find_first_of(".,");
-    return mark >= 1 && mark <= 3 && number.size() == mark + 4 && number.front() != '0' &&
-           number.find_first_of("eE") == std::string_view::npos;
-}
-
-std::optional<double> parse_with_either_mark(std::string_view text) {
-    constexpr std::string_view minus_sign = "\u2212";
-    if (text.find(',') == std::string_view::npos && !text.starts_with(minus_sign)) {
-        return parse_number(text);
+    if (first) {
+        const std::string_view cell = table.text(first->first, first->second);
+        log.warn(table.where(first->first, first->second),
+                 fmt::format("{} is read as {}, because other numbers have decimal {}", in_quotes(cell),
+                             *NumberReadings(cell).with(decimal_mark),
+                             decimal_mark == '.' ? "points" : "commas"));
     }
-    std::string plain(text);
-    if (plain.starts_with(minus_sign)) {
-        plain.replace(0, minus_sign.size(), 1, '-');
-    }
-    std::ranges::replace(plain, ',', '.');
-    return parse_number(plain);
 }
 
 } // namespace
@@ -51,11 +54,14 @@ Table::Table(TextFile file, const std::vector<std::string>& columns, InputLog& l
         log.warn(where(-1), "this line was taken as the header, and the text above it as a title");
     }
     check_row_widths();
-    if (!columns.empty()) {
+    if (!columns.empty() || !optional_columns.empty()) {
         optional_columns.insert(optional_columns.end(), columns.begin(), columns.end());
         check_columns(optional_columns, log);
     }
     find_decimal_mark();
+    if (decimal_mark_ && (rows_.separator() != ',' || rows_.has_quotes())) {
+        warn_of_thousands(*this, *decimal_mark_, log);
+    }
 }
 
 void Table::check_row_widths() const {
@@ -101,16 +107,23 @@ void Table::find_decimal_mark() {
         for (const DelimitedText::Cell& cell : cells(row)) {
             const std::string_view value = rows_.text(cell);
             const std::size_t mark = value.find_first_of(".,");
-            if (mark != std::string_view::npos && parse_with_either_mark(value)) {
-                any_comma = any_comma || value[mark] == ',';
-                bool& seen = value[mark] == ',' ? commas : points;
-                seen = seen || !could_be_thousands(value);
+            const bool tells_nothing_new =
+                mark == std::string_view::npos ||
+                (mark == value.find_last_of(".,") && (value[mark] == ',' ? commas : points));
+            if (tells_nothing_new) {
+                continue;
+            }
+            if (const NumberReadings readings(value); readings.any()) {
+                any_comma = any_comma || value.find(',') != std::string_view::npos;
+                points = points || !readings.with_decimal_comma;
+                commas = commas || !readings.with_decimal_point;
             }
         }
     }
     if (points != commas) {
         decimal_mark_ = points ? '.' : ',';
-    } else if (!any_comma && rows_.separator() != ';') { // Semicolons come from locales with decimal commas.
+    } else if (!points && !any_comma &&
+               rows_.separator() != ';') { // Semicolons come from locales with decimal commas.
         decimal_mark_ = '.';
     }
 }
@@ -159,25 +172,29 @@ double Table::number(int row, int column) const {
 }
 
 double Table::number_in_any_locale(int row, int column) const {
-    const std::string_view cell = text(row, column);
-    const std::optional<double> value = parse_with_either_mark(cell);
-    if (!value) {
+    const NumberReadings readings(text(row, column));
+    if (!readings.any()) {
         throw bad_cell(row, column, "a finite number");
     }
-    if (could_be_thousands(cell) && decimal_mark_ != cell[cell.size() - 4]) {
+    if (readings.is_ambiguous() && !decimal_mark_) {
         throw bad_cell(
             row, column,
             "a number whose mark cannot be one for thousands: drop the mark, or add a decimal place");
     }
-    return *value;
+    return readings.is_ambiguous() ? *readings.with(*decimal_mark_) : *readings.any();
 }
 
+/// 7.000 is taken only as 7000, and only in a table with decimal commas.
 std::int64_t Table::whole_number(int row, int column) const {
     const std::string_view cell = text(row, column);
-    const std::optional<double> value = parse_with_either_mark(cell);
-    const std::optional<std::int64_t> whole = value ? as_whole_number(*value) : std::nullopt;
-    if (!whole || could_be_thousands(cell)) {
-        throw bad_cell(row, column, "a whole number, with no mark for thousands");
+    const NumberReadings readings(cell);
+    const bool is_clear =
+        !readings.is_ambiguous() || (decimal_mark_ && cell.find(*decimal_mark_) == std::string_view::npos);
+    const std::optional<std::int64_t> whole =
+        readings.any() && is_clear ? as_whole_number(number_in_any_locale(row, column)) : std::nullopt;
+    if (!whole) {
+        throw bad_cell(row, column,
+                       is_clear ? "a whole number" : "a whole number, with no mark for thousands");
     }
     return *whole;
 }

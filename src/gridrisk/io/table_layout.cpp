@@ -3,6 +3,7 @@
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/delimited_text.hpp"
+#include "gridrisk/io/input_limits.hpp"
 
 #include <algorithm>
 #include <array>
@@ -127,9 +128,23 @@ TableLayout layout_by_width(const std::string& sample, const std::string& file) 
     return {several ? names[separator] : '\n', header};
 }
 
+void refuse_too_many_cells(const TextFile& file) {
+    if (file.text.size() <= limits::table_cells) {
+        return;
+    }
+    const std::ptrdiff_t rows = std::ranges::count(file.text, '\n');
+    for (const char separator : separators) {
+        if (rows + std::ranges::count(file.text, separator) > std::ptrdiff_t{limits::table_cells}) {
+            throw InputError({file.name}, fmt::format("the table has more than the limit of {} cells",
+                                                      limits::table_cells));
+        }
+    }
+}
+
 } // namespace
 
 TableLayout find_table_layout(const TextFile& file, std::span<const std::string> columns) {
+    refuse_too_many_cells(file);
     const std::string sample = first_lines(file.text);
     const auto is_empty = [&](char separator) { return DelimitedText(sample, separator).row_count() == 0; };
     if (std::ranges::any_of(separators, is_empty)) {

@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/io/toml_source.hpp"
 
 #include <algorithm>
 #include <fmt/format.h>
@@ -165,7 +166,7 @@ void collect_leaves(const toml::table& table, const std::string& prefix, std::ve
 
 toml::table parse_document(const TextFile& file) {
     try {
-        return toml::parse(file.text);
+        return toml::parse(prepare_toml(file));
     } catch (const toml::parse_error& error) {
         const auto line = static_cast<int>(error.source().begin.line);
         std::istringstream lines(file.text);
@@ -223,7 +224,8 @@ KeyValue parse_toml_value(const StudyKey& key, std::string_view text, const Sour
     const bool is_quoted = text.starts_with('"') || text.starts_with('\'');
     if (is_quoted || (!is_free_text && text.find_first_of("[0123456789") == 0)) {
         try {
-            const toml::table document = toml::parse("value = " + std::string(text));
+            const toml::table document =
+                toml::parse(prepare_toml({where.file, "value = " + std::string(text), {}}));
             if (document.size() == 1) {
                 return to_value(key, *document.get("value"), where);
             }

@@ -4,6 +4,7 @@
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/breaker_table.hpp"
+#include "gridrisk/study/contingency_input.hpp"
 #include "gridrisk/study/element_filter.hpp"
 
 #include <algorithm>
@@ -32,11 +33,11 @@ public:
 
     std::vector<Contingency> build() {
         add_singles("contingencies.branches", "branch", network_.branches, &Outage::branches);
-        branch_count_ = list_.size();
         add_singles("contingencies.generators", "generator", network_.generators, &Outage::generators);
         add_singles("contingencies.links", "link", network_.links, &Outage::links);
         add_joint("contingencies.joint");
         add_breakers("contingencies.breakers");
+        add_file();
         add_pairs();
         return std::move(list_);
     }
@@ -89,6 +90,17 @@ private:
         }
     }
 
+    void add_file() {
+        if (!settings_.has_value("contingencies.file")) {
+            return;
+        }
+        for (const Contingency& earlier : list_) {
+            listed_.insert(outage_name(earlier.outage));
+        }
+        std::ranges::move(read_contingency_file(source_, network_, listed_, rates_),
+                          std::back_inserter(list_));
+    }
+
     /// The screen takes elements to fail independently, so a pair with a rate of its own goes round it.
     void add_pairs() {
         constexpr std::size_t most_branches_for_all = 1000;
@@ -96,17 +108,20 @@ private:
         if (choice == "none") {
             return;
         }
-        if (branch_count_ < 2 || (choice == "all" && branch_count_ > most_branches_for_all)) {
+        std::vector<BranchIndex> branches;
+        for (const Contingency& each : list_) {
+            if (each.outage.size() == 1 && !each.outage.branches.empty()) {
+                branches.push_back(each.outage.branches.front());
+            }
+        }
+        if (branches.size() < 2 || (choice == "all" && branches.size() > most_branches_for_all)) {
             throw InputError(settings_.where(pairs_key),
                              fmt::format("{} is \"{}\", with {} in contingencies.branches; expected {}",
-                                         pairs_key, choice, counted(branch_count_, "branch", "branches"),
-                                         branch_count_ < 2 ? "two or more"
-                                                           : fmt::format("up to {}, or \"riskiest\"",
-                                                                         most_branches_for_all)));
+                                         pairs_key, choice, counted(branches.size(), "branch", "branches"),
+                                         branches.size() < 2 ? "two or more"
+                                                             : fmt::format("up to {}, or \"riskiest\"",
+                                                                           most_branches_for_all)));
         }
-        std::vector<BranchIndex> branches(branch_count_);
-        std::transform(list_.begin(), list_.begin() + std::ssize(branches), branches.begin(),
-                       [](const Contingency& single) { return single.outage.branches.front(); });
         std::ranges::sort(branches);
         if (choice == "all") {
             add_all_pairs(branches);
@@ -156,7 +171,6 @@ private:
     RateTable& rates_;
     ElementFilter filter_;
     std::vector<Contingency> list_;
-    std::size_t branch_count_ = 0; ///< The single branches, which come first in the list.
     std::unordered_set<std::string> listed_;
 };
 

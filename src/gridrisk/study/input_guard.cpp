@@ -1,6 +1,7 @@
 #include "gridrisk/study/input_guard.hpp"
 
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/io/workbook.hpp"
 
 #include <algorithm>
 
@@ -15,7 +16,7 @@ void refuse_to_replace_input(const fs::path& output, const Study& study, const f
         return fs::equivalent(output, file, missing);
     };
     if (is_output(input) || std::ranges::any_of(study.inputs, [&](const InputChecksum& named) {
-            return is_output(folder / named.file);
+            return is_output(split_sheet_path(folder / named.file).file);
         })) {
         throw InputError({output.string()}, "is an input of this study; name another file with -o");
     }

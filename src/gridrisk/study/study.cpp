@@ -1,17 +1,18 @@
 #include "gridrisk/study/study.hpp"
 
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/grid/element_labels.hpp"
-#include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/io/coordinate_table.hpp"
+#include "gridrisk/io/cost_table.hpp"
 #include "gridrisk/io/profile_assignment.hpp"
 #include "gridrisk/io/rts_gmlc.hpp"
 #include "gridrisk/io/toml_values.hpp"
 #include "gridrisk/io/unit_table.hpp"
 #include "gridrisk/study/commitment_setup.hpp"
+#include "gridrisk/study/contingency_input.hpp"
 #include "gridrisk/study/contingency_list.hpp"
 #include "gridrisk/study/health_rates.hpp"
 #include "gridrisk/study/load_forecast.hpp"
+#include "gridrisk/study/network_input.hpp"
 #include "gridrisk/study/network_review.hpp"
 #include "gridrisk/study/operating_rules.hpp"
 #include "gridrisk/study/outage_probabilities.hpp"
@@ -74,10 +75,8 @@ private:
 
     TextFile read(std::string_view key) {
         const std::filesystem::path path = settings_.path(key);
-        if (std::error_code unreadable; path != input_ && !std::filesystem::exists(path, unreadable)) {
-            throw InputError(settings_.where(key),
-                             fmt::format("{} is {}, but there is no file {}", key,
-                                         in_quotes(settings_.text(key)), printable(path.string())));
+        if (path != input_) {
+            require_file(settings_, key, settings_.text(key), path);
         }
         return read(path, settings_.text(key));
     }
@@ -102,11 +101,11 @@ private:
                 settings_.read_toml(read(input_, input_.filename().string()));
                 return settings_;
             });
-        } else if (has_extension(input_, "m") || is_folder(input_)) {
+        } else if (case_format(input_) || is_folder(input_)) {
             settings_.set_file("network.file", input_, where);
         } else {
-            throw InputError(where, "cannot tell what this is; expected a study (.toml), a MATPOWER case "
-                                    "(.m) or an RTS-GMLC folder");
+            throw InputError(
+                where, fmt::format("cannot tell what this is; expected a study (.toml), {}", network_kinds));
         }
         for (const std::string& assignment : overrides) {
             settings_.set(assignment);
@@ -114,6 +113,7 @@ private:
         if (!settings_.has_value("network.file")) {
             throw InputError(where, "network.file is missing; expected file = \"case.m\" under [network]");
         }
+        settle_contingency_defaults(settings_);
     }
 
     void read_rules() {
@@ -137,13 +137,18 @@ private:
         if (is_folder(settings_.path("network.file"))) {
             read_folder();
         } else {
-            read_case_file();
+            read_file();
+        }
+        read_costs();
+        if (settings_.has_value("network.coordinates")) {
+            read_coordinate_table(read("network.coordinates"), study_.system.network, log_);
         }
         if (settings_.has_value("units.file")) {
-            study_.system.network = parsed({"units.file", "network.file", "links.mode"}, [&] {
-                read_unit_table(read("units.file"), study_.system.network, log_);
-                return network();
-            });
+            study_.system.network = parsed(
+                {"units.file", "network.file", "links.mode", "costs.file", "network.coordinates"}, [&] {
+                    read_unit_table(read("units.file"), study_.system.network, log_);
+                    return network();
+                });
         }
         choose_commitment_method(settings_, study_.system, log_);
         review_network(network(), study_.system.rules, study_.network_file, log_);
@@ -183,22 +188,29 @@ private:
         }
     }
 
-    void read_case_file() {
-        if (!has_extension(settings_.text("network.file"), "m")) {
-            throw InputError(
-                settings_.where("network.file"),
-                fmt::format("network.file is {}; expected a MATPOWER case (.m) or an RTS-GMLC folder",
-                            in_quotes(settings_.text("network.file"))));
+    void read_file() {
+        const std::optional<CaseFormat> format = case_format(settings_.text("network.file"));
+        if (!format) {
+            throw InputError(settings_.where("network.file"),
+                             fmt::format("network.file is {}; expected {}",
+                                         in_quotes(settings_.text("network.file")), network_kinds));
         }
-        const LinkMode links = link_mode("off");
-        NetworkCase read_case = parsed({"network.file", "links.mode"},
-                                       [&] { return read_matpower(read("network.file"), log_, links); });
+        const LinkMode links = link_mode(format == CaseFormat::psse_raw ? "fixed" : "off");
+        NetworkCase read_case = parsed({"network.file", "links.mode"}, [&] {
+            return read_case_file(source(), *format, links, study_.inputs);
+        });
         study_.system.network = std::move(read_case.network);
         study_.network_file = printable(settings_.path("network.file").string());
         study_.has_costs = read_case.has_costs;
-        if (!study_.has_costs) {
+    }
+
+    void read_costs() {
+        if (settings_.has_value("costs.file")) {
+            read_cost_table(read("costs.file"), study_.system.network, study_.has_costs, log_);
+            study_.has_costs = true;
+        } else if (!study_.has_costs) {
             log_.warn({study_.network_file},
-                      "there are no generator costs (mpc.gencost), so risk cannot be computed");
+                      "there are no generator costs (mpc.gencost or costs.file), so risk cannot be computed");
         }
     }
 
@@ -206,9 +218,13 @@ private:
         Profiles& profiles = study_.system.profiles;
         const bool assigned = settings_.has_value("profiles.assign");
         if (settings_.has_value("profiles.file")) {
-            profiles = parsed({"profiles.file", "profiles.assign", "network.file"}, [&] {
+            profiles = parsed({"profiles.file", "profiles.assign", "profiles.unit", "network.file"}, [&] {
                 ProfileTable table = read_profile_table(read("profiles.file"), log_);
                 table.loads_in_any_unit = is_load_scaled(settings_);
+                if (settings_.has_value("profiles.unit")) {
+                    table.unit =
+                        settings_.text("profiles.unit") == "mw" ? ProfileUnit::mw : ProfileUnit::factor;
+                }
                 return assigned ? assign_profiles(std::move(table), read("profiles.assign"), network(), log_)
                                 : assign_to_all_loads(std::move(table), network(), log_);
             });
@@ -274,41 +290,8 @@ void require_costs(const Study& study) {
     if (!study.has_costs) {
         throw InputError({study.network_file},
                          "there are no generator costs, which this command needs; expected "
-                         "mpc.gencost, with a row for each generator");
+                         "mpc.gencost, or a table of costs as costs.file, with a row for each generator");
     }
-}
-
-Contingency find_contingency(const Study& study, const std::string& name) {
-    const std::vector<Contingency>& list = study.contingencies;
-    const SourceLine where{"outage " + in_quotes(name)};
-    const std::string plain = folded(name);
-    if (!plain.starts_with("branch:") && !plain.starts_with("generator:") && !plain.starts_with("link:")) {
-        std::vector<std::string> labels;
-        std::vector<std::string> matches;
-        for (const Contingency& contingency : list) {
-            labels.push_back(contingency.label);
-            if (contingency.label == trimmed(name)) {
-                matches.push_back(contingency.name);
-            }
-        }
-        if (matches.size() == 1) {
-            return *std::ranges::find(list, matches.front(), &Contingency::name);
-        }
-        throw InputError(where, matches.empty()
-                                    ? "expected branch:N, generator:N, several joined by +, or the label "
-                                      "of one of the study's outages" +
-                                          suggestion(name, labels)
-                                    : "this is the label of " + listed(matches) + "; expected one of these");
-    }
-    const Network& network = study.system.network;
-    Contingency wanted = parse_contingency(name, network, where);
-    require_in_service(wanted.outage, network, where);
-    const auto own = std::ranges::find(list, wanted.outage, &Contingency::outage);
-    if (own != list.end()) {
-        return *own;
-    }
-    wanted.label = ElementLabels(network).of(wanted.outage);
-    return wanted;
 }
 
 } // namespace gridrisk

@@ -1,20 +1,15 @@
 #include "gridrisk/study/study_files.hpp"
 
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/study/network_input.hpp"
 #include "gridrisk/study/study_keys.hpp"
-
-#include <fmt/core.h>
 
 namespace gridrisk {
 namespace {
 
 TextFile read_named_file(Study& study, std::string_view key, const std::string& name,
                          const std::filesystem::path& path, InputLog& log) {
-    if (std::error_code unreadable; !std::filesystem::exists(path, unreadable)) {
-        throw InputError(study.settings->where(key),
-                         fmt::format("{} is {}, but there is no file {}", printable(key), in_quotes(name),
-                                     printable(path.string())));
-    }
+    require_file(*study.settings, key, name, path);
     TextFile file = read_text_file(path, log);
     study.inputs.push_back({name, file.sha256});
     return file;

@@ -28,9 +28,13 @@ std::span<const StudyKey> study_keys() {
     // A section's keys stay together. The outage rates are the medians of RTS-GMLC (Barrows et al., 2020).
     static const std::vector<StudyKey> keys = with_keys_of_commands({
         {"network.file", file},
+        {"network.coordinates", file},
+
+        {"costs.file", file},
 
         {"profiles.file", file},
         {"profiles.assign", file},
+        {"profiles.unit", word, {}, {}, "factor|mw"},
 
         {"forecast.peak_mw", number, {}, positive},
         {"forecast.energy_mwh", number, {}, positive},
@@ -82,6 +86,8 @@ std::span<const StudyKey> study_keys() {
         {"contingencies.areas", numbers, "[]"},
         {"contingencies.min_kv", number, {}, {0}},
         {"contingencies.max_kv", number, {}, {0}},
+        {"contingencies.file", file},
+        {"contingencies.subsystems", file},
         {"contingencies.joint", texts, "[]"},
         {"contingencies.breakers", file},
         {"contingencies.pairs", word, "none", {}, "none|riskiest|all"},

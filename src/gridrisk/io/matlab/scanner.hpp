@@ -6,20 +6,24 @@
 #include <string>
 #include <string_view>
 
-namespace gridrisk {
+namespace gridrisk::matlab {
 
-/// A position in MATLAB source, and its tokens: names, strings, and arithmetic on literal numbers.
-class MatlabScanner {
+/// A position in MATLAB source, and its tokens. A copy remembers the position.
+class Scanner {
 public:
     /// The file must outlive the scanner.
-    explicit MatlabScanner(const TextFile& file) : file_(file), at_(file.text.c_str()) {}
+    explicit Scanner(const TextFile& file) : file_(&file), at_(file.text.c_str()) {}
 
     /// The next character, or 0 at the end.
     char peek() const { return *at_; }
     const char* position() const { return at_; }
     int line() const { return line_; }
-    /// Steps over `letter` if it comes next.
+    SourceLine where() const { return {file_->name, line_}; }
+    std::string_view rest_of_line() const;
+
+    /// Each steps over its argument if that comes next.
     bool take(char letter);
+    bool take(std::string_view symbol);
     /// Steps over blanks, comments and `...`, up to a line end. Returns whether there were any.
     bool skip_blanks();
 
@@ -27,27 +31,21 @@ public:
     std::string_view name();
     bool at_string() const { return *at_ == '\'' || *at_ == '"'; }
     std::string string();
-    /// Within brackets, `1 -2` is two numbers, while `1 - 2` and `1-2` are one.
-    double expression(bool within_brackets);
+    /// Without a sign.
+    std::optional<double> number();
+    /// Nearly every cell of a table is a number with no operator after it, which needs no further look.
+    std::optional<double> lone_cell();
 
     /// The error for whatever comes next.
     InputError unexpected(std::string_view expected) const;
 
 private:
     void skip_comment();
-    char take_operator(char first, char second, bool within_brackets);
-    std::optional<double> lone_number();
-    double product();
-    double signed_power();
-    double take_sign();
-    double operand();
-    double in_parentheses();
-    std::string_view rest_of_line() const;
+    const char* end_of_text() const { return file_->text.data() + file_->text.size(); }
 
-    const TextFile& file_;
+    const TextFile* file_;
     const char* at_;
     int line_ = 1;
-    int depth_ = 0;
 };
 
-} // namespace gridrisk
+} // namespace gridrisk::matlab

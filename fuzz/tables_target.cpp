@@ -1,0 +1,54 @@
+// Encodings, workbooks, tables, numbers, dates and series.
+
+#include "gridrisk/io/cost_table.hpp"
+#include "gridrisk/io/date_column.hpp"
+#include "gridrisk/io/profile_assignment.hpp"
+#include "harness.hpp"
+#include "support/zip_archive.hpp"
+
+#include <algorithm>
+#include <array>
+
+using namespace gridrisk;
+using namespace gridrisk::fuzz;
+
+namespace {
+
+/// A changed archive fails its checksums, so XML is packed here: a sheet, its strings, its styles and the list
+/// of sheets, with form feeds between them.
+std::string packed(std::string_view xml) {
+    std::array<std::string, 4> parts;
+    for (std::string& part : parts) {
+        part = xml.substr(0, xml.find('\f'));
+        xml.remove_prefix(std::min(part.size() + 1, xml.size()));
+    }
+    return testing::workbook_of(parts[0], parts[1], parts[2], parts[3]);
+}
+
+void read_as_series(const TextFile& file, InputLog& log) {
+    ProfileTable table = read_profile_table(file, log);
+    const Profiles& series = table.profiles;
+    require(series.hours > 0 && series.factors.size() == series.hours * series.names.size());
+    require(series.times.empty() || std::ssize(series.times) == series.hours);
+    require(std::ranges::none_of(series.factors, [](double factor) { return std::isnan(factor); }));
+    if (series.names.size() == 1) {
+        assign_to_all_loads(std::move(table), sample_network(), log);
+    }
+}
+
+} // namespace
+
+int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+    const std::string bytes(data, data + size);
+    with_text(bytes.starts_with('<') ? packed(bytes) : bytes, [](const TextFile& file) {
+        attempt([&](InputLog& log) { read_as_series(file, log); });
+        if (file.text.find("date") != std::string::npos) {
+            attempt([&](InputLog& log) { read_dates(Table(file, {"date"}, log), "date", {}, log); });
+        }
+        if (file.text.find("ost") != std::string::npos) {
+            Network network = sample_network();
+            attempt([&](InputLog& log) { read_cost_table(file, network, false, log); });
+        }
+    });
+    return 0;
+}

@@ -1,0 +1,39 @@
+#pragma once
+
+#include "gridrisk/grid/contingency.hpp"
+#include "gridrisk/grid/network.hpp"
+#include "gridrisk/io/text_file.hpp"
+
+#include <map>
+
+namespace gridrisk {
+
+/// An entry of a contingency file. Its elements are sorted, and may be out of service.
+struct ListedOutage {
+    std::string label;
+    Outage outage;
+    int line = 0;
+    bool is_one_transformer = false; ///< Its branches are the windings of one transformer.
+    double probability = 0;          ///< 0 if the file gives none.
+};
+
+/// The buses of each subsystem, by its name in capitals.
+using Subsystems = std::map<std::string, PerBus<bool>>;
+
+/// Reads PSS/E's subsystem description. Throws `InputError`.
+Subsystems read_psse_subsystems(const TextFile& file, const Network& network);
+
+/// Reads PSS/E's contingency description. Throws `InputError` for an entry that matches nothing, and for an
+/// action other than an outage.
+std::vector<ListedOutage> read_psse_contingencies(const TextFile& file, const Network& network,
+                                                  const Subsystems& subsystems);
+
+/// Reads one of MATPOWER's change tables, with an entry for each label. Throws `InputError` likewise.
+std::vector<ListedOutage> read_change_table(const TextFile& file, const Network& network);
+
+/// Adds the elements of `more`, leaving `outage` unsorted.
+void append_elements(Outage& outage, const Outage& more);
+/// Sorts the elements, and keeps each once.
+void sort_elements(Outage& outage);
+
+} // namespace gridrisk

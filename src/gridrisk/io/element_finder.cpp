@@ -1,0 +1,77 @@
+#include "gridrisk/io/element_finder.hpp"
+
+#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/io/psse_fields.hpp"
+
+#include <algorithm>
+
+namespace gridrisk {
+namespace {
+
+std::int64_t corridor_key(BusIndex one, BusIndex other) {
+    return (std::int64_t{position(std::min(one, other))} << 32U) + position(std::max(one, other));
+}
+
+} // namespace
+
+ElementFinder::ElementFinder(const Network& network) : network_(network), at_bus_(network.buses.size()) {
+    for (const BusIndex index : network.buses.indices()) {
+        bus_of_number_.emplace(network.buses[index].number, index);
+        buses_of_name_[in_capitals(network.buses[index].name)].push_back(index);
+    }
+    for (const BranchIndex index : network.branches.indices()) {
+        const Branch& branch = network.branches[index];
+        std::vector<BranchIndex>& corridor = corridors_[corridor_key(branch.from, branch.to)];
+        corridor.push_back(index);
+        circuits_.push_back(branch.circuit.empty() ? std::to_string(corridor.size())
+                                                   : psse_id(branch.circuit));
+        at_bus_[branch.from].branches.push_back(index);
+        if (branch.to != branch.from) {
+            at_bus_[branch.to].branches.push_back(index);
+        }
+    }
+    for (const GeneratorIndex index : network.generators.indices()) {
+        const Generator& unit = network.generators[index];
+        std::vector<GeneratorIndex>& plant = at_bus_[unit.bus].generators;
+        plant.push_back(index);
+        machines_.push_back(unit.machine.empty() ? std::to_string(plant.size()) : psse_id(unit.machine));
+    }
+    for (const LinkIndex index : network.links.indices()) {
+        at_bus_[network.links[index].from].links.push_back(index);
+        at_bus_[network.links[index].to].links.push_back(index);
+    }
+}
+
+std::optional<BusIndex> ElementFinder::bus(std::int64_t number) const {
+    const auto found = bus_of_number_.find(number);
+    return found == bus_of_number_.end() ? std::nullopt : std::optional(found->second);
+}
+
+std::vector<BusIndex> ElementFinder::buses_named(std::string_view name) const {
+    constexpr std::size_t name_width = 12; // A name that fills it runs into the voltage.
+    constexpr double rounding_kv = 0.051;
+    if (const auto whole = buses_of_name_.find(in_capitals(name)); whole != buses_of_name_.end()) {
+        return name.empty() ? std::vector<BusIndex>() : whole->second;
+    }
+    std::vector<BusIndex> found;
+    for (const std::size_t cut :
+         {std::min(name.rfind(' '), name.size()), std::min(name_width, name.size())}) {
+        const auto namesakes = buses_of_name_.find(in_capitals(trimmed(name.substr(0, cut))));
+        const std::optional<double> kv = parse_number(trimmed(name.substr(cut)));
+        if (found.empty() && kv && namesakes != buses_of_name_.end()) {
+            std::ranges::copy_if(namesakes->second, std::back_inserter(found), [&](BusIndex each) {
+                return std::abs(network_.buses[each].base_kv - *kv) < rounding_kv;
+            });
+        }
+    }
+    return found;
+}
+
+const std::vector<BranchIndex>& ElementFinder::between(BusIndex one, BusIndex other) const {
+    static const std::vector<BranchIndex> none;
+    const auto found = corridors_.find(corridor_key(one, other));
+    return found == corridors_.end() ? none : found->second;
+}
+
+} // namespace gridrisk

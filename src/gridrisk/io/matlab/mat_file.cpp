@@ -1,0 +1,236 @@
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/matlab_struct.hpp"
+#include "gridrisk/io/text_encoding.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <fmt/core.h>
+#include <limits>
+#include <matio.h>
+#include <memory>
+#include <span>
+
+namespace gridrisk {
+namespace {
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+using Variable = std::unique_ptr<matvar_t, void (*)(matvar_t*)>;
+
+/// matio reports damage only to its log, and goes on with zeros.
+thread_local std::string first_complaint;
+
+void note_complaint(int level, char* message) { // NOLINT(readability-non-const-parameter): matio's signature.
+    if (level <= MATIO_LOG_LEVEL_CRITICAL && first_complaint.empty()) {
+        first_complaint = message;
+    }
+}
+
+/// As a double, so that no size can overflow it.
+double cell_count(const matvar_t& variable) {
+    double count = variable.rank > 0 && variable.dims != nullptr ? 1 : 0;
+    for (int axis = 0; count > 0 && axis < variable.rank; ++axis) {
+        count *= static_cast<double>(variable.dims[axis]);
+    }
+    return count;
+}
+
+/// The cells of a cell array, or the fields of a struct.
+std::span<matvar_t* const> members(const matvar_t& variable) {
+    if ((variable.class_type != MAT_C_CELL && variable.class_type != MAT_C_STRUCT) ||
+        variable.data == nullptr) {
+        return {};
+    }
+    return {static_cast<matvar_t* const*>(variable.data), variable.nbytes / sizeof(matvar_t*)};
+}
+
+double values_within(const matvar_t& variable, int depth) {
+    double count = depth > limits::nesting               ? HUGE_VAL
+                   : variable.class_type == MAT_C_SPARSE ? 0
+                                                         : cell_count(variable);
+    for (const matvar_t* member : members(variable)) {
+        count += member == nullptr || std::isinf(count) ? 0 : values_within(*member, depth + 1);
+    }
+    return count;
+}
+
+template <class Stored>
+std::vector<double> widened(const void* data, std::size_t bytes) {
+    const std::span cells(static_cast<const Stored*>(data), data == nullptr ? 0 : bytes / sizeof(Stored));
+    return {cells.begin(), cells.end()};
+}
+
+/// Column by column, as they are stored.
+std::vector<double> stored_numbers(const matvar_t& variable, const void* data) {
+    switch (variable.data_type) {
+    case MAT_T_DOUBLE:
+        return widened<double>(data, variable.nbytes);
+    case MAT_T_SINGLE:
+        return widened<float>(data, variable.nbytes);
+    case MAT_T_INT8:
+        return widened<std::int8_t>(data, variable.nbytes);
+    case MAT_T_UINT8:
+    case MAT_T_UTF8:
+        return widened<std::uint8_t>(data, variable.nbytes);
+    case MAT_T_INT16:
+        return widened<std::int16_t>(data, variable.nbytes);
+    case MAT_T_UINT16:
+    case MAT_T_UTF16:
+        return widened<std::uint16_t>(data, variable.nbytes);
+    case MAT_T_INT32:
+        return widened<std::int32_t>(data, variable.nbytes);
+    case MAT_T_UINT32:
+    case MAT_T_UTF32:
+        return widened<std::uint32_t>(data, variable.nbytes);
+    case MAT_T_INT64:
+        return widened<std::int64_t>(data, variable.nbytes);
+    case MAT_T_UINT64:
+        return widened<std::uint64_t>(data, variable.nbytes);
+    default:
+        return {};
+    }
+}
+
+/// A value with an imaginary part becomes NaN, which is refused wherever it is used.
+std::vector<double> real_numbers(const matvar_t& variable) {
+    if (variable.isComplex == 0 || variable.data == nullptr) {
+        return stored_numbers(variable, variable.data);
+    }
+    const auto& parts = *static_cast<const mat_complex_split_t*>(variable.data);
+    std::vector<double> numbers = stored_numbers(variable, parts.Re);
+    const std::vector<double> imaginary = stored_numbers(variable, parts.Im);
+    for (std::size_t at = 0; at < std::min(numbers.size(), imaginary.size()); ++at) {
+        numbers[at] = imaginary[at] == 0 ? numbers[at] : not_a_number;
+    }
+    return numbers;
+}
+
+/// One string for each row of a matrix of characters.
+std::vector<std::string> text_rows(const matvar_t& variable) {
+    const std::vector<double> units = real_numbers(variable);
+    std::u32string letters;
+    if (variable.data_type == MAT_T_UTF8) {
+        letters = code_points(std::string(units.begin(), units.end()));
+    } else {
+        std::ranges::transform(units, std::back_inserter(letters), [](double unit) {
+            return unit >= 0 && unit <= 0x10FFFF ? static_cast<char32_t>(unit) : U'\uFFFD';
+        });
+    }
+    std::vector<std::string> rows(letters.empty() ? 0 : std::min(variable.dims[0], letters.size()));
+    for (std::size_t at = 0; !rows.empty() && at < letters.size(); ++at) {
+        append_utf8(rows[at % rows.size()], letters[at] == 0 ? U' ' : letters[at]);
+    }
+    return rows;
+}
+
+class MatReader {
+public:
+    explicit MatReader(const std::filesystem::path& path) : file_(nullptr, Mat_Close) {
+        data_.file = printable(path.string());
+        first_complaint.clear();
+        Mat_LogInitFunc("gridrisk", note_complaint);
+        file_.reset(Mat_Open(path.c_str(), MAT_ACC_RDONLY));
+        if (!file_) {
+            throw InputError({data_.file},
+                             "this is not a MAT-file; expected one that MATLAB's save writes, or "
+                             "Octave's save -v7");
+        }
+    }
+
+    /// The sizes are checked before any values are unpacked.
+    MatlabData read() {
+        double values = 0;
+        while (const Variable outline = next(Mat_VarReadNextInfo)) {
+            values += values_within(*outline, 0);
+            if (values > static_cast<double>(limits::matlab_values)) {
+                throw InputError(
+                    {data_.file},
+                    fmt::format("the file holds more than the limit of {} values, or nests them more "
+                                "than {} deep",
+                                limits::matlab_values, limits::nesting));
+            }
+        }
+        Mat_Rewind(file_.get());
+        while (const Variable variable = next(Mat_VarReadNext)) {
+            add(*variable, "");
+        }
+        return std::move(data_);
+    }
+
+private:
+    Variable next(matvar_t* (*read_next)(mat_t*)) const {
+        Variable variable(read_next(file_.get()), Mat_VarFree);
+        if (!first_complaint.empty()) {
+            throw InputError({data_.file},
+                             "the MAT-file is damaged or cut short: " + printable(first_complaint));
+        }
+        return variable;
+    }
+
+    void add(const matvar_t& variable, const std::string& prefix) {
+        const std::string name = prefix + printable(variable.name == nullptr ? "" : variable.name);
+        if (variable.class_type == MAT_C_STRUCT && cell_count(variable) == 1) {
+            for (const matvar_t* field : members(variable)) {
+                if (field != nullptr) {
+                    add(*field, name + '.');
+                }
+            }
+            return;
+        }
+        MatlabField& field = data_.variables.emplace_back();
+        field.name = name;
+        if (cell_count(variable) == 0) {
+            return;
+        }
+        const bool is_numeric = variable.class_type >= MAT_C_DOUBLE && variable.class_type <= MAT_C_UINT64;
+        if (variable.class_type == MAT_C_CHAR) {
+            field.strings = text_rows(variable);
+            lay_out(field, std::vector(field.strings.size(), not_a_number), field.strings.size());
+        } else if (variable.class_type == MAT_C_CELL && variable.rank == 2) {
+            add_cells(field, variable);
+        } else if (is_numeric && variable.rank == 2) {
+            lay_out(field, real_numbers(variable), variable.dims[0]);
+        } else {
+            lay_out(field, {not_a_number}, 1); // No table, so it is refused if it is needed.
+        }
+    }
+
+    void add_cells(MatlabField& field, const matvar_t& variable) const {
+        const std::span cells = members(variable);
+        const std::size_t rows = variable.dims[0];
+        lay_out(field, std::vector(cells.size(), not_a_number), rows);
+        field.strings.resize(cells.size());
+        for (std::size_t at = 0; at < cells.size(); ++at) {
+            if (cells[at] != nullptr && cells[at]->class_type == MAT_C_CHAR && cell_count(*cells[at]) > 0) {
+                const std::vector<std::string> texts = text_rows(*cells[at]);
+                field.strings[field.rows[at % rows].first + at / rows] = texts.empty() ? "" : texts.front();
+            }
+        }
+    }
+
+    void lay_out(MatlabField& field, const std::vector<double>& by_column, std::size_t rows) const {
+        if (by_column.empty() || by_column.size() % rows != 0) {
+            throw InputError({data_.file},
+                             fmt::format("the MAT-file is damaged: {} lacks values", field.name));
+        }
+        const std::size_t columns = by_column.size() / rows;
+        for (std::size_t row = 0; row < rows; ++row) {
+            field.rows.push_back({field.numbers.size(), static_cast<int>(columns), 0});
+            for (std::size_t column = 0; column < columns; ++column) {
+                field.numbers.push_back(by_column[column * rows + row]);
+            }
+        }
+    }
+
+    std::unique_ptr<mat_t, int (*)(mat_t*)> file_;
+    MatlabData data_;
+};
+
+} // namespace
+
+MatlabData read_mat_file(const std::filesystem::path& path) {
+    return MatReader(path).read();
+}
+
+} // namespace gridrisk

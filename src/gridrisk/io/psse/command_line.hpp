@@ -1,0 +1,46 @@
+#pragma once
+
+#include "gridrisk/io/element_finder.hpp"
+#include "gridrisk/io/psse_fields.hpp"
+
+#include <initializer_list>
+
+namespace gridrisk::psse {
+
+/// A line of a CON or SUB file, taken word by word. Keywords match in any case.
+class CommandLine {
+public:
+    /// The next line that is neither blank nor a comment.
+    static std::optional<CommandLine> next(PsseScanner& scanner);
+
+    bool at_end() const { return at_ >= record_.size(); }
+    /// Steps over the next word if it is one of these.
+    bool take(std::initializer_list<std::string_view> keywords);
+    /// Throws `InputError` unless it is.
+    void expect(std::initializer_list<std::string_view> keywords);
+    void expect_end() const;
+
+    std::string_view text(std::string_view expected);
+    /// All the words that are left, with a blank between them.
+    std::string rest();
+    double number();
+    bool at_number() const;
+    /// By its number, or by its name and base voltage in quotes.
+    BusIndex bus(const ElementFinder& finder);
+
+    int line() const { return record_.line(); }
+    /// Names the line's text, and the entry that it belongs to.
+    InputError error(std::string_view cause) const;
+    InputError unexpected(std::string_view expected) const;
+    void belong_to(std::string entry) { entry_ = std::move(entry); }
+
+private:
+    CommandLine(PsseRecord record, std::string_view text) : record_(std::move(record)), text_(text) {}
+
+    PsseRecord record_;
+    std::string_view text_;
+    std::string entry_;
+    int at_ = 0;
+};
+
+} // namespace gridrisk::psse

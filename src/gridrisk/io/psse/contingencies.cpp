@@ -1,0 +1,203 @@
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/io/contingency_file.hpp"
+#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/psse/outage_actions.hpp"
+#include "gridrisk/io/psse_raw.hpp"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace gridrisk::psse {
+namespace {
+
+class ContingencyReader {
+public:
+    ContingencyReader(const TextFile& file, const Network& network, const Subsystems& subsystems)
+        : scanner_(file), network_(network), finder_(network), subsystems_(subsystems),
+          skipped_(network.branches.size()) {}
+
+    /// Lists are often joined end to end, so an END outside a block stops nothing.
+    std::vector<ListedOutage> read() {
+        while (std::optional<CommandLine> line = CommandLine::next(scanner_)) {
+            if (line->take({"CONTINGENCY"})) {
+                read_block(*line);
+            } else if (line->take({"SKIP"})) {
+                read_skipped(*line);
+            } else if (const bool single = line->take({"SINGLE"}); single || line->take({"DOUBLE"})) {
+                read_automatic(*line, single);
+            } else if (!line->take({"END", "BUSNUMBERS", "BUSNAMES"})) {
+                throw line->unexpected("CONTINGENCY, SINGLE, DOUBLE, SKIP or END");
+            }
+        }
+        // SKIP holds for the whole file, but not for the contingencies that are written out.
+        for (const std::size_t at : automatic_) {
+            ListedOutage& entry = list_[at];
+            if (std::ranges::any_of(entry.outage.branches,
+                                    [&](BranchIndex branch) { return skipped_[branch]; })) {
+                entry.line = 0;
+            }
+        }
+        std::erase_if(list_, [](const ListedOutage& entry) { return entry.line == 0; });
+        return std::move(list_);
+    }
+
+private:
+    template <class Read>
+    void for_each_line_of(const CommandLine& opening, Read read_line) {
+        while (std::optional<CommandLine> line = CommandLine::next(scanner_)) {
+            if (line->take({"END"})) {
+                return;
+            }
+            read_line(*line);
+            line->expect_end();
+        }
+        throw opening.error("the file ends within this block; expected END");
+    }
+
+    void read_block(CommandLine& opening) {
+        const std::string label = opening.rest();
+        Outage outage;
+        for_each_line_of(opening, [&](CommandLine& line) {
+            line.belong_to("contingency " + in_quotes(label));
+            const Outage lost = read_action(line, finder_);
+            count(line, lost.size());
+            append_elements(outage, lost);
+        });
+        if (outage.size() == 0) {
+            throw opening.error("the contingency takes nothing out; expected at least one element");
+        }
+        add(opening, label, std::move(outage));
+    }
+
+    void read_skipped(const CommandLine& opening) {
+        for_each_line_of(opening, [&](CommandLine& line) {
+            line.take({"BRANCH", "LINE"});
+            for (const BranchIndex branch : read_branches(line, finder_)) {
+                skipped_[branch] = true;
+            }
+        });
+    }
+
+    const PerBus<bool>& read_subsystem(CommandLine& line) const {
+        line.expect({"IN", "FROM"});
+        line.expect({"SUBSYSTEM", "SYSTEM"});
+        const std::string name = in_capitals(line.text("the subsystem's name"));
+        line.expect_end();
+        const auto found = subsystems_.find(name);
+        if (found == subsystems_.end()) {
+            throw line.error(fmt::format("there is no subsystem {}; expected it in the .sub file that "
+                                         "contingencies.subsystems names",
+                                         in_quotes(name)));
+        }
+        return found->second;
+    }
+
+    void read_automatic(CommandLine& line, bool single) {
+        const std::vector<Outage> outages = read_selection(line);
+        if (outages.size() < (single ? 1 : 2)) {
+            throw line.error("this matches nothing that is in service");
+        }
+        const auto add_automatic = [&](Outage outage) {
+            count(line, outage.size());
+            automatic_.push_back(list_.size());
+            add(line, {}, std::move(outage));
+        };
+        if (!single) {
+            require_room(line, outages.size() * (outages.size() - 1));
+        }
+        for (std::size_t first = 0; first < outages.size(); ++first) {
+            if (single) {
+                add_automatic(outages[first]);
+            }
+            for (std::size_t second = first + 1; !single && second < outages.size(); ++second) {
+                Outage pair = outages[first];
+                append_elements(pair, outages[second]);
+                add_automatic(std::move(pair));
+            }
+        }
+    }
+
+    std::vector<Outage> read_selection(CommandLine& line) const {
+        if (line.take({"MACHINE", "UNIT"})) {
+            return units_in(read_subsystem(line));
+        }
+        const bool ties = line.take({"TIE"});
+        if (!ties && !line.take({"BRANCH", "LINE"})) {
+            throw line.unexpected("BRANCH, LINE, TIE, MACHINE or UNIT");
+        }
+        return branches_of(read_subsystem(line), ties);
+    }
+
+    std::vector<Outage> units_in(const PerBus<bool>& members) const {
+        std::vector<Outage> outages;
+        for (const GeneratorIndex index : network_.generators.indices()) {
+            if (const Generator& unit = network_.generators[index]; unit.in_service && members[unit.bus]) {
+                outages.push_back({{}, {index}});
+            }
+        }
+        return outages;
+    }
+
+    /// A tie has ends both within the subsystem and outside it.
+    std::vector<Outage> branches_of(const PerBus<bool>& members, bool ties) const {
+        std::vector<Outage> outages;
+        for (const BranchIndex index : network_.branches.indices()) {
+            std::vector<BranchIndex> parts = whole_element(index, finder_);
+            std::erase_if(parts, [&](BranchIndex part) { return !network_.branches[part].in_service; });
+            bool inside = false;
+            bool outside = false;
+            for (const BranchIndex part : parts) {
+                for (const BusIndex end : {network_.branches[part].from, network_.branches[part].to}) {
+                    if (!is_star_point(network_.buses[end])) {
+                        (members[end] ? inside : outside) = true;
+                    }
+                }
+            }
+            if (inside && outside == ties && parts.front() == index) {
+                outages.push_back({std::move(parts), {}});
+            }
+        }
+        return outages;
+    }
+
+    void require_room(const CommandLine& line, std::size_t elements) const {
+        if (elements > limits::listed_elements - elements_) {
+            throw line.error(
+                fmt::format("the list has more than the limit of {} elements", limits::listed_elements));
+        }
+    }
+
+    void count(const CommandLine& line, std::size_t elements) {
+        require_room(line, elements);
+        elements_ += elements;
+    }
+
+    void add(const CommandLine& line, std::string label, Outage outage) {
+        sort_elements(outage);
+        const auto far_end = [&](BranchIndex branch) { return network_.branches[branch].to; };
+        const std::vector<BranchIndex>& branches = outage.branches;
+        const bool is_one_transformer =
+            branches.size() > 1 && branches.size() == outage.size() &&
+            is_star_point(network_.buses[far_end(branches.front())]) &&
+            std::ranges::count(branches, far_end(branches.front()), far_end) == std::ssize(branches);
+        list_.push_back({std::move(label), std::move(outage), line.line(), is_one_transformer});
+    }
+
+    PsseScanner scanner_;
+    const Network& network_;
+    ElementFinder finder_;
+    const Subsystems& subsystems_;
+    PerBranch<bool> skipped_;
+    std::vector<ListedOutage> list_;
+    std::vector<std::size_t> automatic_; ///< Positions in the list.
+    std::size_t elements_ = 0;
+};
+
+} // namespace
+} // namespace gridrisk::psse
+
+std::vector<gridrisk::ListedOutage> gridrisk::read_psse_contingencies(const TextFile& file,
+                                                                      const Network& network,
+                                                                      const Subsystems& subsystems) {
+    return psse::ContingencyReader(file, network, subsystems).read();
+}

@@ -1,0 +1,160 @@
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/io/contingency_file.hpp"
+#include "gridrisk/io/psse/command_line.hpp"
+
+#include <algorithm>
+#include <fmt/core.h>
+
+namespace gridrisk::psse {
+namespace {
+
+/// Within a JOIN, lines of one kind add up, and the kinds narrow one another.
+enum class Criterion { bus, area, zone, voltage };
+using Criteria = std::map<Criterion, std::vector<BusIndex>>;
+
+class SubsystemReader {
+public:
+    SubsystemReader(const TextFile& file, const Network& network)
+        : scanner_(file), network_(network), finder_(network) {}
+
+    Subsystems read() {
+        constexpr std::size_t most_subsystems = 1000;
+        Subsystems subsystems;
+        while (std::optional<CommandLine> line = CommandLine::next(scanner_)) {
+            if (line->take({"END"})) {
+                continue;
+            }
+            line->expect({"SUBSYSTEM", "SYSTEM"});
+            const std::string name = in_capitals(line->text("the subsystem's name"));
+            if (subsystems.contains(name) || subsystems.size() == most_subsystems) {
+                throw line->error(fmt::format("expected at most {} subsystems, each with a name of its own",
+                                              most_subsystems));
+            }
+            subsystems[name] = read_subsystem(*line);
+        }
+        return subsystems;
+    }
+
+private:
+    CommandLine next_within(const CommandLine& opening) {
+        std::optional<CommandLine> line = CommandLine::next(scanner_);
+        if (!line) {
+            throw opening.error("the file ends within this block; expected END");
+        }
+        return *std::move(line);
+    }
+
+    /// The lines outside any JOIN form a group of their own.
+    PerBus<bool> read_subsystem(const CommandLine& opening) {
+        PerBus<bool> members(network_.buses.size());
+        Criteria ungrouped;
+        std::vector<BusIndex> skipped;
+        for (CommandLine line = opening; !line.take({"END"});) {
+            if (line.at_end()) {
+                line = next_within(opening);
+            } else if (line.take({"JOIN"})) {
+                add_group(read_join(line), members);
+                line.rest();
+            } else if (line.take({"SKIP"})) {
+                line.expect({"BUS"});
+                skipped.push_back(line.bus(finder_));
+            } else {
+                read_criterion(line, ungrouped);
+            }
+        }
+        // Buses that are listed one by one are members whatever else is asked.
+        if (auto listed_buses = ungrouped.extract(Criterion::bus); listed_buses && !ungrouped.empty()) {
+            if (ungrouped.contains(Criterion::voltage)) {
+                throw opening.error(
+                    "the subsystem has both buses and voltages, which could add up or narrow one "
+                    "another; expected JOIN groups to say which");
+            }
+            add_group({{Criterion::bus, std::move(listed_buses.mapped())}}, members);
+        } else if (listed_buses) {
+            ungrouped.insert(std::move(listed_buses));
+        }
+        if (ungrouped.contains(Criterion::area) && ungrouped.contains(Criterion::zone)) {
+            throw opening.error("the subsystem has both areas and zones, which could add up or narrow one "
+                                "another; expected JOIN groups to say which");
+        }
+        add_group(ungrouped, members);
+        for (const BusIndex bus : skipped) {
+            members[bus] = false;
+        }
+        return members;
+    }
+
+    Criteria read_join(const CommandLine& opening) {
+        Criteria criteria;
+        for (CommandLine line = next_within(opening); !line.take({"END"});) {
+            if (line.at_end()) {
+                line = next_within(opening);
+            } else {
+                read_criterion(line, criteria);
+            }
+        }
+        return criteria;
+    }
+
+    void read_criterion(CommandLine& line, Criteria& criteria) const {
+        if (line.take({"BUS"})) {
+            criteria[Criterion::bus].push_back(line.bus(finder_));
+        } else if (line.take({"BUSES"})) {
+            add_range(line, &Bus::number, true, criteria[Criterion::bus]);
+        } else if (const bool one_area = line.take({"AREA"}); one_area || line.take({"AREAS"})) {
+            add_range(line, &Bus::area, !one_area, criteria[Criterion::area]);
+        } else if (const bool one_zone = line.take({"ZONE"}); one_zone || line.take({"ZONES"})) {
+            add_range(line, &Bus::zone, !one_zone, criteria[Criterion::zone]);
+        } else if (const bool one_level = line.take({"KV"}); one_level || line.take({"KVRANGE"})) {
+            add_range(line, &Bus::base_kv, !one_level, criteria[Criterion::voltage]);
+        } else {
+            throw line.unexpected("BUS, AREA, ZONE or KV, or a range of them, or JOIN, SKIP or END");
+        }
+    }
+
+    template <class Number>
+    void add_range(CommandLine& line, Number Bus::*property, bool has_two_ends,
+                   std::vector<BusIndex>& buses) const {
+        const double least = line.number();
+        const double most = has_two_ends ? line.number() : least;
+        const std::size_t before = buses.size();
+        for (const BusIndex index : network_.buses.indices()) {
+            if (const auto value = static_cast<double>(network_.buses[index].*property);
+                value >= least && value <= most) {
+                buses.push_back(index);
+            }
+        }
+        if (buses.size() == before) {
+            throw line.error("no bus of the case matches");
+        }
+        if (buses.size() > 2 * network_.buses.size()) {
+            std::ranges::sort(buses);
+            buses.erase(std::unique(buses.begin(), buses.end()), buses.end());
+        }
+    }
+
+    static void add_group(const Criteria& criteria, PerBus<bool>& members) {
+        PerBus<std::size_t> criteria_met(members.size());
+        std::size_t asked = 0;
+        for (const auto& [kind, buses] : criteria) {
+            for (const BusIndex bus : buses) {
+                criteria_met[bus] += criteria_met[bus] == asked ? 1 : 0;
+            }
+            ++asked;
+        }
+        for (const BusIndex bus : members.indices()) {
+            members[bus] = members[bus] || (asked > 0 && criteria_met[bus] == asked);
+        }
+    }
+
+    PsseScanner scanner_;
+    const Network& network_;
+    ElementFinder finder_;
+};
+
+} // namespace
+} // namespace gridrisk::psse
+
+gridrisk::Subsystems gridrisk::read_psse_subsystems(const TextFile& file, const Network& network) {
+    return psse::SubsystemReader(file, network).read();
+}
