@@ -13,7 +13,7 @@ pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET libzip expat uchardet)
 cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH root)
 set(patterns core/text core/time_label core/calendar_date grid/outage_names io/matlab/* io/matpower* io/psse/*
   io/psse_* io/workbook/* io/text_* io/table io/table_layout io/delimited_text io/number_marks io/date_column
-  io/time_* io/clock_changes io/series_hours io/profile_* io/cost_table io/change_table io/element_* io/named_row
+  io/time* io/clock_changes io/series_hours io/profile_* io/cost_table io/change_table io/element_* io/named_row
   io/sha256 io/settings io/toml_* io/json_document dynamics/machine_data)
 list(TRANSFORM patterns REPLACE "(.+)" "${root}/src/gridrisk/\\1.cpp")
 file(GLOB parsers CONFIGURE_DEPENDS ${patterns})

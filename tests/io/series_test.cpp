@@ -33,7 +33,8 @@ std::string local_year(int summer_from, int summer_until, int rows = 8784) {
     std::string text = "time,load\n";
     for (int row = 0; row < rows; ++row) {
         const int ahead = row >= summer_from && row < summer_until ? 1 : 0;
-        text += fmt::format("{},{}\n", formatted(new_year_2024 + (row + ahead) * hour, "%d.%m.%Y %H:%M"), row);
+        text +=
+            fmt::format("{},{}\n", formatted(new_year_2024 + (row + ahead) * hour, "%d.%m.%Y %H:%M"), row);
     }
     return text;
 }
@@ -75,7 +76,9 @@ TEST_CASE("a random series survives every spelling of its times, and no row can 
             times.push_back(formatted(time, rows[0].find('T') == 10 ? form : "%Y-%m-%d %H:%M"));
         }
     }
-    const auto text = [&, &names = header] { return std::accumulate(rows.begin(), rows.end(), names + ";load\n"); };
+    const auto text = [&, &names = header] {
+        return std::accumulate(rows.begin(), rows.end(), names + ";load\n");
+    };
     CAPTURE(header, rows[0], rows_per_hour);
     InputLog log;
     const Profiles profiles = read(text(), log);
@@ -91,11 +94,13 @@ TEST_CASE("a random series survives every spelling of its times, and no row can 
     CHECK_THAT(input_error([&] { read(text(), log); }), Contains("a gap of") && Contains("from 2024-"));
 }
 
-TEST_CASE("times that mark the ends of their periods give the hours' starts", "[input]") {
+TEST_CASE("numbered periods, their ends and Excel's day numbers give the hours' starts", "[input]") {
     const std::string text = GENERATE(
-        as<std::string>{}, "date,hour,a\n28/2/2024,24,1\n29/2/2024,1,3\n", "Date,HE,a\n2024-02-28,23,9\n2024-02-28,24,1\n2024-02-29,1,3\n",
+        as<std::string>{}, "date,hour,a\n28/2/2024,24,1\n29/2/2024,1,3\n",
+        "Date,HE,a\n2024-02-28,23,9\n2024-02-28,24,1\n2024-02-29,1,3\n",
         "Date,Hour Ending,a\n02/28/2024,24:00,1\n02/29/2024,01:00,3\n",
         "date,hour,interval,a\n2024-02-28,24,1,0\n2024-02-28,24,2,2\n2024-02-29,1,1,3\n2024-02-29,1,2,3\n",
+        "time,a\n45350.958333,1\n45351,3\n",
         "date,period,a\n2024-02-28,47,0\n2024-02-28,48,2\n2024-02-29,1,3\n2024-02-29,2,3\n",
         "time,a\n2024-02-28 23:30,0\n2024-02-29 00:00,2\n2024-02-29 00:30,3\n2024-02-29 01:00,3\n");
     CAPTURE(text);
@@ -113,10 +118,12 @@ TEST_CASE("clock changes keep every hour, and are told from gaps", "[input]") {
     const Profiles year = read(local_year(march_31, october_27), log);
     REQUIRE(year.hours == 8784);
     CHECK(year.factors.back() == 8783);
-    CHECK_THAT(as_lines(log.warnings), Contains("a gap at 2024-03-31 02:00 and a repeat of 2024-10-27 02:00"));
+    CHECK_THAT(as_lines(log.warnings),
+               Contains("a gap at 2024-03-31 02:00 and a repeat of 2024-10-27 02:00"));
     CHECK(read(local_year(69 * 24 + 2, 307 * 24 + 1), log).hours == 8784); // North America.
 
-    CHECK_THAT(input_error([&] { read(local_year(march_31, 9000), log); }), Contains("there is none on 2024-10-27"));
+    CHECK_THAT(input_error([&] { read(local_year(march_31, 9000), log); }),
+               Contains("there is none on 2024-10-27"));
     CHECK_THAT(input_error([&] { read(local_year(march_31 + 24, 9000, 3000), log); }),
                Contains("a gap of 1 h from 2024-04-01 02:00"));
     CHECK_THAT(input_error([&] { read(local_year(march_31, 307 * 24 + 1), log); }), Contains("a repeat"));
@@ -124,7 +131,9 @@ TEST_CASE("clock changes keep every hour, and are told from gaps", "[input]") {
     const std::string header = "date,hour,a\n";
     CHECK(read(header + numbered_day("2024-03-31", 23) + numbered_day("2024-04-01", 24), log).hours == 47);
     CHECK(read(header + numbered_day("2024-10-27", 50) + numbered_day("2024-10-28", 48), log).hours == 49);
-    CHECK_THAT(input_error([&] { read(header + numbered_day("2024-03-30", 23) + numbered_day("2024-03-31", 24), log); }),
+    CHECK_THAT(input_error([&] {
+                   read(header + numbered_day("2024-03-30", 23) + numbered_day("2024-03-31", 24), log);
+               }),
                Contains("a gap of 1 h from 2024-03-30 23:00"));
 }
 
@@ -140,7 +149,8 @@ TEST_CASE("a profile in MW is the total of what follows it", "[input]") {
     const auto assign = [&](const std::string& series, const std::string& rows, ProfileUnit unit) {
         ProfileTable table = read_profile_table(text_file("p.csv", series), log);
         table.unit = unit;
-        return assign_profiles(std::move(table), text_file("a.csv", "kind,id,profile\n" + rows), network, log).factors;
+        return assign_profiles(std::move(table), text_file("a.csv", "kind,id,profile\n" + rows), network, log)
+            .factors;
     };
     // Zone 2 has 75.5 MW, and generator 2 a maximum of 80.
     const std::string rows = "zone,2,town\ngenerator,2,wind\n";

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/time_columns.hpp"
+#include "gridrisk/io/timeline.hpp"
 
 #include <span>
 

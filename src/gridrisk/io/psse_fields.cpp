@@ -10,16 +10,27 @@
 namespace gridrisk {
 namespace {
 
-bool is_blank(char letter) {
-    return letter == ' ' || letter == '\t';
+/// Of the blank that the text starts with, which may be a no-break space; 0 if there is none.
+std::size_t blank_size(std::string_view text) {
+    return text.starts_with(' ') || text.starts_with('\t') ? 1 : text.starts_with("\u00A0") ? 2 : 0;
 }
 
-bool ends_field(char letter) {
-    return is_blank(letter) || letter == ',' || letter == '/';
+bool ends_field(std::string_view rest) {
+    return rest.empty() || rest.front() == ',' || rest.front() == '/' || blank_size(rest) > 0;
 }
 
 void skip_blanks(std::string_view& text) {
-    text.remove_prefix(std::ranges::find_if_not(text, is_blank) - text.begin());
+    while (const std::size_t size = blank_size(text)) {
+        text.remove_prefix(size);
+    }
+}
+
+std::string_view take_word(std::string_view& text) {
+    const char* const start = text.data();
+    while (!ends_field(text)) {
+        text.remove_prefix(1);
+    }
+    return {start, text.data()};
 }
 
 /// Fortran may write the exponent with a D.
@@ -45,8 +56,7 @@ void PsseRecord::add_line(std::string_view line) {
         if (line.front() == '\'' || line.front() == '"') {
             fields_.push_back(take_quoted(line));
         } else {
-            fields_.push_back({line.substr(0, std::ranges::find_if(line, ends_field) - line.begin())});
-            line.remove_prefix(fields_.back().text.size());
+            fields_.push_back({take_word(line)});
         }
         skip_blanks(line);
         line.remove_prefix(line.starts_with(',') ? 1 : 0);
@@ -67,7 +77,7 @@ PsseRecord::Field PsseRecord::take_quoted(std::string_view& rest) const {
         if (closing == std::string_view::npos) {
             throw error(fmt::format("found {}; expected a closing quote", in_quotes(rest)));
         }
-    } while (closing + 1 < rest.size() && !ends_field(rest[closing + 1]));
+    } while (!ends_field(rest.substr(closing + 1)));
     const Field field{trimmed(rest.substr(1, closing - 1)), true};
     rest.remove_prefix(closing + 1);
     return field;

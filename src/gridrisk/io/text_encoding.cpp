@@ -117,15 +117,19 @@ std::string likely_code_page(std::string_view bytes) {
         sample.append(word).append(1, ' ');
     }
     const auto high = static_cast<std::size_t>(std::ranges::count_if(sample, is_high));
-    const bool is_other_alphabet = high >= 3 * words.size() && 3 * high >= 2 * (sample.size() - words.size());
+    const bool is_other_alphabet = high >= 3 * words.size() && 2 * high >= sample.size() - words.size();
     const CodePage* page = detect(sample);
     if (page != nullptr &&
         (page->is_latin ? !is_other_alphabet && words.size() >= enough_latin_words : is_other_alphabet)) {
         return std::string(page->name);
     }
-    return is_other_alphabet                                         ? "Windows-1251"
-           : std::ranges::any_of(words, has_central_european_letter) ? "Windows-1250"
-                                                                     : "Windows-1252";
+    const char* const guess = is_other_alphabet                                         ? "Windows-1251"
+                              : std::ranges::any_of(words, has_central_european_letter) ? "Windows-1250"
+                                                                                        : "Windows-1252";
+    // Katakana and Japanese punctuation start with bytes that the pages of one byte hardly use.
+    const bool is_japanese =
+        sample.find_first_of("\x81\x83") != std::string::npos && to_utf8(sample, "CP932").complete;
+    return is_japanese ? "CP932" : guess;
 }
 
 Conversion to_utf8(std::string bytes, const std::string& encoding) {

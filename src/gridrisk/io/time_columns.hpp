@@ -4,27 +4,18 @@
 
 namespace gridrisk {
 
-/// When each row of a series is, as far as its time columns tell.
-struct Timeline {
-    /// On the clock of the file; since 1970 if `has_dates`. Empty if the times cannot be read.
-    std::vector<std::int64_t> seconds;
-    std::vector<int> offsets; ///< Seconds ahead of UTC; empty if the file has none.
-    bool has_dates = false;
-    bool order_is_open = false;  ///< Day and month could be either way round, with the same steps.
-    bool counts_periods = false; ///< Each day's rows are numbered, so a day can have 23 or 25 hours.
-    bool marks_ends = false;     ///< Each time is the end of its period.
-    bool may_hide_days = false;  ///< There seem to be dates, but only the hours could be read.
-
-    std::int64_t universal(std::size_t row) const {
-        return seconds[row] - (offsets.empty() ? 0 : offsets[row]);
-    }
-};
-
 /// The columns that say when: those named like `time`, `date` or `hour`, those that hold times, and a first
 /// one that has no name.
 std::vector<int> find_time_columns(const Table& table);
 
-/// Throws `InputError` for a time that is not like the first.
-Timeline read_timeline(const Table& table, const std::vector<int>& columns);
+/// `date`, `year`, `month` or `day`.
+bool names_part_of_date(std::string_view name);
+/// `minute` or `interval`.
+bool names_part_of_hour(std::string_view name);
+
+/// With the day or the month first, and not a bare number.
+bool is_date(std::string_view text);
+/// `7`, and as markets write them, `HE07` and `2*` or `2B` for the hour that comes twice.
+std::optional<std::int64_t> parse_count(std::string_view text);
 
 } // namespace gridrisk

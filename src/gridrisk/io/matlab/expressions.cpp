@@ -251,8 +251,6 @@ std::vector<std::size_t> Expressions::index(std::size_t count) {
 }
 
 Selection Expressions::read_selection(const Value& matrix) {
-    matrices_.spend(matrix.rows.size() / 16); // For the check of its rows, which is quick.
-    matrices_.require_matrix(matrix);
     expect('(');
     // In a single row, one index counts columns and the first of two can only be 1.
     const bool is_row = matrix.rows.size() == 1;

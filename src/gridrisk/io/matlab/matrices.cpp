@@ -82,15 +82,21 @@ double Matrices::only_number(const Value& value) const {
 }
 
 void Matrices::require_matrix(const Value& value) const {
+    for (std::size_t row = 0; row < value.rows.size(); ++row) {
+        checked_row(value, row);
+    }
+}
+
+const Value::Row& Matrices::checked_row(const Value& value, std::size_t index) const {
     if (!value.strings.empty()) {
         throw error("found text; expected numbers");
     }
-    for (const Value::Row& row : value.rows) {
-        if (row.size != value.rows.front().size) {
-            throw error(fmt::format("the row on line {} has {} columns; expected {}, as on line {}", row.line,
-                                    row.size, value.rows.front().size, value.rows.front().line));
-        }
+    const Value::Row& row = value.rows[index];
+    if (row.size != value.rows.front().size) {
+        throw error(fmt::format("the row on line {} has {} columns; expected {}, as on line {}", row.line,
+                                row.size, value.rows.front().size, value.rows.front().line));
     }
+    return row;
 }
 
 Value Matrices::combine(Value left, Operator operation, Value right) {
@@ -164,7 +170,7 @@ std::vector<std::size_t> Matrices::positions(const Value& indices, std::size_t c
 Value Matrices::part(const Value& value, const Selection& selection) {
     Value result = filled(selection.rows.size(), selection.columns.size(), 0);
     for (std::size_t row = 0; row < result.rows.size(); ++row) {
-        const Value::Row& source = value.rows[selection.rows[row]];
+        const Value::Row& source = checked_row(value, selection.rows[row]);
         result.rows[row].line = source.line;
         for (std::size_t column = 0; column < selection.columns.size(); ++column) {
             result.numbers[result.rows[row].first + column] =
@@ -190,7 +196,7 @@ void Matrices::assign(Value& target, const Selection& selection, const Value& so
     std::size_t at = 0;
     for (const std::size_t row : selection.rows) {
         for (const std::size_t column : selection.columns) {
-            target.numbers[target.rows[row].first + column] = source.numbers[is_one ? 0 : at++];
+            target.numbers[checked_row(target, row).first + column] = source.numbers[is_one ? 0 : at++];
         }
     }
 }

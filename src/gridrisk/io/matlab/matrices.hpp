@@ -47,6 +47,8 @@ public:
     InputError error(std::string_view cause) const;
 
 private:
+    const Value::Row& checked_row(const Value& value, std::size_t index) const;
+
     const Scanner& scanner_;
     std::size_t spent_ = 0;
 };

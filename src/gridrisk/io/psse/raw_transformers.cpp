@@ -121,7 +121,9 @@ private:
         }
         winding.nominal_pu = nominal_kv > 0 && base_kv > 0 ? nominal_kv / base_kv : 1;
         const bool in_kv = ratio_unit_ == RatioUnit::kilovolts;
-        winding.ratio = in_kv && !line.has(0) ? 1 : per_unit(line.number({0, "WINDV"}, 1), winding);
+        // MATPOWER writes its own 0 for a ratio of 1.
+        const double given = line.number({0, "WINDV"}, 0);
+        winding.ratio = given != 0 ? per_unit(given, winding) : in_kv ? 1 : per_unit(1, winding);
         if (winding.ratio <= 0) {
             throw line.bad_field({0, "WINDV"}, "a ratio or a voltage above 0");
         }

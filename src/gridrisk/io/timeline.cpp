@@ -1,0 +1,287 @@
+#include "gridrisk/io/timeline.hpp"
+
+#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/core/time_label.hpp"
+#include "gridrisk/io/number_marks.hpp"
+#include "gridrisk/io/time_columns.hpp"
+#include "gridrisk/io/time_stamp.hpp"
+
+#include <algorithm>
+#include <fmt/core.h>
+#include <utility>
+
+namespace gridrisk {
+namespace {
+
+using Numbers = std::vector<std::int64_t>;
+
+/// From 1950 to 2099.
+std::optional<std::int64_t> parse_day_number(std::string_view text) {
+    constexpr double days_to_1970 = 25569;
+    const std::optional<double> days = NumberReadings(text).any();
+    if (!days || *days < 18264 || *days >= 73051) {
+        return std::nullopt;
+    }
+    return to_nearest_minute(std::llround((*days - days_to_1970) * seconds_per_day));
+}
+
+InputError unlike_first(const Table& table, int row, std::string_view text, std::string_view first) {
+    return {table.where(row), fmt::format("the time is {}; expected a valid one in the form of {}",
+                                          in_quotes(text), in_quotes(first))};
+}
+
+/// Empty if the first row cannot be read in this way.
+Numbers read_column(const Table& table, int column, std::optional<std::int64_t> (*parse)(std::string_view)) {
+    Numbers values;
+    for (int row = 0; row < table.row_count(); ++row) {
+        const std::optional<std::int64_t> value = parse(table.text(row, column));
+        if (!value && row > 0) {
+            throw unlike_first(table, row, table.text(row, column), table.text(0, column));
+        }
+        if (!value) {
+            break;
+        }
+        values.push_back(*value);
+    }
+    return values;
+}
+
+class TimelineReader {
+public:
+    TimelineReader(const Table& table, const std::vector<int>& columns) : table_(table), columns_(columns) {
+        find_dates();
+        find_hours();
+    }
+
+    Timeline read() {
+        if (!date_columns_.empty()) {
+            read_dates();
+            const auto is_midnight = [](std::int64_t seconds) { return time_of_day(seconds) == 0; };
+            if (!hours_ || !std::ranges::all_of(line_.seconds, is_midnight) || add_hours_to_dates()) {
+                line_.marks_ends = line_.marks_ends || (!line_.counts_periods && marks_ends());
+                return std::move(line_);
+            }
+        }
+        line_ = {};
+        if (hours_ && !read_day_numbers()) {
+            read_hours_alone();
+        }
+        return std::move(line_);
+    }
+
+private:
+    std::optional<int> named(std::string_view name) const {
+        const int column = table_.column(name);
+        return std::ranges::binary_search(columns_, column) ? std::optional(column) : std::nullopt;
+    }
+
+    /// Of several columns of dates, one in UTC is the surest.
+    void find_dates() {
+        for (const int column : columns_) {
+            const std::string name = folded(table_.names()[column]);
+            const std::string_view first = table_.text(0, column);
+            const bool is_packed =
+                name == "date" && first.size() == 8 && parse_date(first, DateOrder::day_first);
+            const bool is_surer = name.find("utc") != std::string::npos || first.ends_with('Z');
+            if ((is_date(first) || is_packed) &&
+                (date_columns_.empty() || is_surer ||
+                 (parse_time_of_day(first) && !parse_time_of_day(table_.text(0, date_columns_.front()))))) {
+                date_columns_ = {column};
+            }
+        }
+        if (date_columns_.empty() && named("year") && named("month") && named("day")) {
+            date_columns_ = {*named("year"), *named("month"), *named("day")};
+            if (!is_date(date_text_of(0))) {
+                date_columns_.clear();
+            }
+        }
+    }
+
+    /// The first column of clock times, else the last of numbers.
+    void find_hours() {
+        for (const int column : columns_) {
+            const std::string& name = table_.names()[column];
+            if (names_part_of_hour(name)) {
+                parts_ = column;
+            } else if (!names_part_of_date(name) && std::ranges::count(date_columns_, column) == 0 &&
+                       !(hours_ && parse_time_of_day(table_.text(0, *hours_)))) {
+                hours_ = column;
+            }
+        }
+        if (!hours_) {
+            hours_ = std::exchange(parts_, std::nullopt);
+        }
+        if (!hours_ && date_columns_.empty()) {
+            hours_ = columns_.front();
+        }
+    }
+
+    std::string date_text_of(int row) const {
+        std::string text;
+        for (const int column : date_columns_) {
+            text.append(text.empty() ? 0 : 1, '-').append(table_.text(row, column));
+        }
+        return text;
+    }
+
+    /// Up to the first row that does not fit the order.
+    Timeline dates_in(DateOrder order) const {
+        Timeline line;
+        line.has_dates = true;
+        for (int row = 0; row < table_.row_count(); ++row) {
+            const std::optional<TimeStamp> stamp = parse_time_stamp(date_text_of(row), order);
+            if (!stamp || (row > 0 && stamp->offset.has_value() == line.offsets.empty())) {
+                break;
+            }
+            line.seconds.push_back(stamp->seconds);
+            if (stamp->offset) {
+                line.offsets.push_back(*stamp->offset);
+            }
+        }
+        return line;
+    }
+
+    /// Day and month are in the order that fits more rows, or else in which fewer steps skip days.
+    void read_dates() {
+        line_ = dates_in(DateOrder::day_first);
+        if (!parse_iso_time(date_text_of(0))) {
+            const auto merit = [](const Timeline& line) {
+                std::ptrdiff_t leaps = 0;
+                for (std::size_t row = 1; row < line.seconds.size(); ++row) {
+                    leaps +=
+                        std::abs(line.seconds[row] - line.seconds[row - 1]) > 3 * seconds_per_day ? 1 : 0;
+                }
+                return std::pair(line.seconds.size(), -leaps);
+            };
+            Timeline other = dates_in(DateOrder::month_first);
+            line_.order_is_open = merit(other) == merit(line_) && other.seconds != line_.seconds;
+            if (merit(other) > merit(line_)) {
+                line_ = std::move(other);
+            }
+        }
+        if (const int row = static_cast<int>(line_.seconds.size()); row < table_.row_count()) {
+            throw unlike_first(table_, row, date_text_of(row), date_text_of(0));
+        }
+    }
+
+    /// Hour 24:00 can only be an end.
+    bool marks_ends() const {
+        const int column = hours_ && parse_time_of_day(table_.text(0, *hours_)) ? *hours_
+                           : date_columns_.empty()                              ? *hours_
+                                                                                : date_columns_.front();
+        bool ends = folded(table_.names()[column]).find("ending") != std::string::npos;
+        for (int row = 0; !ends && row < table_.row_count(); ++row) {
+            ends = parse_time_of_day(table_.text(row, column)) == seconds_per_day;
+        }
+        return ends;
+    }
+
+    /// Minutes, or intervals that count from 1 in each hour.
+    void add_parts_of_hours() {
+        const Numbers parts = parts_ ? read_column(table_, *parts_, parse_count) : Numbers();
+        if (parts.empty()) {
+            return;
+        }
+        const auto [least, most] = std::ranges::minmax(parts);
+        if (least < 0 || most > 60) {
+            return;
+        }
+        const bool are_intervals = folded(table_.names()[*parts_]) == "interval" && least == 1;
+        for (std::size_t row = 0; row < parts.size(); ++row) {
+            line_.seconds[row] +=
+                are_intervals ? (parts[row] - 1) * seconds_per_hour / most : 60 * parts[row];
+        }
+    }
+
+    /// The length of a period, if a day has about `most` of them; else 0.
+    static std::int64_t period_seconds(std::int64_t most) {
+        for (const std::int64_t per_hour : {1, 2, 4, 6, 12}) {
+            if (most <= 25 * per_hour && (per_hour == 1 || most >= 23 * per_hour)) {
+                return seconds_per_hour / per_hour;
+            }
+        }
+        return 0;
+    }
+
+    /// Returns false if the column does not give the time within each day.
+    bool add_hours_to_dates() {
+        if (const Numbers clocks = read_column(table_, *hours_, parse_time_of_day); !clocks.empty()) {
+            for (std::size_t row = 0; row < clocks.size(); ++row) {
+                line_.seconds[row] += to_nearest_minute(clocks[row]);
+            }
+            return true;
+        }
+        const Numbers counts = read_column(table_, *hours_, parse_count);
+        if (counts.empty()) {
+            return false;
+        }
+        const auto [least, most] = std::ranges::minmax(counts);
+        const auto last_of_day =
+            std::ranges::adjacent_find(line_.seconds, std::not_equal_to()) - line_.seconds.begin();
+        const bool runs_on =
+            last_of_day + 1 < std::ssize(counts) && counts[last_of_day + 1] == counts[last_of_day] + 1;
+        const std::int64_t period = period_seconds(most);
+        if (period == 0 || least < 0 || runs_on) {
+            return false;
+        }
+        for (std::size_t row = 0; row < counts.size(); ++row) {
+            line_.seconds[row] += (counts[row] - std::min<std::int64_t>(least, 1)) * period;
+        }
+        add_parts_of_hours();
+        return line_.counts_periods = true;
+    }
+
+    /// Excel's count of days, which a date shows as when it loses its format.
+    bool read_day_numbers() {
+        const auto is_fraction = [&](int row) {
+            const std::optional<double> days = NumberReadings(table_.text(row, *hours_)).any();
+            return days && *days != std::floor(*days);
+        };
+        if (table_.row_count() > 1 && (is_fraction(0) || is_fraction(1))) {
+            line_.seconds = read_column(table_, *hours_, parse_day_number);
+        }
+        return line_.has_dates = !line_.seconds.empty();
+    }
+
+    void read_hours_alone() {
+        constexpr std::int64_t too_many_for_hours = 100'000'000; // So they are seconds since 1970.
+        line_.seconds = read_column(table_, *hours_, parse_count);
+        const bool is_numbered = !line_.seconds.empty();
+        for (std::int64_t& time : line_.seconds) {
+            time *= std::abs(time) >= too_many_for_hours ? 1 : seconds_per_hour;
+        }
+        if (is_numbered) {
+            add_parts_of_hours();
+        } else {
+            line_.seconds = read_column(table_, *hours_, parse_time_of_day);
+            std::ranges::transform(line_.seconds, line_.seconds.begin(), to_nearest_minute);
+        }
+        const bool is_bare = is_numbered || table_.text(0, *hours_).find(':') <= 2;
+        line_.may_hide_days = !is_bare || columns_.size() > (parts_ ? 2 : 1);
+        std::int64_t days = 0;
+        std::int64_t before = 0;
+        for (std::int64_t& time : line_.seconds) {
+            const bool is_late = before >= seconds_per_day - 2 * seconds_per_hour &&
+                                 before < seconds_per_day + seconds_per_hour;
+            days += is_late && time <= 2 * seconds_per_hour ? 1 : 0;
+            before = time;
+            time += days * seconds_per_day;
+        }
+    }
+
+    const Table& table_;
+    const std::vector<int>& columns_;
+    std::vector<int> date_columns_; ///< One, or those of the year, the month and the day.
+    std::optional<int> hours_;
+    std::optional<int> parts_;
+    Timeline line_;
+};
+
+} // namespace
+
+Timeline read_timeline(const Table& table, const std::vector<int>& columns) {
+    return TimelineReader(table, columns).read();
+}
+
+} // namespace gridrisk
