@@ -41,10 +41,11 @@ std::vector<ListedOutage> read_list(const std::string& text, const Network& netw
 
 TEST_CASE("a CON file names branches, windings, machines, links, buses and subsystems", "[input]") {
     const std::vector<ListedOutage> list = read_list(sample_file("mill.con").text);
-    CHECK(names_of(list) == Names{"HILL LINE=branch:1", "BOTH=branch:2+generator:2", "BANK=branch:5+branch:6+branch:7",
-                                  "TERTIARY=branch:7", "POLE=link:1",
-                                  "STATION=branch:1+branch:2+branch:4+generator:2+generator:3+link:2", "=branch:1",
-                                  "=branch:4", "=branch:5+branch:6+branch:7", "=generator:1", "=generator:2"});
+    CHECK(names_of(list) == Names{"HILL LINE=branch:1", "BOTH=branch:2+generator:2",
+                                  "BANK=branch:5+branch:6+branch:7", "TERTIARY=branch:7", "POLE=link:1",
+                                  "STATION=branch:1+branch:2+branch:4+generator:2+generator:3+link:2",
+                                  "=branch:1", "=branch:4", "=branch:5+branch:6+branch:7", "=generator:1",
+                                  "=generator:2"});
     CHECK(list.at(2).is_one_transformer);
     CHECK_FALSE(list.at(5).is_one_transformer);
     CHECK(names_of(read_list("DOUBLE BRANCH IN SUBSYSTEM NORTH")) == Names{"=branch:1+branch:2"});
@@ -92,17 +93,22 @@ TEST_CASE("an entry that matches nothing is an error that names it", "[input]") 
         {"CONTINGENCY NEXT", "expected END"},
     }));
     const std::string text = "CONTINGENCY X1\n" + action + "\nEND\n";
-    CHECK_THAT(input_error([&] { read_list(text); }), StartsWith("l.con:2: contingency \"X1\"") && Contains(cause));
+    CHECK_THAT(input_error([&] { read_list(text); }),
+               StartsWith("l.con:2: contingency \"X1\"") && Contains(cause));
 }
 
 TEST_CASE("a doubtful list or subsystem is refused", "[input]") {
     CHECK_THAT(input_error([] { read_list("CONTINGENCY A\nOPEN BUS 10\n"); }), Contains("ends within"));
     CHECK_THAT(input_error([] { read_list("CONTINGENCY A\nEND\n"); }), Contains("takes nothing out"));
-    CHECK_THAT(input_error([] { read_list("SINGLE LINE IN SUBSYSTEM WEST"); }), Contains("no subsystem \"WEST\""));
-    const auto [lines, cause] = GENERATE(table<std::string, std::string>(
-        {{"AREA 9", "no bus of the case matches"}, {"AREA 1\nZONE 3", "expected JOIN"}, {"OWNER 1", "expected BUS"}}));
+    CHECK_THAT(input_error([] { read_list("SINGLE LINE IN SUBSYSTEM WEST"); }),
+               Contains("no subsystem \"WEST\""));
+    const auto [lines, cause] =
+        GENERATE(table<std::string, std::string>({{"AREA 9", "no bus of the case matches"},
+                                                  {"AREA 1\nZONE 3", "expected JOIN"},
+                                                  {"OWNER 1", "expected BUS"}}));
     const TextFile file = text_file("s.sub", "SUBSYSTEM A\n" + lines + "\nEND\n");
-    CHECK_THAT(input_error([&] { read_psse_subsystems(file, mill()); }), StartsWith("s.sub:") && Contains(cause));
+    CHECK_THAT(input_error([&] { read_psse_subsystems(file, mill()); }),
+               StartsWith("s.sub:") && Contains(cause));
 }
 
 TEST_CASE("a change table gives an outage for each label", "[input]") {
@@ -114,10 +120,13 @@ TEST_CASE("a change table gives an outage for each label", "[input]") {
     CHECK(list.at(0).probability == 0.001);
 
     const auto error_with = [&](const std::string& from, const std::string& to) {
-        return input_error([&] { read_change_table(text_file("t.m", replaced(file.text, from, to)), network); });
+        return input_error(
+            [&] { read_change_table(text_file("t.m", replaced(file.text, from, to)), network); });
     };
-    CHECK_THAT(error_with("CT_TBRCH 2", "CT_TBRCH 3"), StartsWith("t.m:5: chgtab row 1: the row (column 4) is 3"));
-    CHECK_THAT(error_with("GEN_STATUS", "PMAX"), StartsWith("t.m:6: chgtab row 2: this change is not an outage"));
+    CHECK_THAT(error_with("CT_TBRCH 2", "CT_TBRCH 3"),
+               StartsWith("t.m:5: chgtab row 1: the row (column 4) is 3"));
+    CHECK_THAT(error_with("GEN_STATUS", "PMAX"),
+               StartsWith("t.m:6: chgtab row 2: this change is not an outage"));
 }
 
 TEST_CASE("a table gives a RAW case its costs", "[input]") {
@@ -131,6 +140,8 @@ TEST_CASE("a table gives a RAW case its costs", "[input]") {
     CHECK(log.warnings.empty());
     read_cost_table(text_file("k.csv", "element,cost_per_mwh\ngenerator:2,7\n"), network, true, log);
     CHECK(network.generators.at(1).cost.points.empty());
+    read_cost_table(text_file("k.csv", "bus,cost_per_mwh,min_mw\n10,7,-5\n"), network, true, log);
+    CHECK_THAT(as_lines(log.warnings), Contains("negative Pmin") && Contains("generator:1 (-5 MW)"));
 
     const auto [from, to, message] = GENERATE(table<std::string, std::string, std::string>({
         {"10,,,100,20,0.01,coal\n", "", "k.csv: there is no cost for generator:1 (bus 10)"},

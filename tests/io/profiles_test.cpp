@@ -50,6 +50,7 @@ TEST_CASE("no hour of a profile is dropped or doubled quietly", "[input]") {
         {first + "Total,1\n", "p.csv:3:", R"(the time is "Total")"},
         {first + "2020-01-01 01:00,\n", "p.csv:3:", R"(column "a" is empty)"},
         {first + ",1\n", "p.csv:3:", R"(column "time" is empty)"},
+        {",date,a\n0,2020-01-01,1\n1,2020-01-02,1\n2,2020-01-03,1\n", "p.csv:4:", "a gap of 24 h"},
         {"hour,a\n1,1\n3,1\n", "p.csv:3:", "a gap of 1 h"},
         {"time,a\n1/2/2020 00:00,1\n1/2/2020 00:25,1\n", "p.csv:3:", "a step of 25 minutes"},
         {"a\n1\n\n1\n", "p.csv:3:", "the line is blank"},

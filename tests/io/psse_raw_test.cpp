@@ -185,6 +185,7 @@ TEST_CASE("a RAW file without a version is read by its first bus, with a warning
     const std::string old = replaced(sample_file("mill_v30.raw").text, "PSS/E-30.3", "");
     CHECK(read_psse_raw(text_file("c.raw", old), log).network.buses.at(2).area == 2);
     CHECK_THAT(log.warnings.at(0), Contains("read as version 30"));
+    CHECK(read(changed("0, 100.00", "\n\n0, 50.0")).base_mva == 50);
     CHECK(read(changed("0, 100.00, 33, 0, 0, 50.00", ",,,")).buses.at(2).area == 2);
 }
 
@@ -213,7 +214,7 @@ TEST_CASE("a bad RAW record is refused with its line", "[input]") {
         {"\"PORT\", 115.0", "\"PORT\", 0.0", "c.raw:29: the winding is given in kV"},
         {"20.1, 200.0", "20.1, 0.0", "c.raw:38: VSCHD"},
         {"0 / END OF OWNER DATA, BEGIN FACTS DEVICE DATA\n'STATCOM', 30, 0, 1\n", "",
-         "c.raw:60: the comment says"},
+         "c.raw:59: the comment says"},
     }));
     const std::string text = changed(from, to);
     const std::string error = input_error([&] { read(text); });

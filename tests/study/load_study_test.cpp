@@ -102,7 +102,7 @@ TEST_CASE_METHOD(SampleStudy, "a bad study is refused with its line", "[input]")
         {"[contingencies]\njoint = ['branch:1+2']", R"(:4: "2" is not an element)"},
         {"[contingencies]\njoint = ['branch:1+branch:2', 'branch:2+branch:1']", "branch:2+branch:1 twice"},
         {"[profiles]\nfile = 'lost.csv'", R"(:4: profiles.file is "lost.csv", but there is no file)"},
-        {"[profiles]\nfile = \"data\\p.csv\"", "write paths with /"},
+        {"[profiles]\nfile = \"data\\p.csv\"", "there is no file"},
         {"[profiles]\nassign = 'two.csv'", ":4: profiles.assign is set alone"},
         {"[profiles]\nfile = 'two.csv'", "two.csv: there are 2 profiles (a and b)"},
     }));
@@ -116,7 +116,7 @@ TEST_CASE_METHOD(SampleStudy, "a bad override or input is refused", "[input]") {
     CHECK_THAT(error("", {"contingencies.branches=[1,"}),
                Contains("expected \"all\" or \"none\", or a list"));
     CHECK_THAT(error("", {"network.file="}), Contains("network.file is missing"));
-    CHECK_THAT(error("", {"network.file=grid.raw"}), Contains("expected a MATPOWER case (.m)"));
+    CHECK_THAT(error("", {"network.file=grid.sav"}), Contains("expected a MATPOWER case (.m, .mat)"));
     CHECK_THAT(input_error([&] { load_study(path("lost.m")); }), Contains("lost.m: cannot read the file"));
 }
 

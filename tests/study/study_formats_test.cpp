@@ -26,10 +26,13 @@ std::ptrdiff_t switched_on(const Elements& elements) {
 
 void check_counts(const Network& network, const Table& expected, int row) {
     const auto value = [&](std::string_view name) { return expected.number(row, expected.column(name)); };
-    const auto count = [&](std::string_view name) { return expected.whole_number(row, expected.column(name)); };
+    const auto count = [&](std::string_view name) {
+        return expected.whole_number(row, expected.column(name));
+    };
     if (!expected.has(row, "buses")) {
         CHECK(network.buses.count() == count("raw_buses") + count("raw_3w"));
-        CHECK(switched_on(network.branches) == count("raw_lines_in_service") + count("raw_2w_in_service") + 3 * count("raw_3w"));
+        CHECK(switched_on(network.branches) ==
+              count("raw_lines_in_service") + count("raw_2w_in_service") + 3 * count("raw_3w"));
         CHECK(switched_on(network.generators) == count("raw_generators_in_service"));
         return;
     }
@@ -46,10 +49,12 @@ void check_counts(const Network& network, const Table& expected, int row) {
 } // namespace
 
 TEST_CASE("a study takes a RAW case with its costs, outages and a workbook", "[input]") {
-    CHECK_THAT(input_error([] { require_costs(load_study(sample_path("mill_v33.raw"))); }), Contains("costs.file"));
-    const Study study = load_study(sample_path("mill_v33.raw"),
-                                   {setting("costs.file", "mill_costs.csv"), setting("contingencies.file", "mill.con"),
-                                    setting("profiles.file", "loads.xlsx#Loads")});
+    CHECK_THAT(input_error([] { require_costs(load_study(sample_path("mill_v33.raw"))); }),
+               Contains("costs.file"));
+    const Study study =
+        load_study(sample_path("mill_v33.raw"),
+                   {setting("costs.file", "mill_costs.csv"), setting("contingencies.file", "mill.con"),
+                    setting("profiles.file", "loads.xlsx#Loads")});
     CHECK(study.has_costs);
     CHECK(study.system.profiles.hours == 2);
     CHECK(study.system.network.links.count() == 2);
@@ -57,16 +62,19 @@ TEST_CASE("a study takes a RAW case with its costs, outages and a workbook", "[i
     CHECK(study.contingencies[0].label == "HILL LINE");
     CHECK(study.contingencies[2].probability == Approx(0.02 * 768 / (8760 + 0.02 * 768))); // One transformer.
     CHECK(study.contingencies[5].name == "branch:1+branch:2+branch:4+generator:2+link:2");
-    CHECK_THAT(as_lines(study.warnings), Contains("2 entries left out, with the same elements") && Contains("\"STATION\" (line 19)"));
-    CHECK_THAT(study.resolved_toml, Contains(R"(subsystems = "mill.sub")") && Contains(R"(branches = "none")"));
+    CHECK_THAT(as_lines(study.warnings),
+               Contains("2 entries left out, with the same elements") && Contains("\"STATION\" (line 19)"));
+    CHECK_THAT(study.resolved_toml,
+               Contains(R"(subsystems = "mill.sub")") && Contains(R"(branches = "none")"));
 }
 
 TEST_CASE("a study takes a MAT-file with a change table and coordinates", "[input]") {
     const Sandbox sandbox;
     sandbox.write("places.csv", "Bus;Latitude;Longitude\n2;47,37;8,54\n");
-    const Study study = load_study(sample_path("feeder.mat"),
-                                   {setting("contingencies.file", "feeder_changes.m"), "contingencies.generators=all",
-                                    "network.coordinates=" + sandbox.path("places.csv").string()});
+    const Study study =
+        load_study(sample_path("feeder.mat"),
+                   {setting("contingencies.file", "feeder_changes.m"), "contingencies.generators=all",
+                    "network.coordinates=" + sandbox.path("places.csv").string()});
     REQUIRE(study.contingencies.size() == 4);
     CHECK(study.contingencies[1].probability == Approx(0.001));
     CHECK(study.system.network.buses.at(1).coordinates.value_or(Coordinates{}).latitude == 47.37);
@@ -76,13 +84,15 @@ TEST_CASE("a study takes a MAT-file with a change table and coordinates", "[inpu
 TEST_CASE("names from a RAW case stay text, and never steer the terminal", "[input]") {
     const Sandbox sandbox;
     const std::string sign = GENERATE("=", "+", "-", "@");
-    sandbox.write("grid.raw", replaced(sample_file("mill_v33.raw").text, "PORT T1", sign + "T1\x1B[2J"));
-    const Finished risk = sandbox.gridrisk(
-        {"risk", "grid.raw", "--set", setting("costs.file", "mill_costs.csv"), "--hours", "1:2", "-o", "risk.h5"});
+    sandbox.write("grid.raw",
+                  replaced(sample_file("mill_v33.raw").text, "2,'',1", "2,'" + sign + "T1\x1B[2J',1"));
+    const Finished risk =
+        sandbox.gridrisk({"risk", "grid.raw", "--set", setting("costs.file", "mill_costs.csv"), "--hours",
+                          "1:2", "-o", "risk.h5"});
     REQUIRE(risk.status == 0);
     CHECK_THAT(risk.out, Contains("T1\\x1b[2J"));
     CHECK_THAT(risk.out + risk.err, !Contains("\x1B"));
-    CHECK_THAT(sandbox.gridrisk({"export", "risk.h5", "branches"}).out, Contains(",'" + sign + "T1"));
+    CHECK_THAT(sandbox.gridrisk({"export", "risk.h5"}).out, Contains(",'" + sign + "T1"));
 }
 
 TEST_CASE("every public case matches MATPOWER's counts and power flow", "[input]") {
@@ -106,7 +116,8 @@ TEST_CASE("every public case matches MATPOWER's counts and power flow", "[input]
         // MATPOWER's converter drops the magnetizing admittance.
         const double margin = as_lines(study.warnings).find("magnetizing") == std::string::npos ? 2e-6 : 1e-4;
         CHECK(flow.losses_mw == Approx(expected.amount(row, "losses_mw")).epsilon(0).margin(margin));
-        CHECK(std::ranges::min(flow.voltage_pu) == Approx(expected.amount(row, "min_vm")).epsilon(0).margin(margin));
+        CHECK(std::ranges::min(flow.voltage_pu) ==
+              Approx(expected.amount(row, "min_vm")).epsilon(0).margin(margin));
     }
 }
 
@@ -131,16 +142,18 @@ TEST_CASE("every public contingency list matches its case", "[input]") {
         return;
     }
     // The numbers of entries in the files, and of branches in the 30-bus case.
-    const auto [folder, network, list, count] = GENERATE(table<std::string, std::string, std::string, std::size_t>({
-        {"activsg200", "case_ACTIVSg200.m", "contab_ACTIVSg200.m", 245},
-        {"exago_case9", "case9mod.m", "case9.con", 9},
-        {"exago_case9", "case9mod.m", "case9_pw.con", 9},
-        {"go1_500", "case.raw", "case.con", 377},
-        {"go1_ieee14", "case.raw", "case.con", 2},
-        {"go2_ieee14", "case.raw", "case.con", 24},
-        {"psse_ieee30", "IEEE 30 bus.RAW", "IEEE 30 bus.con", 41},
-    }));
+    const auto [folder, network, list, count] =
+        GENERATE(table<std::string, std::string, std::string, std::size_t>({
+            {"activsg200", "case_ACTIVSg200.m", "contab_ACTIVSg200.m", 245},
+            {"exago_case9", "case9mod.m", "case9.con", 9},
+            {"exago_case9", "case9mod.m", "case9_pw.con", 9},
+            {"go1_500", "case.raw", "case.con", 377},
+            {"go1_ieee14", "case.raw", "case.con", 2},
+            {"go2_ieee14", "case.raw", "case.con", 24},
+            {"psse_ieee30", "IEEE 30 bus.RAW", "IEEE 30 bus.con", 41},
+        }));
     const std::filesystem::path path = *shared / "formats/contingency" / folder;
     CAPTURE(folder, list);
-    CHECK(load_study(path / network, {"contingencies.file=" + (path / list).string()}).contingencies.size() == count);
+    CHECK(load_study(path / network, {"contingencies.file=" + (path / list).string()}).contingencies.size() ==
+          count);
 }

@@ -105,7 +105,8 @@ std::vector<ListedOutage> read_change_table(const TextFile& file, const Network&
             list.push_back({{}, {}, row.line(), false, probability});
         }
         const Outage lost = read_change(row, finder);
-        if ((elements += lost.size()) > limits::listed_elements) {
+        elements += lost.size();
+        if (elements > limits::listed_elements) {
             throw row.error(
                 fmt::format("the list has more than the limit of {} elements", limits::listed_elements));
         }

@@ -83,11 +83,29 @@ void check_coverage(const Network& network, bool case_has_costs, const PerGenera
     }
 }
 
+/// PSS/E's default for Pmin is -9999 MW, which does no harm until the unit has a price.
+void warn_of_negative_minima(const Network& network, const PerGenerator<int>& line_of,
+                             const std::string& file, InputLog& log) {
+    std::vector<std::string> names;
+    for (const GeneratorIndex index : network.generators.indices()) {
+        if (const Generator& unit = network.generators[index];
+            line_of[index] > 0 && unit.in_service && unit.min_mw < 0 && unit.max_mw > 0) {
+            names.push_back(fmt::format("{} ({} MW)", element_name(index), unit.min_mw));
+        }
+    }
+    if (!names.empty()) {
+        log.warn({file}, "a unit with a negative Pmin is paid its cost for taking power in; if that is not "
+                         "meant, give a min_mw to " +
+                             listed(names));
+    }
+}
+
 } // namespace
 
 void read_cost_table(TextFile file, Network& network, bool case_has_costs, InputLog& log) {
-    const std::vector<std::string> columns{"element",       "bus",           "id",        "cost_per_mwh",
-                                           "cost_per_mw2h", "cost_per_hour", "output_mw", "fuel"};
+    const std::vector<std::string> columns{"element",      "bus",           "id",
+                                           "cost_per_mwh", "cost_per_mw2h", "cost_per_hour",
+                                           "output_mw",    "min_mw",        "fuel"};
     const Table table(std::move(file), {}, log, columns);
     table.require_rows("generator");
     const ElementFinder finder(network);
@@ -113,11 +131,13 @@ void read_cost_table(TextFile file, Network& network, bool case_has_costs, Input
         } else {
             generator.cost.polynomial = read_polynomial(cells);
         }
+        cells.read_if_given("min_mw", generator.min_mw, -largest, generator.max_mw);
         if (!cells.is_blank("fuel")) {
             generator.fuel = cells.text("fuel");
         }
     }
     check_coverage(network, case_has_costs, line_of, table.file());
+    warn_of_negative_minima(network, line_of, table.file(), log);
 }
 
 } // namespace gridrisk

@@ -217,19 +217,22 @@ private:
             return false;
         }
         const auto [least, most] = std::ranges::minmax(counts);
-        const auto last_of_day =
+        const auto last =
             std::ranges::adjacent_find(line_.seconds, std::not_equal_to()) - line_.seconds.begin();
-        const bool runs_on =
-            last_of_day + 1 < std::ssize(counts) && counts[last_of_day + 1] == counts[last_of_day] + 1;
+        // Hours of the year run on past the first day's last row, which must then be at 23:00.
+        const bool runs_on = last + 1 < std::ssize(counts) && counts[last + 1] == counts[last] + 1;
         const std::int64_t period = period_seconds(most);
-        if (period == 0 || least < 0 || runs_on) {
+        if (!runs_on && (period == 0 || least < 0)) {
             return false;
         }
         for (std::size_t row = 0; row < counts.size(); ++row) {
-            line_.seconds[row] += (counts[row] - std::min<std::int64_t>(least, 1)) * period;
+            line_.seconds[row] += runs_on
+                                      ? time_of_day((counts[row] - counts[last] - 1) % 24 * seconds_per_hour)
+                                      : (counts[row] - std::min<std::int64_t>(least, 1)) * period;
         }
         add_parts_of_hours();
-        return line_.counts_periods = true;
+        line_.counts_periods = true;
+        return true;
     }
 
     /// Excel's count of days, which a date shows as when it loses its format.
@@ -241,7 +244,8 @@ private:
         if (table_.row_count() > 1 && (is_fraction(0) || is_fraction(1))) {
             line_.seconds = read_column(table_, *hours_, parse_day_number);
         }
-        return line_.has_dates = !line_.seconds.empty();
+        line_.has_dates = !line_.seconds.empty();
+        return line_.has_dates;
     }
 
     void read_hours_alone() {

@@ -1,5 +1,6 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/matlab/mat_framing.hpp"
 #include "gridrisk/io/matlab_struct.hpp"
 #include "gridrisk/io/text_encoding.hpp"
 
@@ -128,6 +129,7 @@ class MatReader {
 public:
     explicit MatReader(const std::filesystem::path& path) : file_(nullptr, Mat_Close) {
         data_.file = printable(path.string());
+        matlab::check_mat_framing(path, data_.file);
         first_complaint.clear();
         Mat_LogInitFunc("gridrisk", note_complaint);
         file_.reset(Mat_Open(path.c_str(), MAT_ACC_RDONLY));

@@ -150,6 +150,9 @@ int version_by_first_bus(PsseScanner scanner) {
 }
 
 void read_heading(RawReading& raw, InputLog& log) {
+    while (!raw.scanner.at_end() && trimmed(raw.scanner.peek_line()).empty()) {
+        raw.scanner.skip_line();
+    }
     const SourceLine where = raw.scanner.where();
     const std::optional<PsseRecord> line = raw.scanner.next_line();
     if (!line) {

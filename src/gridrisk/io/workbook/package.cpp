@@ -39,7 +39,8 @@ public:
         if (!parsed) {
             throw package_.damaged(XML_ErrorString(XML_GetErrorCode(parser_.get())));
         }
-        if ((since_last_tag_ += piece.size()) > longest_tag) {
+        since_last_tag_ += piece.size();
+        if (since_last_tag_ > longest_tag) {
             throw package_.damaged("a cell or a tag is longer than any that a spreadsheet writes");
         }
     }
@@ -135,10 +136,12 @@ void Package::parse(const std::string& part, const XmlHandlers& handlers) {
     XmlParser parser(handlers, *this);
     std::vector<char> piece(limits::mebibyte / 16);
     for (zip_int64_t size = 1; size > 0;) {
-        if ((size = zip_fread(entry.get(), piece.data(), piece.size())) < 0) {
+        size = zip_fread(entry.get(), piece.data(), piece.size());
+        if (size < 0) {
             throw damaged(zip_file_strerror(entry.get()));
         }
-        if ((unpacked_ += size) > limits::unpacked_bytes) { // The declared size may be false.
+        unpacked_ += size;
+        if (unpacked_ > limits::unpacked_bytes) { // The declared size may be false.
             throw too_large();
         }
         parser.feed({piece.data(), static_cast<std::size_t>(size)});
