@@ -1,6 +1,7 @@
 #include "arguments.hpp"
 
 #include "flow_arguments.hpp"
+#include "opf_arguments.hpp"
 #include "result_arguments.hpp"
 #include "shared_options.hpp"
 #include "solver_options.hpp"
@@ -208,6 +209,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     add_check(program, common, chosen);
     add_risk(program, common, risk, chosen);
     add_flow(program, common, chosen);
+    add_opf(program, common, chosen);
     add_health(program, common, chosen);
     add_loading(program, common, chosen);
     add_commit(program, common, chosen);

@@ -139,7 +139,7 @@ MainTable find_main_table(const ResultReader& result) {
         {"/health/assets/asset", "assets"},  {"/health/states/mode", "states"},
         {"/health/weibull/mode", "weibull"}, {"/loading/transformers/transformer", "transformers"},
         {"/loading/plan/year", "plan"},      {"/flow/outages/contingency", "outages"},
-        {"/flow/buses/bus", "buses"},
+        {"/flow/buses/bus", "buses"},        {"/opf/buses/bus", "buses"},
     };
     const Paths paths = result.dataset_paths();
     const auto found = std::ranges::find_first_of(by_preference, paths, {}, &MainTable::shown_by);

@@ -1,18 +1,19 @@
 #pragma once
 
-#include "gridrisk/grid/network.hpp"
+#include "gridrisk/grid/topology.hpp"
 
 #include <span>
 
 namespace gridrisk {
 
-struct BusVoltages {
+struct StartValues {
     PerBus<double> magnitude_pu;
     PerBus<double> angle_rad;
+    PerGenerator<double> output_mw;
 };
 
-/// Voltages near the middle of their limits at which the branches carry as little as they can. `references`
-/// has a bus of each island, which keeps its stored angle.
-BusVoltages flat_start(const Network& network, std::span<const BusIndex> references);
+/// A start that owes nothing to the stored voltages and outputs, but for the angle of each island's
+/// reference.
+StartValues flat_start(const Network& network, const Islands& islands, std::span<const BusIndex> references);
 
 } // namespace gridrisk

@@ -46,13 +46,16 @@ std::vector<bool> live_islands(const Network& network, const StateRules& rules, 
     return live;
 }
 
-BusVoltages stored_voltages(const Network& network) {
-    BusVoltages voltages;
+StartValues stored_values(const Network& network) {
+    StartValues start;
     for (const Bus& bus : network.buses) {
-        voltages.magnitude_pu.push_back(bus.voltage_pu > 0 ? bus.voltage_pu : 1);
-        voltages.angle_rad.push_back(bus.angle_rad);
+        start.magnitude_pu.push_back(bus.voltage_pu > 0 ? bus.voltage_pu : 1);
+        start.angle_rad.push_back(bus.angle_rad);
     }
-    return voltages;
+    for (const Generator& unit : network.generators) {
+        start.output_mw.push_back(unit.output_mw);
+    }
+    return start;
 }
 
 /// Bacher 1997, (14).
@@ -108,7 +111,7 @@ int add_balance(StateBuilder& builder, double load) {
     return row;
 }
 
-void add_bus(StateBuilder& builder, BusIndex index, bool is_reference, const BusVoltages& start) {
+void add_bus(StateBuilder& builder, BusIndex index, bool is_reference, const StartValues& start) {
     const Bus& bus = builder.network.buses[index];
     NetworkState::BusPart& part = builder.state.buses[index];
     part.angle = builder.program.add_variable(is_reference ? Bounds{bus.angle_rad, bus.angle_rad} : Bounds{},
@@ -128,8 +131,8 @@ NetworkState add_network_state(OpfProgram& program, const Network& network, cons
     const Islands islands = find_islands(network);
     const std::vector<BusIndex> references = reference_buses(network, islands);
     const std::vector<bool> live = live_islands(network, rules, islands);
-    const BusVoltages start =
-        rules.start == StartPoint::flat ? flat_start(network, references) : stored_voltages(network);
+    const StartValues start =
+        rules.start == StartPoint::flat ? flat_start(network, islands, references) : stored_values(network);
 
     StateBuilder builder{program, network, rules, {}};
     builder.state.model = rules.model;
@@ -139,7 +142,7 @@ NetworkState add_network_state(OpfProgram& program, const Network& network, cons
             add_bus(builder, bus, bus == references[island], start);
         }
     }
-    add_sources(builder);
+    add_sources(builder, start.output_mw);
     add_branches(builder);
     return std::move(builder.state);
 }

@@ -59,6 +59,6 @@ struct StateBuilder {
 void add_branches(StateBuilder& builder);
 
 /// The units, links and interchanges.
-void add_sources(StateBuilder& builder);
+void add_sources(StateBuilder& builder, const PerGenerator<double>& start_mw);
 
 } // namespace gridrisk

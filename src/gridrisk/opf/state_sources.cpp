@@ -31,12 +31,13 @@ std::optional<double> load_power_ratio(const Generator& unit) {
 }
 
 /// (16) and (17).
-void add_unit(StateBuilder& builder, GeneratorIndex index) {
+void add_unit(StateBuilder& builder, GeneratorIndex index, double start_mw) {
     const Generator& unit = builder.network.generators[index];
     const NetworkState::BusPart& bus = builder.state.buses[unit.bus];
     NetworkState::UnitPart& part = builder.state.units[index];
-    part.active = builder.add_limited(LimitKind::active_output, index, builder.pu(unit.min_mw, unit.max_mw),
-                                      builder.pu(unit.output_mw));
+    part.active =
+        builder.add_limited(LimitKind::active_output, index, builder.pu(unit.min_mw, unit.max_mw), 0);
+    builder.program.start(part.active) = builder.pu(start_mw);
     builder.program.add_linear(bus.active_row, {part.active, -1});
     if (!builder.is_ac()) {
         return;
@@ -102,13 +103,13 @@ void add_interchange(StateBuilder& builder, int index) {
 
 } // namespace
 
-void add_sources(StateBuilder& builder) {
+void add_sources(StateBuilder& builder, const PerGenerator<double>& start_mw) {
     const Network& network = builder.network;
     NetworkState& state = builder.state;
     state.units.resize(network.generators.size());
     for (const GeneratorIndex index : network.generators.indices()) {
         if (network.generators[index].in_service && state.is_live(network.generators[index].bus)) {
-            add_unit(builder, index);
+            add_unit(builder, index, start_mw[index]);
         }
     }
     state.links.resize(network.links.size());

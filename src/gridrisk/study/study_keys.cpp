@@ -3,6 +3,7 @@
 #include "gridrisk/study/flow/flow_study.hpp"
 #include "gridrisk/study/health_keys.hpp"
 #include "gridrisk/study/loading_keys.hpp"
+#include "gridrisk/study/opf/opf_keys.hpp"
 #include "gridrisk/study/study_years.hpp"
 #include "gridrisk/study/sweep_plan.hpp"
 
@@ -12,6 +13,7 @@ namespace {
 std::vector<StudyKey> with_keys_of_commands(std::vector<StudyKey> keys) {
     const auto add = [&](const auto& more) { keys.insert(keys.end(), more.begin(), more.end()); };
     add(flow_keys());
+    add(opf_keys());
     add(health_keys());
     add(loading_keys());
     add(scenario_keys());

@@ -2,6 +2,7 @@
 #include "gridrisk/study/flow/flow_command.hpp"
 #include "gridrisk/study/health_command.hpp"
 #include "gridrisk/study/loading_command.hpp"
+#include "gridrisk/study/opf/opf_command.hpp"
 #include "gridrisk/study/risk_sweep.hpp"
 #include "gridrisk/study/simulation.hpp"
 #include "gridrisk/study/sweepable.hpp"
@@ -11,6 +12,7 @@ namespace gridrisk {
 std::vector<Sweepable> sweepable_commands() {
     std::vector<Sweepable> commands{sweepable_risk(), sweepable_simulate(), sweepable_commit()};
     commands.push_back(sweepable_flow());
+    commands.push_back(sweepable_opf());
     commands.push_back(sweepable_health());
     commands.push_back(sweepable_loading());
     return commands;

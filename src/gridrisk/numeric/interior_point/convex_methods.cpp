@@ -14,6 +14,7 @@
 #include "gridrisk/numeric/interior_point/convex_methods.hpp"
 
 #include "gridrisk/numeric/interior_point/newton_system.hpp"
+#include "gridrisk/numeric/interior_point/optimality.hpp"
 #include "gridrisk/numeric/interior_point/restoration.hpp"
 #include "gridrisk/numeric/interior_point/vector_norms.hpp"
 
@@ -30,8 +31,6 @@ constexpr int bisections = 12;
 /// The line search looks no further than this share of the way to a bound, and this multiple of the step.
 constexpr double boundary_share = 0.999;
 constexpr double longest_share = 2;
-/// As in the primal-dual method, an objective counts as no less than this for each side.
-constexpr double objective_floor_per_side = 1e-4;
 constexpr double interior_margin = 1e-12;
 constexpr SolveTolerance solve_tolerance{1e-12, 1e-12};
 
@@ -80,6 +79,7 @@ public:
             result_.status = InteriorStatus::evaluation_failed;
             return;
         }
+        newton_.keep_rows_exact();
         now_.y.resize(form_.rows());
         now_.z.resize(form_.sides().size());
         zeta_ = options_.initial_barrier;
@@ -97,8 +97,7 @@ private:
         return by_centres() ? (kappa_ - point.objective) / copies() : zeta_;
     }
     bool gap_is_closed() const {
-        const double size = std::max(std::abs(now_.point.objective) / side_count(), objective_floor_per_side);
-        return zeta_at(now_.point) <= options_.optimality_tolerance * size;
+        return zeta_at(now_.point) <= final_product(now_.point, options_.optimality_tolerance);
     }
 
     InteriorStatus follow() {
@@ -130,16 +129,7 @@ private:
 
     bool find_step() {
         const double zeta = zeta_at(now_.point);
-        const int n = form_.variables();
-        for (int row = 0; row < form_.rows(); ++row) {
-            now_.y[row] = form_.is_fixed(n + row) ? now_.y[row] : 0;
-        }
-        for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            now_.z[k] = zeta / now_.point.distance[k];
-            if (const Side& side = form_.sides()[k]; side.index >= n) {
-                now_.y[side.index - n] -= side.sign * now_.z[k];
-            }
-        }
+        form_.centre_multipliers(zeta, now_);
         form_.hessian(now_, hessian_);
         if (!newton_.factorise(now_, hessian_)) {
             return false;
@@ -202,20 +192,12 @@ private:
         if (!try_share(share)) {
             return false;
         }
-        std::vector<double> y = now_.y;
-        for (std::size_t row = 0; row < y.size(); ++row) {
-            const bool equation = form_.is_fixed(form_.variables() + static_cast<int>(row));
-            y[row] = equation ? y[row] : 0;
-        }
-        for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            if (const Side& side = form_.sides()[k]; side.index >= form_.variables()) {
-                y[side.index - form_.variables()] -= side.sign * zeta_at(trial_) / trial_.distance[k];
-            }
-        }
-        form_.lagrangian_gradient(y, gradient_);
+        Iterate there{trial_, now_.y, {}};
+        form_.centre_multipliers(zeta_at(trial_), there);
+        form_.lagrangian_gradient(there.y, gradient_);
         double slope = inner_product(gradient_, step_.w);
         for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            slope -= zeta_at(trial_) * step_.distance[k] / trial_.distance[k];
+            slope -= there.z[k] * step_.distance[k];
         }
         return slope < 0;
     }
@@ -251,18 +233,13 @@ private:
 
     bool record(double share) {
         form_.lagrangian_gradient(now_.y, gradient_);
-        for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            gradient_[form_.sides()[k].index] -= form_.sides()[k].sign * now_.z[k];
-        }
-        result_.log.push_back({.iteration = ++result_.iterations,
-                               .objective = now_.point.objective / form_.objective_scale(),
-                               .violation = form_.violation(now_.point),
-                               .dual_error = largest_magnitude(gradient_),
-                               .complementarity = inner_product(now_.z, now_.point.distance) / side_count(),
-                               .barrier = zeta_at(now_.point),
-                               .primal_step = share,
-                               .dual_step = 1,
-                               .regularisation = newton_.regularisation()});
+        InteriorIteration line = log_line(form_, now_.point, measure_errors(form_, now_, gradient_));
+        line.iteration = ++result_.iterations;
+        line.barrier = zeta_at(now_.point);
+        line.primal_step = share;
+        line.dual_step = 1;
+        line.regularisation = newton_.regularisation();
+        result_.log.push_back(line);
         return !options_.on_iteration ||
                options_.on_iteration(result_.log.back(), std::span(now_.point.w).first(form_.variables()));
     }

@@ -2,6 +2,7 @@
 
 #include "gridrisk/numeric/interior_point/convex_methods.hpp"
 #include "gridrisk/numeric/interior_point/restoration.hpp"
+#include "gridrisk/numeric/interior_point/standard_form.hpp"
 
 #include <algorithm>
 
@@ -16,18 +17,15 @@ bool is_empty(const Bounds& bounds) {
 /// Gives each empty range a multiplier of 1, and returns the widest gap.
 double mark_empty(std::span<const Bounds> all, std::vector<double>& multipliers) {
     double widest = 0;
-    for (const Bounds& bounds : all) {
-        multipliers.push_back(is_empty(bounds) ? 1 : 0);
-        widest = std::max(widest, bounds.lower - bounds.upper);
+    for (std::size_t k = 0; k < all.size(); ++k) {
+        multipliers[k] = is_empty(all[k]) ? 1 : 0;
+        widest = std::max(widest, all[k].lower - all[k].upper);
     }
     return widest;
 }
 
 InteriorResult crossed_bounds(const ProgramShape& shape) {
-    InteriorResult result;
-    result.status = InteriorStatus::infeasible;
-    result.x = shape.start;
-    result.rows.resize(shape.rows.size());
+    InteriorResult result = result_at_start(shape, InteriorStatus::infeasible);
     result.violation = std::max(mark_empty(shape.variables, result.variable_multipliers),
                                 mark_empty(shape.rows, result.row_multipliers));
     return result;

@@ -47,7 +47,7 @@ struct InteriorOptions {
     double optimality_tolerance = 1e-7;  ///< On the dual error, and on the duality gap over the objective.
     /// With the objective scaled to a largest slope of 1. Lower it, and the next, for a start near the
     /// optimum.
-    double initial_barrier = 0.1;
+    double initial_barrier = 0.3;
     /// The start is moved inside each bound by this share of the range, or of max(1, |bound|) if that is
     /// less.
     double start_margin = 0.1;

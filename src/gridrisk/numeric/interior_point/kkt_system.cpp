@@ -69,6 +69,12 @@ void KktSystem::set_hessian(std::span<const double> entries) {
     }
 }
 
+void KktSystem::scale_hessian(double factor) {
+    for (double& entry : hessian_) {
+        entry *= factor;
+    }
+}
+
 void KktSystem::fill() {
     const std::vector<int>& row_start = form_.jacobian_pattern().row_start;
     const std::span<const double> jacobian = form_.jacobian();

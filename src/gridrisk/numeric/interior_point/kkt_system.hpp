@@ -26,6 +26,7 @@ public:
     KktSystem(const StandardForm& form, std::span<const MatrixPlace> hessian, Factoriser factoriser);
 
     void set_hessian(std::span<const double> entries);
+    void scale_hessian(double factor);
     /// With the form's present Jacobian. `diagonal` is the stiffnesses, then the softnesses. The negative
     /// eigenvalues are counted beyond the one for each row that a minimum has.
     Inertia factorise(std::span<const double> diagonal);

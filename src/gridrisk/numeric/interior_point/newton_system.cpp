@@ -1,5 +1,6 @@
 #include "gridrisk/numeric/interior_point/newton_system.hpp"
 
+#include "gridrisk/numeric/interior_point/vector_norms.hpp"
 #include <algorithm>
 #include <cmath>
 
@@ -11,8 +12,16 @@ namespace {
 constexpr double least_row_softness = 1e-11;
 constexpr double most_row_softness = 1e-6;
 constexpr double softness_growth = 100;
+/// An inequality adds no more than this to the Hessian, or rounding would leave nothing of the rest.
+constexpr double stiffest_row = 1e15;
 /// Of a slack without bounds.
 constexpr double least_stiffness = 1e-30;
+
+/// Far from feasibility the multipliers are poor, and a regularisation makes them larger, which calls for a
+/// larger one. So W is scaled down first.
+constexpr double far_from_feasible = 1e-2;
+constexpr double flattening = 0.25;
+constexpr int most_flattenings = 5;
 
 constexpr double first_regularisation = 1e-4;
 constexpr double smallest_regularisation = 1e-12;
@@ -23,24 +32,13 @@ constexpr double decay = 3;
 
 } // namespace
 
-Inertia NewtonSystem::factorise_with(double row_softness) {
-    const int n = form_.variables();
-    diagonal_.resize(stiffness_.size());
-    slack_softness_.resize(form_.rows());
-    for (int k = 0; k < n; ++k) {
-        diagonal_[k] = form_.is_fixed(k) ? 1 : stiffness_[k] + regularisation_;
-    }
-    for (int row = 0, slack = n; row < form_.rows(); ++row, ++slack) {
-        const bool equation = form_.is_fixed(slack);
-        slack_softness_[row] =
-            equation ? 0 : 1 / (stiffness_[slack] + 0.0 * regularisation_ + least_stiffness);
-        diagonal_[slack] = equation ? row_softness : slack_softness_[row];
-    }
-    return kkt_.factorise(diagonal_);
+double NewtonSystem::squared_slope(int row) const {
+    const std::vector<int>& row_start = form_.jacobian_pattern().row_start;
+    const auto slopes = form_.jacobian().subspan(row_start[row], row_start[row + 1] - row_start[row]);
+    return inner_product(slopes, slopes);
 }
 
-bool NewtonSystem::factorise(const Iterate& iterate, std::span<const double> hessian,
-                             double least_regularisation) {
+void NewtonSystem::find_stiffness(const Iterate& iterate) {
     const std::span<const Side> sides = form_.sides();
     stiffness_.assign(iterate.point.w.size(), 0);
     inverse_distance_.resize(sides.size());
@@ -48,9 +46,35 @@ bool NewtonSystem::factorise(const Iterate& iterate, std::span<const double> hes
         inverse_distance_[k] = 1 / iterate.point.distance[k];
         stiffness_[sides[k].index] += iterate.z[k] * inverse_distance_[k];
     }
+    diagonal_.resize(stiffness_.size());
+    slack_softness_.resize(form_.rows());
+    for (int row = 0, slack = form_.variables(); row < form_.rows(); ++row, ++slack) {
+        if (!form_.is_fixed(slack)) {
+            slack_softness_[row] = 1 / (stiffness_[slack] + least_stiffness);
+            diagonal_[slack] =
+                slack_softness_[row] + (exact_rows_ ? 0 : squared_slope(row) * (1 / stiffest_row));
+        }
+    }
+}
+
+Inertia NewtonSystem::factorise_with(double row_softness) {
+    const int n = form_.variables();
+    for (int k = 0; k < n; ++k) {
+        diagonal_[k] = form_.is_fixed(k) ? 1 : stiffness_[k] + regularisation_;
+    }
+    for (int slack = n; slack < n + form_.rows(); ++slack) {
+        diagonal_[slack] = form_.is_fixed(slack) ? row_softness : diagonal_[slack];
+    }
+    return kkt_.factorise(diagonal_);
+}
+
+bool NewtonSystem::factorise(const Iterate& iterate, std::span<const double> hessian,
+                             double least_regularisation) {
+    find_stiffness(iterate);
     kkt_.set_hessian(hessian);
     const double resumed =
         last_needed_ == 0 ? first_regularisation : std::max(smallest_regularisation, last_needed_ / decay);
+    int flattenings = largest_magnitude(iterate.point.residual) > far_from_feasible ? most_flattenings : 0;
     double row_softness = least_row_softness;
     for (regularisation_ = least_regularisation; regularisation_ < largest_regularisation;) {
         const Inertia inertia = factorise_with(row_softness);
@@ -60,6 +84,8 @@ bool NewtonSystem::factorise(const Iterate& iterate, std::span<const double> hes
         }
         if (inertia.negative < 0 && row_softness < most_row_softness) { // Only rounding can do that.
             row_softness *= softness_growth;
+        } else if (inertia.zero == 0 && flattenings-- > 0) {
+            kkt_.scale_hessian(flattening);
         } else if (regularisation_ < resumed) {
             regularisation_ = resumed;
         } else {

@@ -33,6 +33,8 @@ public:
     NewtonSystem(const StandardForm& form, std::span<const MatrixPlace> hessian, Factoriser factoriser)
         : form_(form), kkt_(form, hessian, factoriser) {}
 
+    /// For a method that must stay feasible: an inequality then never yields, however stiff it is.
+    void keep_rows_exact() { exact_rows_ = true; }
     /// False if no regularisation gives the right inertia.
     bool factorise(const Iterate& iterate, std::span<const double> hessian, double least_regularisation = 0);
     double regularisation() const { return regularisation_; }
@@ -43,10 +45,13 @@ public:
     void count(InteriorResult& result) const { kkt_.count(result); }
 
 private:
+    double squared_slope(int row) const;
+    void find_stiffness(const Iterate& iterate);
     Inertia factorise_with(double row_softness);
 
     const StandardForm& form_;
     KktSystem kkt_;
+    bool exact_rows_ = false;
     double regularisation_ = 0;
     double last_needed_ = 0;
     std::vector<double> inverse_distance_;

@@ -1,46 +1,74 @@
-// The iteration of Bacher 1997, (47) to (53), with what hard problems need besides.
-//
-// - The barrier comes from a trial step with targets of 0, which also corrects the targets for the product
-//   of the steps in d and z (Mehrotra 1992).
-// - While that fails to lower the error, the barrier is held until its own problem is solved, and only then
-//   lowered (Nocedal, Waechter and Waltz 2009, section 5).
-// - A filter shortens each step until it lowers the cost or the violation.
+// The iteration of Bacher 1997, (47) to (53). `NewtonSystem` solves (49), `StepPlanner` replaces (53), and
+// the step of (50) to (52) is shortened until `StepFilter` accepts it.
 
 #include "gridrisk/numeric/interior_point/primal_dual.hpp"
 
 #include "gridrisk/numeric/interior_point/bfgs_matrix.hpp"
-#include "gridrisk/numeric/interior_point/newton_system.hpp"
 #include "gridrisk/numeric/interior_point/step_filter.hpp"
+#include "gridrisk/numeric/interior_point/step_planner.hpp"
 #include "gridrisk/numeric/interior_point/vector_norms.hpp"
 
 namespace gridrisk {
 namespace {
 
-constexpr double largest_variable = 1e20;
-constexpr double objective_floor_per_side = 1e-4;
+constexpr double largest_variable = 1e12;
+/// A step goes at most this share of the way to a bound: the first while the barrier is large.
+constexpr double early_boundary_share = 0.99;
+constexpr double late_boundary_share = 0.999;
+constexpr int free_trials = 3;
+constexpr int held_trials = 25;
+/// A slack takes its row's value if that leaves this share of its distance to a bound.
+constexpr double reset_share = 0.1;
+/// Between feasible points, the filter cannot tell a smaller share of the cost from rounding.
+constexpr double negligible_change = 1e-10;
+constexpr double least_damping = 1e-7;
+/// A search for the least violation needs its own rows no closer than this share of what it finds.
+constexpr double share_of_violation = 1e-6;
+/// No product d z strays further from the barrier.
+constexpr double widest_spread = 1e10;
 
-struct Errors {
-    double primal = 0;
-    double dual = 0;
-    double mean_product = 0;
-    double dual_scale = 1;
-    double overall = 0;
+/// Sees that short steps no longer lower the violation. A large regularisation shows it sooner: the
+/// multipliers are then running away.
+class JamWatch {
+public:
+    bool is_jammed(const InteriorIteration& line, double violation, double tolerance) {
+        const bool runaway = line.regularisation >= runaway_regularisation;
+        if (line.violation <= tolerance || violation < progress * violation_ ||
+            (line.primal_step > short_step && !runaway)) {
+            violation_ = violation;
+            steps_ = 0;
+        }
+        return ++steps_ > (runaway ? runaway_patience : patience);
+    }
+
+private:
+    static constexpr double progress = 0.9;
+    static constexpr double short_step = 0.1;
+    static constexpr double runaway_regularisation = 1e3;
+    static constexpr int patience = 15;
+    static constexpr int runaway_patience = 6;
+
+    double violation_ = std::numeric_limits<double>::infinity();
+    int steps_ = 0;
 };
 
 class PrimalDual {
 public:
-    PrimalDual(NonlinearProgram& program, const InteriorOptions& options)
-        : options_(options), form_(program),
+    PrimalDual(NonlinearProgram& program, const InteriorOptions& options, RunPurpose purpose)
+        : options_(options), purpose_(purpose), form_(program),
           bfgs_(options.curvature == Curvature::quasi_newton ? std::optional(BfgsMatrix(form_.variables()))
                                                              : std::nullopt),
-          newton_(form_, bfgs_ ? bfgs_->places() : program.shape().hessian, options.factoriser) {}
+          newton_(form_, bfgs_ ? bfgs_->places() : program.shape().hessian, options.factoriser),
+          planner_(newton_, now_, options) {}
 
     InteriorResult run(std::span<const double> start) {
         if (!form_.start(start, options_.start_margin, now_.point)) {
-            result_.status = InteriorStatus::evaluation_failed;
-            return result_;
+            result_ = result_at_start(form_.shape(), InteriorStatus::evaluation_failed);
+            return std::move(result_);
         }
-        start_multipliers();
+        now_.y.assign(form_.rows(), 0);
+        form_.centre_multipliers(options_.initial_barrier, now_);
+        filter_ = StepFilter(sum_of_magnitudes(now_.point.residual));
         result_.status = iterate();
         form_.report(now_, result_);
         newton_.count(result_);
@@ -48,278 +76,155 @@ public:
     }
 
 private:
-    double side_count() const { return std::max<double>(1, now_.z.size()); }
-
-    void start_multipliers() {
-        barrier_ = options_.initial_barrier;
-        now_.y.assign(form_.rows(), 0);
-        for (std::size_t k = 0; k < form_.sides().size(); ++k) {
-            const Side& side = form_.sides()[k];
-            now_.z.push_back(barrier_ / std::pow(now_.point.distance[k], 1.0));
-            if (side.index >= form_.variables()) {
-                now_.y[side.index - form_.variables()] -= side.sign * now_.z[k];
-            }
-        }
-        filter_ = StepFilter(sum_of_magnitudes(now_.point.residual));
-        free_ = 1.0 > 0;
-    }
-
-    void measure() {
+    const InteriorIteration& record() {
         form_.lagrangian_gradient(now_.y, gradient_);
-        work_ = gradient_;
-        for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            work_[form_.sides()[k].index] -= form_.sides()[k].sign * now_.z[k];
-        }
-        const double multipliers = std::max<double>(1, now_.y.size() + now_.z.size());
-        errors_.dual_scale =
-            std::max(1.0, (sum_of_magnitudes(now_.y) + sum_of_magnitudes(now_.z)) / multipliers);
-        errors_.dual = largest_magnitude(work_) / errors_.dual_scale;
-        errors_.primal = largest_magnitude(now_.point.residual);
-        errors_.mean_product = inner_product(now_.z, now_.point.distance) / side_count();
-        errors_.overall = sum_of_magnitudes(work_) / std::max<double>(1, work_.size()) +
-                          sum_of_magnitudes(now_.point.residual) / std::max(1, form_.rows()) +
-                          errors_.mean_product;
-        line_.iteration = result_.iterations;
-        line_.objective = now_.point.objective / form_.objective_scale();
-        line_.violation = form_.violation(now_.point);
-        line_.dual_error = errors_.dual;
-        line_.complementarity = errors_.mean_product;
-        line_.barrier = barrier_;
-        result_.log.push_back(line_);
+        errors_ = measure_errors(form_, now_, gradient_);
+        InteriorIteration line = log_line(form_, now_.point, errors_);
+        line.iteration = result_.iterations;
+        line.barrier = planner_.barrier();
+        line.primal_step = primal_step_;
+        line.dual_step = dual_step_;
+        line.regularisation = newton_.regularisation();
+        return result_.log.emplace_back(line);
     }
 
-    double final_product() const {
-        return options_.optimality_tolerance *
-               std::max(std::abs(now_.point.objective) / side_count(), objective_floor_per_side);
-    }
-    double least_barrier() const { return final_product() * 0.3; }
-
-    bool converged() const {
-        return errors_.dual <= options_.optimality_tolerance * 1.0 &&
-               errors_.mean_product <= final_product() &&
-               form_.largest_residual(now_.point) <= options_.feasibility_tolerance;
+    bool is_feasible(const PrimalPoint& point) const {
+        const double allowed = purpose_ == RunPurpose::feasibility ? share_of_violation * point.objective : 0;
+        return form_.largest_residual(point) <= std::max(options_.feasibility_tolerance, allowed);
     }
 
-    bool jammed() {
-        const double violation = sum_of_magnitudes(now_.point.residual);
-        if (line_.violation <= options_.feasibility_tolerance || violation < 0.9 * jam_violation_ ||
-            (line_.primal_step > 0.1 && line_.regularisation < 1000.0)) {
-            jam_violation_ = violation;
-            jam_count_ = 0;
-        }
-        return ++jam_count_ > 6.0;
+    bool has_converged() const {
+        return errors_.dual <= options_.optimality_tolerance &&
+               errors_.mean_product <= final_product(now_.point, options_.optimality_tolerance) &&
+               is_feasible(now_.point);
     }
 
     InteriorStatus iterate() {
-        for (;; ++result_.iterations) {
-            measure();
-            const bool go_on = !options_.on_iteration ||
-                               options_.on_iteration(line_, std::span(now_.point.w).first(form_.variables()));
-            if (converged()) {
+        for (JamWatch watch;; ++result_.iterations) {
+            const InteriorIteration& line = record();
+            const auto x = std::span(now_.point.w).first(form_.variables());
+            const bool go_on = !options_.on_iteration || options_.on_iteration(line, x);
+            if (has_converged()) {
                 return InteriorStatus::optimal;
             }
             if (!go_on) {
                 return InteriorStatus::stopped;
             }
-            if (largest_magnitude(now_.point.w) > largest_variable) {
+            if (largest_magnitude(x) > largest_variable) {
                 return InteriorStatus::unbounded;
             }
             if (result_.iterations >= options_.max_iterations) {
                 return InteriorStatus::iteration_limit;
             }
-            if (jammed() || !take_step()) {
+            if (purpose_ == RunPurpose::optimum &&
+                watch.is_jammed(line, sum_of_magnitudes(now_.point.residual),
+                                options_.feasibility_tolerance)) {
+                return InteriorStatus::stalled;
+            }
+            planner_.review(errors_, gradient_);
+            if (!bfgs_) {
+                form_.hessian(now_, hessian_);
+            }
+            if (!take_step() && !(bfgs_ && bfgs_->forget() && take_step())) {
                 return InteriorStatus::stalled;
             }
         }
     }
 
-    void hold_barrier() {
-        if (free_) {
-            free_ = false;
-            barrier_ = std::max(least_barrier(), 0.8 * errors_.mean_product);
-            barrier_ = std::min(barrier_, 1000.0 * options_.initial_barrier);
-            filter_.clear();
-        }
-    }
-
-    bool barrier_problem_solved() const {
-        double off_centre = 0;
-        for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            off_centre = std::max(off_centre, std::abs(now_.z[k] * now_.point.distance[k] - barrier_));
-        }
-        return std::max({errors_.primal, errors_.dual, off_centre / errors_.dual_scale}) <= 10.0 * barrier_;
-    }
-
-    void choose_mode() {
-        const bool progress =
-            references_.size() < 4.0 || errors_.overall < 0.9999 * std::ranges::max(references_);
-        if (free_ && !progress) {
-            hold_barrier();
-        } else if (!free_ && progress && 1.0 > 0 && (1.0 > 0 || barrier_problem_solved())) {
-            free_ = true;
-        } else if (!free_ && barrier_ > least_barrier() && barrier_problem_solved()) {
-            barrier_ = std::max(least_barrier(), std::min(0.2 * barrier_, std::pow(barrier_, 1.5)));
-            filter_.clear();
-        }
-        if (free_) {
-            references_.push_back(errors_.overall);
-            if (references_.size() > 4.0) {
-                references_.erase(references_.begin());
-            }
-        }
-    }
-
-    SolveTolerance tolerance() const {
-        return {std::max(1e-2 * options_.optimality_tolerance, 0.001 * std::min(1.0, errors_.dual)) *
-                    errors_.dual_scale,
-                std::max(1e-3 * options_.feasibility_tolerance, 0.001 * std::min(1.0, errors_.primal))};
-    }
-
-    void solve(std::span<const double> residual, NewtonStep& step) {
-        newton_.solve(now_, {gradient_, residual, targets_}, tolerance(), step);
-    }
-
-    double reach(const NewtonStep& step) const {
-        return std::min(share_to_boundary(now_.point.distance, step.distance, 1),
-                        share_to_boundary(now_.z, step.z, 1));
-    }
-
-    void predict_and_correct() {
-        const std::vector<double>& distance = now_.point.distance;
-        targets_.assign(now_.z.size(), 0.0 * errors_.mean_product);
-        newton_.solve(now_, {gradient_, now_.point.residual, targets_}, std::nullopt, step_);
-        const double primal = share_to_boundary(distance, step_.distance, 1);
-        const double dual = share_to_boundary(now_.z, step_.z, 1);
-        double products = 0;
-        for (std::size_t k = 0; k < distance.size(); ++k) {
-            products += (distance[k] + primal * step_.distance[k]) * (now_.z[k] + dual * step_.z[k]);
-        }
-        const double ratio = distance.empty() ? 0 : products / side_count() / errors_.mean_product;
-        barrier_ = std::clamp(std::pow(ratio, 2.0), 0.01, 0.8) * errors_.mean_product;
-        barrier_ = std::max(barrier_,
-                            std::min(errors_.mean_product, 0.0 * (errors_.overall - errors_.mean_product)));
-        barrier_ = std::max(barrier_, least_barrier());
-        filter_.clear();
-        const double weight = std::min(1.0, 1.0 * std::pow(primal * dual, 0.25));
-        for (std::size_t k = 0; k < distance.size(); ++k) {
-            targets_[k] = barrier_ - weight * step_.distance[k] * step_.z[k];
-        }
-        solve(now_.point.residual, step_);
-        for (int round = 0; round < 0.0; ++round) {
-            const double p = share_to_boundary(distance, step_.distance, 1);
-            const double d = share_to_boundary(now_.z, step_.z, 1);
-            if (std::min(p, d) > 0.7) {
-                break;
-            }
-            const double tp = std::min(1.0, 1.5 * p + 0.2), td = std::min(1.0, 1.5 * d + 0.2);
-            work_ = targets_;
-            for (std::size_t k = 0; k < distance.size(); ++k) {
-                const double product = (distance[k] + tp * step_.distance[k]) * (now_.z[k] + td * step_.z[k]);
-                targets_[k] +=
-                    std::max(std::clamp(product, 0.1 * barrier_, 10 * barrier_) - product, -10 * barrier_);
-            }
-            solve(now_.point.residual, other_step_);
-            const double p2 = share_to_boundary(distance, other_step_.distance, 1);
-            const double d2 = share_to_boundary(now_.z, other_step_.z, 1);
-            if (p2 * d2 < 1.02 * p * d) {
-                targets_ = work_;
-                break;
-            }
-            std::swap(step_, other_step_);
-        }
-    }
-
     bool take_step() {
-        choose_mode();
-        if (!bfgs_) {
-            form_.hessian(now_, hessian_);
-        }
-        if (!newton_.factorise(now_, bfgs_ ? bfgs_->entries() : hessian_, 0.0 * errors_.mean_product)) {
+        // Many points are equally feasible, and this keeps the search from wandering among them.
+        const double damping =
+            purpose_ == RunPurpose::feasibility ? std::max(errors_.mean_product, least_damping) : 0;
+        if (!newton_.factorise(now_, bfgs_ ? bfgs_->entries() : hessian_, damping)) {
             return false;
         }
-        line_.regularisation = newton_.regularisation();
-        trials_ = 0;
-        if (free_) {
-            predict_and_correct();
-            if (search(3.0)) {
+        if (planner_.is_free()) {
+            if (search(free_trials)) {
                 return true;
             }
-            hold_barrier();
+            planner_.hold();
         }
-        targets_.assign(now_.z.size(), barrier_);
-        solve(now_.point.residual, step_);
-        return search(25);
+        return search(held_trials);
     }
 
     Merit merit(const PrimalPoint& point) const {
         return {sum_of_magnitudes(point.residual),
-                point.objective - barrier_ * log_of_product(point.distance)};
+                point.objective - planner_.barrier() * log_of_product(point.distance)};
     }
 
-    double boundary_share(std::span<const double> values, std::span<const double> step) const {
-        const double kept = std::max(0.99, 1 - std::max(barrier_, 0.0001));
+    double cost_slope() const {
+        double slope = inner_product(form_.gradient(), step_.w);
+        for (std::size_t k = 0; k < now_.z.size(); ++k) {
+            slope -= planner_.barrier() * step_.distance[k] / now_.point.distance[k];
+        }
+        return slope;
+    }
+
+    double longest_share(std::span<const double> values, std::span<const double> step) const {
+        const double kept = std::clamp(1 - planner_.barrier(), early_boundary_share, late_boundary_share);
         return kept * share_to_boundary(values, step, 1 / kept);
     }
 
-    bool try_share(const NewtonStep& step, double share) {
-        ++trials_;
+    std::optional<Merit> try_share(const NewtonStep& step, double share) {
         if (!form_.advance(now_.point, step.w, share, trial_)) {
-            return false;
+            return std::nullopt;
         }
-        if (0.1 > 0) {
-            form_.reset_slacks(trial_, 0.1);
-        }
-        return true;
+        form_.reset_slacks(trial_, reset_share);
+        return merit(trial_);
     }
 
-    bool search(int most_trials) {
+    bool is_negligible(const Merit& before, const Merit& after) const {
+        return !bfgs_ &&
+               std::abs(after.cost - before.cost) <=
+                   negligible_change * std::max(1.0, std::abs(before.cost)) &&
+               is_feasible(trial_);
+    }
+
+    bool search(int trials) {
+        planner_.plan(step_);
         if (!all_finite(step_.w)) {
             return false;
         }
+        filter_.set_barrier(planner_.barrier());
         const Merit before = merit(now_.point);
-        double slope = inner_product(form_.gradient(), step_.w);
-        for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            slope -= barrier_ * step_.distance[k] / now_.point.distance[k];
-        }
-        double share = boundary_share(now_.point.distance, step_.distance);
-        for (int trial = 0; trial < most_trials; ++trial, share /= 2) {
-            if (!try_share(step_, share)) {
+        const double slope = cost_slope();
+        double share = longest_share(now_.point.distance, step_.distance);
+        for (int trial = 0; trial < trials; ++trial, share /= 2) {
+            const std::optional<Merit> after = try_share(step_, share);
+            if (!after) {
                 continue;
             }
-            const Merit after = merit(trial_);
-            const bool negligible =
-                !bfgs_ && form_.largest_residual(trial_) <= options_.feasibility_tolerance &&
-                std::abs(after.cost - before.cost) <= 1e-10 * std::max(1.0, std::abs(before.cost));
-            if (negligible || filter_.accept(before, after, share, slope)) {
+            if (is_negligible(before, *after) || filter_.accept(before, *after, share, slope)) {
                 if (move(step_, share)) {
                     return true;
                 }
-            } else if (trial == 0 && after.violation > before.violation && 1.0 > 0) {
-                work_ = trial_.residual;
-                for (std::size_t row = 0; row < work_.size(); ++row) {
-                    work_[row] += share * now_.point.residual[row];
-                }
-                solve(work_, other_step_);
-                const double corrected = boundary_share(now_.point.distance, other_step_.distance);
-                if (corrected > share / 2 && try_share(other_step_, corrected) &&
-                    filter_.accept(before, merit(trial_), share, slope) && move(other_step_, corrected)) {
-                    return true;
-                }
+            } else if (trial == 0 && after->violation > before.violation && bend(before, share, slope)) {
+                return true;
             }
         }
         return false;
     }
 
+    /// Tries the step again with the rows' curvature, as the trial showed it, taken off.
+    bool bend(const Merit& before, double share, double slope) {
+        std::vector<double> residual = trial_.residual;
+        for (std::size_t row = 0; row < residual.size(); ++row) {
+            residual[row] += share * now_.point.residual[row];
+        }
+        NewtonStep bent;
+        planner_.solve(residual, bent);
+        const double bent_share = longest_share(now_.point.distance, bent.distance);
+        const std::optional<Merit> after =
+            all_finite(bent.w) && bent_share > share / 2 ? try_share(bent, bent_share) : std::nullopt;
+        return after && filter_.accept(before, *after, share, slope) && move(bent, bent_share);
+    }
+
+    /// To the trial, unless it has no derivatives.
     bool move(const NewtonStep& step, double share) {
-        const double dual_share = boundary_share(now_.z, step.z);
+        const double dual_share = longest_share(now_.z, step.z);
         std::vector<double> y = now_.y;
-        const double y_share = 3.0 == 0   ? share
-                               : 3.0 == 1 ? dual_share
-                               : 3.0 == 2 ? std::min(share, dual_share)
-                                          : std::max(share, dual_share);
         for (std::size_t row = 0; row < y.size(); ++row) {
-            y[row] +=
-                (form_.is_fixed(form_.variables() + row) || 0.0 == 0 ? y_share : dual_share) * step.y[row];
+            y[row] += std::max(share, dual_share) * step.y[row];
         }
         std::vector<double> old_gradient;
         if (bfgs_) {
@@ -328,24 +233,24 @@ private:
         if (!form_.differentiate(trial_)) {
             return false;
         }
+        now_.y = std::move(y);
         if (bfgs_) {
-            learn(y, old_gradient);
+            learn(old_gradient);
         }
         std::swap(now_.point, trial_);
-        now_.y = std::move(y);
         for (std::size_t k = 0; k < now_.z.size(); ++k) {
-            const double central = barrier_ / now_.point.distance[k];
-            now_.z[k] =
-                std::clamp(now_.z[k] + dual_share * step.z[k], central / 10000000000.0, central * 1e10);
+            const double central = planner_.barrier() / now_.point.distance[k];
+            now_.z[k] = std::clamp(now_.z[k] + dual_share * step.z[k], central * (1 / widest_spread),
+                                   central * widest_spread);
         }
-        line_.primal_step = share;
-        line_.dual_step = dual_share;
+        primal_step_ = share;
+        dual_step_ = dual_share;
         return true;
     }
 
-    void learn(std::span<const double> y, std::span<const double> old_gradient) {
+    void learn(std::span<const double> old_gradient) {
         std::vector<double> change;
-        form_.lagrangian_gradient(y, change);
+        form_.lagrangian_gradient(now_.y, change);
         std::vector<double> moved(form_.variables());
         for (std::size_t k = 0; k < moved.size(); ++k) {
             moved[k] = trial_.w[k] - now_.point.w[k];
@@ -355,34 +260,28 @@ private:
     }
 
     const InteriorOptions& options_;
+    RunPurpose purpose_;
     StandardForm form_;
     std::optional<BfgsMatrix> bfgs_;
     NewtonSystem newton_;
-    StepFilter filter_;
     Iterate now_;
+    StepPlanner planner_;
+    StepFilter filter_;
     PrimalPoint trial_;
     NewtonStep step_;
-    NewtonStep other_step_;
-    Errors errors_;
-    double barrier_ = 0;
-    bool free_ = true;
-    int trials_ = 0;
-    int jam_count_ = 0;
-    double jam_violation_ = std::numeric_limits<double>::infinity();
-    std::vector<double> references_;
+    OptimalityErrors errors_;
+    double primal_step_ = 0;
+    double dual_step_ = 0;
     std::vector<double> gradient_;
     std::vector<double> hessian_;
-    std::vector<double> targets_;
-    std::vector<double> work_;
-    InteriorIteration line_;
     InteriorResult result_;
 };
 
 } // namespace
 
 InteriorResult run_primal_dual(NonlinearProgram& program, std::span<const double> start,
-                               const InteriorOptions& options) {
-    return PrimalDual(program, options).run(start);
+                               const InteriorOptions& options, RunPurpose purpose) {
+    return PrimalDual(program, options, purpose).run(start);
 }
 
 } // namespace gridrisk

@@ -4,8 +4,13 @@
 
 namespace gridrisk {
 
-/// One run of the primal-dual method from a point. It ends as `stalled` where feasibility has to be restored.
+enum class RunPurpose {
+    optimum,     ///< The run ends as `stalled` where feasibility has to be restored.
+    feasibility, ///< The program is an `ElasticProgram`.
+};
+
+/// One run of the primal-dual method from a point.
 InteriorResult run_primal_dual(NonlinearProgram& program, std::span<const double> start,
-                               const InteriorOptions& options);
+                               const InteriorOptions& options, RunPurpose purpose);
 
 } // namespace gridrisk

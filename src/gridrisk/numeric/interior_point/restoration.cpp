@@ -10,8 +10,9 @@ namespace {
 
 /// Restoration has done its job when this share of the violation is left.
 constexpr double restored_share = 1e-3;
-constexpr double restoring_barrier = 0.01;
-constexpr double restoring_margin = 0.01;
+constexpr double restoring_barrier = 0.1;
+constexpr double restoring_margin = 0.1;
+constexpr double restarting_margin = 0.01;
 /// A least violation is no proof of infeasibility within this multiple of the tolerance.
 constexpr double doubtful_multiple = 100;
 constexpr int most_restorations = 4;
@@ -67,9 +68,10 @@ private:
             return record(line, x);
         };
         if (!log_.empty()) {
-            options.start_margin = std::min(options.start_margin, restoring_margin);
+            options.start_margin = std::min(options.start_margin, restarting_margin);
+            options.initial_barrier = std::min(options.initial_barrier, restoring_barrier);
         }
-        InteriorResult run = run_primal_dual(program_, start, options);
+        InteriorResult run = run_primal_dual(program_, start, options, RunPurpose::optimum);
         if (run.status == InteriorStatus::evaluation_failed && !log_.empty()) {
             result_.status = InteriorStatus::stalled;
         } else {
@@ -87,13 +89,16 @@ private:
         options.initial_barrier = restoring_barrier;
         options.start_margin = restoring_margin;
         options.on_iteration = [&](InteriorIteration line, std::span<const double> x) {
+            const bool enough =
+                line.iteration > 0 && std::min(line.objective, elastic.summed_violation()) <= goal;
             line.restoring = true;
             reached.objective = line.objective = elastic.program_objective();
             reached.violation = line.violation = elastic.largest_violation();
             reached.rows.assign(elastic.program_rows().begin(), elastic.program_rows().end());
-            return record(line, x.first(variables)) && elastic.summed_violation() > goal;
+            return record(line, x.first(variables)) && !enough;
         };
-        InteriorResult run = run_primal_dual(elastic, elastic.shape().start, options);
+        InteriorResult run =
+            run_primal_dual(elastic, elastic.shape().start, options, RunPurpose::feasibility);
         if (run.status == InteriorStatus::evaluation_failed) {
             return false;
         }

@@ -30,6 +30,16 @@ double moved_inside(double value, const Bounds& bounds, double margin) {
 
 } // namespace
 
+InteriorResult result_at_start(const ProgramShape& shape, InteriorStatus status) {
+    InteriorResult result;
+    result.status = status;
+    result.violation = std::numeric_limits<double>::infinity();
+    result.x = shape.start;
+    result.variable_multipliers.resize(shape.variables.size());
+    result.rows = result.row_multipliers = std::vector<double>(shape.rows.size());
+    return result;
+}
+
 StandardForm::StandardForm(NonlinearProgram& program)
     : program_(program), bounds_(shape().variables), row_scale_(shape().rows.size(), 1) {
     bounds_.insert(bounds_.end(), shape().rows.begin(), shape().rows.end());
@@ -49,7 +59,7 @@ void StandardForm::choose_scales() {
     std::ranges::fill(row_scale_, 1);
     scale_derivatives();
     const double slope = largest_magnitude(gradient_);
-    objective_scale_ = slope == 0 ? 1 : 1.0 / std::max(slope, flattest_objective);
+    objective_scale_ = slope == 0 ? 1 : 1 / std::max(slope, flattest_objective);
     const std::vector<int>& row_start = places_.pattern.row_start;
     for (int row = 0; row < rows(); ++row) {
         const auto entries = jacobian().subspan(row_start[row], row_start[row + 1] - row_start[row]);
@@ -98,6 +108,20 @@ bool StandardForm::start(std::span<const double> x, double margin, PrimalPoint& 
         point.distance.push_back(side.sign * (point.w[side.index] - side.bound));
     }
     return true;
+}
+
+void StandardForm::centre_multipliers(double barrier, Iterate& iterate) const {
+    const int n = variables();
+    for (int row = 0; row < rows(); ++row) {
+        iterate.y[row] = is_fixed(n + row) ? iterate.y[row] : 0;
+    }
+    iterate.z.resize(sides_.size());
+    for (std::size_t k = 0; k < sides_.size(); ++k) {
+        iterate.z[k] = barrier / iterate.point.distance[k];
+        if (const Side& side = sides_[k]; side.index >= n) {
+            iterate.y[side.index - n] -= side.sign * iterate.z[k];
+        }
+    }
 }
 
 bool StandardForm::evaluate(PrimalPoint& point) {

@@ -35,6 +35,9 @@ struct Iterate {
     std::vector<double> z;
 };
 
+/// For a search that never began: the program's start, with zeros for the rest.
+InteriorResult result_at_start(const ProgramShape& shape, InteriorStatus status);
+
 class StandardForm {
 public:
     explicit StandardForm(NonlinearProgram& program);
@@ -49,6 +52,8 @@ public:
     /// Moves x inside its bounds, chooses the scales there, and evaluates and differentiates. False on
     /// failure.
     bool start(std::span<const double> x, double margin, PrimalPoint& point);
+    /// Makes each product of a distance and its multiplier the barrier, and the inequalities' y agree.
+    void centre_multipliers(double barrier, Iterate& iterate) const;
     /// Sets `to` a share of a step on from `from`, and evaluates it.
     bool advance(const PrimalPoint& from, std::span<const double> step, double share, PrimalPoint& to);
     /// Gives each inequality's slack the value of its row, if that leaves this share of its distances.

@@ -23,6 +23,13 @@ StepFilter::StepFilter(double starting_violation)
     : most_violation_(most_growth * std::max(1.0, starting_violation)),
       small_violation_(small_share * std::max(1.0, starting_violation)) {}
 
+void StepFilter::set_barrier(double barrier) {
+    if (barrier != barrier_) {
+        barred_.clear();
+    }
+    barrier_ = barrier;
+}
+
 bool StepFilter::accept(const Merit& now, const Merit& trial, double share, double slope) {
     const double cost = trial.cost - rounding * std::abs(now.cost);
     const auto is_worse_than = [&](const Merit& other) {

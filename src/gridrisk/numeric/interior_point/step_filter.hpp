@@ -16,12 +16,13 @@ class StepFilter {
 public:
     explicit StepFilter(double starting_violation = 0);
 
-    /// For when the barrier changes, and so the cost's meaning.
-    void clear() { barred_.clear(); }
+    /// Earlier points are forgotten when it changes, since their costs do.
+    void set_barrier(double barrier);
     /// `slope` is the cost's along the whole step, of which `share` led to the trial.
     bool accept(const Merit& now, const Merit& trial, double share, double slope);
 
 private:
+    double barrier_ = 0;
     double most_violation_;
     double small_violation_;
     std::vector<Merit> barred_;

@@ -11,9 +11,9 @@ namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// A single pivot this good is taken without looking for a pair.
-constexpr double harmless_growth = 100;
+constexpr double harmless_growth = 1e3;
 /// Beyond this many waiting columns the best pivot is taken, safe or not, lest the fronts grow without end.
-constexpr double most_waiting = 16;
+constexpr int most_waiting = 16;
 /// A column with nothing larger counts as 0.
 constexpr double negligible = 1e-100;
 

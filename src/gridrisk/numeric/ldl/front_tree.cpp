@@ -13,9 +13,9 @@ namespace {
 
 constexpr int root = -1;
 /// Wider fronts are cut, since only the update after a front's last pivot is blocked.
-constexpr double most_groups = 16;
+constexpr int most_groups = 16;
 /// A group joins its last child's front if that stores no more zeros than this.
-constexpr double most_added_zeros = 4;
+constexpr int most_added_zeros = 4;
 
 std::vector<int> minimum_degree_order(const SparsePattern& pattern) {
     std::vector<int> order(pattern.rows());

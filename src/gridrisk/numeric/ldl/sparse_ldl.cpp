@@ -1,7 +1,6 @@
 #include "gridrisk/numeric/ldl/sparse_ldl.hpp"
 
 #include <algorithm>
-#include <cmath>
 
 namespace gridrisk {
 namespace {
@@ -24,34 +23,6 @@ std::size_t entries_under_diagonal(int size, int columns) {
 }
 
 } // namespace
-
-/// Scales rows and columns alike so that no entry exceeds 1, which gives the pivots' threshold a meaning.
-/// Each round divides by the square root of a row's largest entry (Ruiz 2001).
-void SparseLdl::equilibrate(std::span<const double> values) {
-    const int size = pattern_.rows();
-    if (0.0 == 0) {
-        scale_.clear();
-    }
-    scale_.resize(size, 1);
-    scaled_.resize(pattern_.entries());
-    std::vector<double> largest(size);
-    for (int round = 0; round <= 1.0; ++round) {
-        for (int row = 0; row < size; ++row) {
-            scale_[row] /= largest[row] > 0 ? std::sqrt(largest[row]) : 1;
-            largest[row] = 0;
-        }
-        for (int row = 0; row < size; ++row) {
-            double own = 0;
-            for (int k = pattern_.row_start[row]; k < pattern_.row_start[row + 1]; ++k) {
-                const int column = pattern_.column[k];
-                scaled_[k] = values[k] * scale_[row] * scale_[column];
-                own = std::max(own, std::abs(scaled_[k]));
-                largest[column] = std::max(largest[column], std::abs(scaled_[k]));
-            }
-            largest[row] = std::max(largest[row], own);
-        }
-    }
-}
 
 void SparseLdl::add_leftover(const Leftover& leftover, int first_waiting, int all_waiting) {
     const FrontTree::Front& child = tree_.fronts[leftover.front];
@@ -130,12 +101,11 @@ Inertia SparseLdl::factorise(std::span<const double> values, double most_growth)
     names_.clear();
     pivots_.clear();
     lower_count_ = 0;
-    equilibrate(values);
     Inertia inertia;
     for (int front = 0; front < static_cast<int>(tree_.fronts.size()); ++front) {
         const FrontTree::Front& plan = tree_.fronts[front];
-        const int candidates = assemble(plan, scaled_) + plan.pivots;
-        keep(front, candidates, front_.eliminate(candidates, most_growth * 1.0, pivots_, inertia));
+        const int candidates = assemble(plan, values) + plan.pivots;
+        keep(front, candidates, front_.eliminate(candidates, most_growth, pivots_, inertia));
     }
     return inertia;
 }
@@ -191,10 +161,8 @@ void SparseLdl::solve_upper(std::span<double> vector) {
 }
 
 void SparseLdl::solve(std::span<double> vector) {
-    std::ranges::transform(vector, scale_, vector.begin(), std::multiplies<>());
     solve_lower(vector);
     solve_upper(vector);
-    std::ranges::transform(vector, scale_, vector.begin(), std::multiplies<>());
 }
 
 } // namespace gridrisk

@@ -13,11 +13,10 @@ public:
     static constexpr double usual_growth = 1e7;
 
     /// The columns after the first `variables` are constraints, whose diagonal may be 0.
-    SparseLdl(const SparsePattern& pattern, int variables)
-        : pattern_(pattern), tree_(plan_fronts(pattern, variables)) {}
+    SparseLdl(const SparsePattern& pattern, int variables) : tree_(plan_fronts(pattern, variables)) {}
 
-    /// No entry of L exceeds `most_growth`, of 100 or more. Less is more accurate, and makes more columns
-    /// wait.
+    /// No entry of L exceeds `most_growth`, unless too many columns wait already. Less is more accurate, and
+    /// makes more columns wait.
     Inertia factorise(std::span<const double> values, double most_growth = usual_growth);
     /// In place. A zero pivot's unknown is taken as 0.
     void solve(std::span<double> vector);
@@ -37,17 +36,13 @@ private:
         std::size_t first_name = 0;
     };
 
-    void equilibrate(std::span<const double> values);
     int assemble(const FrontTree::Front& plan, std::span<const double> values);
     void add_leftover(const Leftover& leftover, int first_waiting, int all_waiting);
     void keep(int front, int candidates, int eliminated);
     void solve_lower(std::span<double> vector);
     void solve_upper(std::span<double> vector);
 
-    SparsePattern pattern_;
     FrontTree tree_;
-    std::vector<double> scale_; ///< Of each row and column.
-    std::vector<double> scaled_;
     DenseFront front_;
     std::vector<Leftover> leftovers_;
     std::vector<double> leftover_values_;

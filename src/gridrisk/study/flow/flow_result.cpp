@@ -1,7 +1,6 @@
 #include "gridrisk/study/flow/flow_result.hpp"
 
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/study/table_columns.hpp"
 
 #include <array>
 #include <cmath>
@@ -10,56 +9,10 @@
 namespace gridrisk {
 namespace {
 
-/// The columns of one table, each worked out from the rows' keys.
-template <class Key>
-class Columns {
-public:
-    template <class Name>
-    Columns(ResultWriter& file, const std::string& table, const DatasetInfo& first, std::vector<Key> keys,
-            Name name)
-        : file_(file), group_("/flow/" + table + "/"), rows_(group_ + first.path), keys_(std::move(keys)) {
-        file.write({rows_, first.units}, column(keys_, name));
-    }
-
-    template <class Read>
-    void add(const std::string& name, const std::string& units, Read read) {
-        file_.write({group_ + name, units, rows_}, column(keys_, read));
-    }
-
-    /// NAME_mw and NAME_mvar.
-    template <class Read>
-    void add_power(const std::string& name, Read read) {
-        add(name + "_mw", "MW", [&](Key key) { return read(key).real(); });
-        add(name + "_mvar", "Mvar", [&](Key key) { return read(key).imag(); });
-    }
-
-private:
-    ResultWriter& file_;
-    std::string group_;
-    std::string rows_;
-    std::vector<Key> keys_;
-};
-
-template <class Index, class Value>
-std::vector<Index> all_of(const IndexedVector<Index, Value>& elements) {
-    std::vector<Index> indices;
-    for (const Index index : elements.indices()) {
-        indices.push_back(index);
-    }
-    return indices;
-}
-
-template <class Index, class Value>
-Columns<Index> element_columns(ResultWriter& file, const std::string& table,
-                               const IndexedVector<Index, Value>& elements) {
-    return {
-        file, table, {"element", "text"}, all_of(elements), [](Index index) { return element_name(index); }};
-}
-
 void write_buses(ResultWriter& file, const Network& network, const AcFlow& flow) {
     constexpr std::array roles{"dark", "load", "regulated", "at_min_mvar", "at_max_mvar"};
-    Columns buses(file, "buses", {"bus", "1"}, all_of(network.buses),
-                  [&](BusIndex bus) { return network.buses[bus].number; });
+    TableColumns buses(file, "/flow/buses", {"bus", "1"}, all_indices(network.buses),
+                       [&](BusIndex bus) { return network.buses[bus].number; });
     buses.add("voltage_pu", "p.u.", [&](BusIndex bus) { return flow.voltage_pu[bus]; });
     buses.add("angle_degrees", "degrees",
               [&](BusIndex bus) { return flow.angle_rad[bus] * 180 / std::numbers::pi; });
@@ -70,24 +23,23 @@ void write_buses(ResultWriter& file, const Network& network, const AcFlow& flow)
 }
 
 void write_elements(ResultWriter& file, const Network& network, const AcFlow& flow) {
-    element_columns(file, "generators", network.generators).add_power("output", [&](GeneratorIndex unit) {
-        return flow.generation_mva[unit];
-    });
-    Columns branches = element_columns(file, "branches", network.branches);
+    element_columns(file, "/flow/generators", network.generators)
+        .add_power("output", [&](GeneratorIndex unit) { return flow.generation_mva[unit]; });
+    TableColumns branches = element_columns(file, "/flow/branches", network.branches);
     branches.add_power("from", [&](BranchIndex branch) { return flow.branch_mva[branch].from; });
     branches.add_power("to", [&](BranchIndex branch) { return flow.branch_mva[branch].to; });
     branches.add("loading", "1", [&](BranchIndex branch) {
         return carried_mva(network, flow, branch) / limit_mva(network.branches[branch], Rating::a);
     });
     if (!network.links.empty()) {
-        Columns links = element_columns(file, "links", network.links);
+        TableColumns links = element_columns(file, "/flow/links", network.links);
         links.add_power("from", [&](LinkIndex link) { return flow.link_mva[link].from_mva; });
         links.add_power("to", [&](LinkIndex link) { return flow.link_mva[link].to_mva; });
     }
 }
 
 void write_mismatches(ResultWriter& file, const Network& network, const AcFlow& flow) {
-    Columns(file, "mismatches", {"bus", "1"}, flow.worst_buses, [&](const BusMismatch& each) {
+    TableColumns(file, "/flow/mismatches", {"bus", "1"}, flow.worst_buses, [&](const BusMismatch& each) {
         return network.buses[each.bus].number;
     }).add_power("shortfall", [](const BusMismatch& each) { return each.power_mva; });
 }
