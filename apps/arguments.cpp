@@ -3,6 +3,7 @@
 #include "flow_arguments.hpp"
 #include "opf_arguments.hpp"
 #include "result_arguments.hpp"
+#include "schedule_arguments.hpp"
 #include "shared_options.hpp"
 #include "solver_options.hpp"
 
@@ -214,6 +215,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     add_loading(program, common, chosen);
     add_commit(program, common, chosen);
     add_simulate(program, common, chosen);
+    add_schedule(program, common, chosen);
     add_sweep(program, common, chosen);
     add_result_commands(program, chosen);
     for (CLI::App* command : program.get_subcommands(nullptr)) {

@@ -128,8 +128,12 @@ def rows(asset: str, entries: list[Entry]) -> Iterator[str]:
     return (f"{asset},{date(time)},{rest}" for time, rest in sorted(entries))
 
 
+def asset_name(row: int, is_transformer: bool) -> str:
+    return f"{'T' if is_transformer else 'L'}{row}"
+
+
 def history_tables(branches: list[Branch], seed: int) -> dict[str, list[str]]:
-    """The lines of each file. An asset is named T or L and its row in the case."""
+    """The lines of each file."""
     rng = RandomState([seed, 5])
     tables = {
         "assets.csv": ["asset,kind,element,in_service,observed_from,other_failures_per_year"],
@@ -143,7 +147,7 @@ def history_tables(branches: list[Branch], seed: int) -> dict[str, list[str]]:
             if corridor.design.tap
             else ("line", TREES, INSULATORS, "clearances.csv")
         )
-        asset = f"{kind[0].upper()}{row}"
+        asset = asset_name(row, kind == "transformer")
         in_service = rng.uniform(-55, -5)
         samples, events = condition_history(condition, max(in_service, RECORDS_BEGIN), rng)
         tables["assets.csv"].append(

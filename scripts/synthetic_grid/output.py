@@ -8,6 +8,7 @@ from .branches import Branch, list_branches, shared_towers
 from .histories import history_tables
 from .matpower import case_text
 from .model import Bus, Grid, Profiles
+from .tasks import task_lines
 from .transformers import ambient_lines, transformer_lines
 from .weather import HOURS, START
 
@@ -99,6 +100,7 @@ def write_folder(folder: Path, grid: Grid, profiles: Profiles, notice: str, seed
         "transformers.csv": joined(transformer_lines(branches)),
         "ambient.csv": joined(ambient_lines(grid)),
         "units.csv": joined(unit_lines(grid)),
+        "tasks.csv": joined(task_lines(branches, seed)),
         "study.toml": STUDY.format(
             notice=notice, joint=joined(f'    "{name}",' for name in shared_towers(branches))
         ),

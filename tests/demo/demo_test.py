@@ -142,5 +142,36 @@ class ShippedLoading(InScratchFolder):
         self.assertIn("overhaul tap changer", [year["action"] for year in plan["plan"]])
 
 
+class ShippedSchedule(InScratchFolder):
+    def test_plans_a_year_that_risk_finds_as_it_says(self) -> None:
+        demo = ROOT / "configs/demo.toml"
+        quick = ("maintenance.moves=50000", "maintenance.sampled_hours=4", "maintenance.reallocation_steps=1")
+        plan = self.gridrisk("schedule", demo, *(word for key in quick for word in ("--set", key)))
+        self.assertTrue(plan["check_passed"])
+        self.assertTrue(0.9 * plan["bound"] < plan["objective"] <= plan["bound"])
+        for category in plan["categories"]:
+            self.assertTrue(0 < category["cost"] <= category["budget"])
+
+        # The riskiest week again, by `risk` with the plan as its calendar.
+        week = max(plan["periods"], key=lambda period: period["checked_outage_risk"])
+        out = [
+            task["outage"]
+            for task in plan["chosen"]
+            if task["outage"] and 0 <= week["period"] - task["start"] < task["duration_periods"]
+        ]
+        first, last = 168 * week["period"] - 167, 168 * week["period"]
+        rows = "".join(f"{element},{first},{last}\n" for element in out)
+        (self.folder / "calendar.csv").write_text(f"element,first,last\n{rows}")
+
+        def others_risk(*options: str) -> float:
+            self.gridrisk("risk", demo, "-o", "risk.h5", "--force", "--hours", f"{first}:{last}", *options)
+            rows = self.export("ranking")
+            return sum(float(r["cumulative"]) for r in rows if not set(r["contingency"].split("+")) <= set(out))
+
+        added = others_risk("--set", "calendar.file=calendar.csv") - others_risk()
+        self.assertAlmostEqual(added, week["checked_outage_risk"], places=2)
+        self.assertTrue(0 < added <= week["max_outage_risk"])
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -140,6 +140,7 @@ MainTable find_main_table(const ResultReader& result) {
         {"/health/weibull/mode", "weibull"}, {"/loading/transformers/transformer", "transformers"},
         {"/loading/plan/year", "plan"},      {"/flow/outages/contingency", "outages"},
         {"/flow/buses/bus", "buses"},        {"/opf/buses/bus", "buses"},
+        {"/schedule/task", "chosen"},
     };
     const Paths paths = result.dataset_paths();
     const auto found = std::ranges::find_first_of(by_preference, paths, {}, &MainTable::shown_by);
@@ -174,6 +175,12 @@ std::map<std::string, Paths> list_tables(const ResultReader& result, const MainT
     std::map<std::string, Paths> tables;
     if (result.has("/sweep/failure")) {
         tables["points"] = point_columns(result);
+    }
+    if (result.has("/schedule/task")) {
+        for (const char* name : {"task", "start", "duration_periods", "asset", "category", "outage",
+                                 "outage_hours", "cost", "labour_hours", "risk_reduction"}) {
+            tables["chosen"].push_back(std::string("/schedule/") + name);
+        }
     }
     if (result.has("/risk/hour")) {
         tables["hours"] = {"/risk/hour", "/risk/time", "/risk/base_cost", "/risk/base_load_lost_mw",

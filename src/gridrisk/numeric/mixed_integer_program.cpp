@@ -88,7 +88,10 @@ MipSolution read_solution(const CbcModel& model, const MixedIntegerProgram& prog
     for (std::size_t column = 0; column < relaxation.columns.size(); ++column) {
         solution.objective += relaxation.columns[column].cost * solution.value[column];
     }
-    if (!model.isAbandoned()) {
+    if (gap == 0 && model.isProvenOptimal()) {
+        // Cbc leaves its bound behind when the best solution cuts off the root.
+        solution.bound = solution.objective;
+    } else if (!model.isAbandoned()) {
         solution.bound = std::min(model.getBestPossibleObjValue(), solution.objective);
     }
     const bool closed = solution.objective - solution.bound <= gap * std::abs(solution.objective);

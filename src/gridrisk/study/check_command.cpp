@@ -7,6 +7,7 @@
 #include "gridrisk/io/pending_file.hpp"
 #include "gridrisk/study/commitment_setup.hpp"
 #include "gridrisk/study/health_command.hpp"
+#include "gridrisk/study/schedule/schedule_study.hpp"
 #include "gridrisk/study/input_guard.hpp"
 
 #include <algorithm>
@@ -209,7 +210,7 @@ void write_report(const Study& study, const CommonOptions& options) {
 } // namespace
 
 ExitStatus run_check(const CommonOptions& options) {
-    Study study = load_study_or_health(options.input, options.overrides);
+    Study study = load_with_tasks(options.input, options.overrides, load_study_or_health);
     read_commitment_setup(study);
     if (!options.output.empty()) {
         write_report(study, options);

@@ -19,8 +19,8 @@ namespace {
 
 /// Any other section counts, so that a new key can only cost time, never give a wrong schedule.
 std::string keys_that_commit(const Study& study) {
-    constexpr std::array ignored{"[contingencies]", "[reliability]", "[rules]",
-                                 "[health",         "[loading",      "[simulation]"};
+    constexpr std::array ignored{"[contingencies]", "[reliability]", "[rules]",     "[health",
+                                 "[loading",        "[simulation]",  "[maintenance"};
     std::istringstream lines(study.resolved_toml);
     std::string keys;
     bool counts = true;

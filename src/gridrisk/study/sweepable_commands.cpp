@@ -4,6 +4,7 @@
 #include "gridrisk/study/loading_command.hpp"
 #include "gridrisk/study/opf/opf_command.hpp"
 #include "gridrisk/study/risk_sweep.hpp"
+#include "gridrisk/study/schedule/schedule_sweep.hpp"
 #include "gridrisk/study/simulation.hpp"
 #include "gridrisk/study/sweepable.hpp"
 
@@ -15,6 +16,7 @@ std::vector<Sweepable> sweepable_commands() {
     commands.push_back(sweepable_opf());
     commands.push_back(sweepable_health());
     commands.push_back(sweepable_loading());
+    commands.push_back(sweepable_schedule());
     return commands;
 }
 
