@@ -7,3 +7,4 @@ demo_test("a larger generated grid passes check and a day of risk --verify" Larg
 demo_test("configs/demo.toml runs as shipped" ShippedStudy)
 demo_test("configs/health.toml recovers the models behind its histories" ShippedHealth)
 demo_test("the loading studies in configs/ run as shipped" ShippedLoading)
+demo_test("configs/demo.toml gives a schedule that risk confirms" ShippedSchedule)

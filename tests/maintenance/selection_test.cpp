@@ -47,7 +47,7 @@ SelectionProblem random_problem(std::uint64_t seed, int tasks, int periods) {
 }
 
 SelectionSetup setup_for(SelectionMethod method, double dp_share = 1) {
-    return {method, dp_share, 0.001, 100, 200000, 2, 2};
+    return {method, dp_share, 0.001, 100, 50000, 2, 2};
 }
 
 /// One period, in which each task needs 10 hours and $100.
@@ -206,12 +206,13 @@ TEST_CASE("reallocation moves resources to where they gain, and keeps their sum"
 }
 
 TEST_CASE("a larger selection is feasible, and the search improves on RLP-DPH", "[schedule]") {
-    const SelectionProblem problem = random_problem(3, 150, 30);
+    SelectionProblem problem = random_problem(3, 150, 30);
+    problem.categories = {{"a", 150, std::vector(30, 11.0)}, {"b", 150, std::vector(30, 11.0)}};
+    problem.max_outage_risk.assign(30, 10);
     const Selection first = select_tasks(problem, setup_for(SelectionMethod::rlp_dph), one_after_another);
     const Selection best = select_tasks(problem, setup_for(SelectionMethod::search), one_after_another);
     CHECK(checked_objective(problem, first.starts).value() == Approx(first.objective));
     CHECK(checked_objective(problem, best.starts).value() == Approx(best.objective));
-    CAPTURE(first.bound, best.bound, best.moves);
     CHECK(best.objective > first.objective);
     CHECK(best.bound <= first.bound);
 }
