@@ -49,7 +49,9 @@ def write(path: Path, lines: Iterable[str]) -> None:
 
 
 def assets(scale: int) -> Iterator[tuple[str, str]]:
-    return ((f"{kind}{number + 1}", kind) for kind, count in ASSETS.items() for number in range(count * scale))
+    return (
+        (f"{kind}{number + 1}", kind) for kind, count in ASSETS.items() for number in range(count * scale)
+    )
 
 
 def task_row(asset: str, category: Category, rng: random.Random) -> str:
@@ -91,15 +93,22 @@ def write_table_study(folder: Path, scale: int, seed: int) -> Path:
                 benefits.append(f"{asset}_{category.name},{week + 1},{reduction:.2f},{risk:.2f},{feasible}")
     write(folder / "tasks.csv", tasks)
     write(folder / "benefits.csv", benefits)
-    keys = f'tasks = "tasks.csv"\nbenefits = "benefits.csv"\nperiods = {WEEKS}\nmax_outage_risk = {250 * scale}'
-    write(folder / "study.toml", [f"# Synthetic, from seed {seed}", "[maintenance]", keys, *category_tables(scale)])
+    keys = (
+        f'tasks = "tasks.csv"\nbenefits = "benefits.csv"\nperiods = {WEEKS}\nmax_outage_risk = {250 * scale}'
+    )
+    write(
+        folder / "study.toml",
+        [f"# Synthetic, from seed {seed}", "[maintenance]", keys, *category_tables(scale)],
+    )
     return folder / "study.toml"
 
 
 def choose_elements(case: Path, rng: random.Random) -> dict[str, list[str]]:
     """A breaker's failure takes out two branches of one bus. The first of them is out for its maintenance."""
     ratio, status = 8, 10
-    branches = {row: data for row, data in enumerate(case_table(case.read_text(), "branch"), 1) if data[status]}
+    branches = {
+        row: data for row, data in enumerate(case_table(case.read_text(), "branch"), 1) if data[status]
+    }
     at_bus: dict[float, list[int]] = {}
     for row, data in branches.items():
         at_bus.setdefault(data[0], []).append(row)
@@ -137,7 +146,9 @@ def write_network_study(folder: Path, source: Path, seed: int, max_outage_risk: 
     unused = {kind: iter(names) for kind, names in elements.items()}
     for asset, kind in assets(1):
         element = next(unused[kind])
-        register.append(f"{asset},{kind},{element},{2020 - rng.randint(3, 12 if kind == 'line' else 40)}-01-01")
+        register.append(
+            f"{asset},{kind},{element},{2020 - rng.randint(3, 12 if kind == 'line' else 40)}-01-01"
+        )
         for category in (each for each in CATEGORIES if each.kind == kind):
             outage = "none" if category.name == LIVE else element.split("+")[0]
             tasks.append(f"{task_row(asset, category, rng)},{15 * category.cost[1]},{outage}")

@@ -1,8 +1,8 @@
 #!/usr/bin/env python3
 """Runs `gridrisk schedule` on one core, and then HiGHS on the same tables for the same time.
 
-HiGHS gets equations 2 to 8 of Jiang et al. (2006), built here from the study's files, and is not charged for
-building them. Every plan, its own too, is checked against those files by code that shares nothing with gridrisk.
+HiGHS gets equations 2 to 8 of Jiang et al. (2006), built here from the study's files, and is not charged
+for building them. Every plan is checked against those files, by code that shares nothing with gridrisk.
 """
 
 import argparse
@@ -100,8 +100,16 @@ def run_highs(instance: Instance, seconds: float) -> tuple[float, float]:
 def compare(name: str, study: Path, options: argparse.Namespace, scratch: Path) -> None:
     instance = Instance(study)
     for method in options.methods:
-        command = [str(options.build / "gridrisk"), "schedule", str(study), "--set", f"maintenance.method={method}"]
-        seconds, summary = timed_run([*command, "--threads", "1", "--json", "--quiet", "--force", "-o", str(scratch / "result.h5")])
+        command = [
+            str(options.build / "gridrisk"),
+            "schedule",
+            str(study),
+            "--set",
+            f"maintenance.method={method}",
+        ]
+        seconds, summary = timed_run(
+            [*command, "--threads", "1", "--json", "--quiet", "--force", "-o", str(scratch / "result.h5")]
+        )
         gain = instance.checked_gain([(row["task"], row["start"]) for row in summary["chosen"]])
         if abs(gain - summary["objective"]) > 1e-9 * abs(gain):
             raise SystemExit(f"{study}: the plan gains {gain}, and gridrisk says {summary['objective']}")
@@ -118,7 +126,9 @@ def compare(name: str, study: Path, options: argparse.Namespace, scratch: Path) 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("studies", nargs="*", type=Path, help="with tasks and benefits in tables")
-    parser.add_argument("--seeds", nargs="+", type=int, default=[], help="also generate an instance from each")
+    parser.add_argument(
+        "--seeds", nargs="+", type=int, default=[], help="also generate an instance from each"
+    )
     parser.add_argument("--methods", nargs="+", default=["rlp_dph", "search"])
     parser.add_argument("--peer-seconds", type=float, default=0, help="give HiGHS at least this long")
     parser.add_argument("--no-peer", action="store_true")
@@ -131,7 +141,8 @@ def main() -> None:
             compare(study.resolve().parent.name, study, options, scratch)
         for seed in options.seeds:
             compare(f"seed {seed}", write_table_study(scratch, 1, seed), options, scratch)
-    print(f"\nThe largest run of gridrisk held {resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024:.0f} MB.")
+    megabytes = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / 1024
+    print(f"\nThe largest run of gridrisk held {megabytes:.0f} MB.")
 
 
 if __name__ == "__main__":

@@ -166,7 +166,9 @@ class ShippedSchedule(InScratchFolder):
         def others_risk(*options: str) -> float:
             self.gridrisk("risk", demo, "-o", "risk.h5", "--force", "--hours", f"{first}:{last}", *options)
             rows = self.export("ranking")
-            return sum(float(r["cumulative"]) for r in rows if not set(r["contingency"].split("+")) <= set(out))
+            return sum(
+                float(r["cumulative"]) for r in rows if not set(r["contingency"].split("+")) <= set(out)
+            )
 
         added = others_risk("--set", "calendar.file=calendar.csv") - others_risk()
         self.assertAlmostEqual(added, week["checked_outage_risk"], places=2)
