@@ -36,6 +36,11 @@ OpfSolution read_solution(const OpfProgram& program, const Network& network, con
     solution.iterations = result.iterations;
     solution.mumps_factorisations = result.mumps_factorisations;
     solution.point = read_operating_point(program, network, base, result);
+    if (setup.objective == OpfObjective::losses && result.optimal()) {
+        for (const BusIndex bus : network.buses.indices()) { // The load itself is no loss.
+            solution.point.buses[bus].price -= base.is_live(bus) ? 1 : 0;
+        }
+    }
     solution.log = result.log;
     if (result.optimal() || result.status == InteriorStatus::infeasible) {
         solution.limits = find_binding_limits(program, network, setup.rules, base, result);

@@ -181,7 +181,7 @@ private:
         if (!form_.advance(now_.point, step_.w, share, trial_)) {
             return false;
         }
-        form_.reset_slacks(trial_, 1 - boundary_share);
+        form_.reset_slacks(trial_, {.lower = 1 - boundary_share});
         return form_.largest_residual(trial_) <=
                    std::max(options_.feasibility_tolerance, form_.largest_residual(now_.point)) &&
                zeta_at(trial_) > 0 && form_.differentiate(trial_);

@@ -17,8 +17,8 @@ constexpr double early_boundary_share = 0.99;
 constexpr double late_boundary_share = 0.999;
 constexpr int free_trials = 3;
 constexpr int held_trials = 25;
-/// A slack takes its row's value if that leaves this share of its distance to a bound.
-constexpr double reset_share = 0.1;
+/// A slack takes its row's value, unless its distances change so much that the point is no longer central.
+constexpr Bounds reset_factors{0.1, 10};
 /// Between feasible points, the filter cannot tell a smaller share of the cost from rounding.
 constexpr double negligible_change = 1e-10;
 constexpr double least_damping = 1e-7;
@@ -169,7 +169,7 @@ private:
         if (!form_.advance(now_.point, step.w, share, trial_)) {
             return std::nullopt;
         }
-        form_.reset_slacks(trial_, reset_share);
+        form_.reset_slacks(trial_, reset_factors);
         return merit(trial_);
     }
 

@@ -150,12 +150,14 @@ bool StandardForm::advance(const PrimalPoint& from, std::span<const double> step
     return evaluate(to);
 }
 
-void StandardForm::reset_slacks(PrimalPoint& point, double kept_share) const {
+void StandardForm::reset_slacks(PrimalPoint& point, Bounds factors) const {
     for (int row = 0, slack = variables(); row < rows(); ++row, ++slack) {
         const double move = point.residual[row];
         bool safe = !is_fixed(slack);
         for (int k = first_side_[slack]; k < first_side_[slack + 1]; ++k) {
-            safe = safe && point.distance[k] + sides_[k].sign * move >= kept_share * point.distance[k];
+            const double after = point.distance[k] + sides_[k].sign * move;
+            safe = safe && after >= factors.lower * point.distance[k] &&
+                   after <= factors.upper * point.distance[k];
         }
         if (safe) {
             for (int k = first_side_[slack]; k < first_side_[slack + 1]; ++k) {

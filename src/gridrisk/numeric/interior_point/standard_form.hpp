@@ -56,8 +56,8 @@ public:
     void centre_multipliers(double barrier, Iterate& iterate) const;
     /// Sets `to` a share of a step on from `from`, and evaluates it.
     bool advance(const PrimalPoint& from, std::span<const double> step, double share, PrimalPoint& to);
-    /// Gives each inequality's slack the value of its row, if that leaves this share of its distances.
-    void reset_slacks(PrimalPoint& point, double kept_share) const;
+    /// Gives each inequality's slack the value of its row, if its distances change within these factors.
+    void reset_slacks(PrimalPoint& point, Bounds factors) const;
 
     /// At the point last evaluated. Fixed variables have no entries. A failure leaves the last ones in place.
     bool differentiate(const PrimalPoint& point);
