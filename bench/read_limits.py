@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Gives gridrisk an input beyond each limit, under a cap on memory. Exits 1 unless each is refused by name."""
+"""Gives gridrisk an input beyond each limit, under a cap on memory. Exits 1 unless each is refused."""
 
 import argparse
 import struct
@@ -32,7 +32,11 @@ def excesses(folder: Path) -> Iterator[tuple[str, list[str], str]]:
         sparse.truncate(2048 * MEBIBYTE)
     yield "File of 2 GiB", ["check", str(text)], "1 GiB"
     yield "Line of 64 MiB", profile(inputs.write(table, repeat("1," * MEBIBYTE, 32))), "32 MiB"
-    yield "Table of 105 million cells", profile(inputs.write(table, repeat("," * MEBIBYTE + "\n", 100))), "cells"
+    yield (
+        "Table of 105 million cells",
+        profile(inputs.write(table, repeat("," * MEBIBYTE + "\n", 100))),
+        "cells",
+    )
     yield "1.1 million hours", profile(inputs.write(table, ["load\n", "0.5\n" * 1_100_000])), "1000000 hours"
     book = inputs.write_workbook(folder / "big.xlsx", repeat(" " * MEBIBYTE, 600))
     yield "Workbook of 600 MiB unpacked", profile(book), "512 MiB"

@@ -14,6 +14,7 @@ import tempfile
 from pathlib import Path
 
 import pypowsybl
+
 from harness import print_header, print_row
 from read_inputs import DEFAULT_BUILD
 
@@ -28,10 +29,14 @@ def own_flow(program: str, case: Path) -> tuple[Voltages, float] | None:
         done = subprocess.run(command, capture_output=True, text=True, check=False)
         if done.returncode != 0:
             return None
-        table = subprocess.run([program, "export", result, "buses"], capture_output=True, text=True, check=True)
+        table = subprocess.run(
+            [program, "export", result, "buses"], capture_output=True, text=True, check=True
+        )
     rows = csv.DictReader(io.StringIO(table.stdout))
     voltages = {int(row["bus"]): (float(row["voltage_pu"]), float(row["angle_degrees"])) for row in rows}
-    return {bus: value for bus, value in voltages.items() if value[0] > 0}, json.loads(done.stdout)["losses_mw"]
+    return {bus: value for bus, value in voltages.items() if value[0] > 0}, json.loads(done.stdout)[
+        "losses_mw"
+    ]
 
 
 def peer_flow(case: Path) -> tuple[Voltages, float] | None:
@@ -40,7 +45,11 @@ def peer_flow(case: Path) -> tuple[Voltages, float] | None:
         voltage_init_mode=pypowsybl.loadflow.VoltageInitMode.DC_VALUES,
         use_reactive_limits=False,
         distributed_slack=False,
-        provider_parameters={"newtonRaphsonConvEpsPerEq": "1e-9", "plausibleActivePowerLimit": "1e6", "generatorsWithZeroMwTargetAreNotStarted": "false"},
+        provider_parameters={
+            "newtonRaphsonConvEpsPerEq": "1e-9",
+            "plausibleActivePowerLimit": "1e6",
+            "generatorsWithZeroMwTargetAreNotStarted": "false",
+        },
     )
     if pypowsybl.loadflow.run_ac(network, parameters)[0].status.name != "CONVERGED":
         return None
@@ -50,7 +59,11 @@ def peer_flow(case: Path) -> tuple[Voltages, float] | None:
         int(re.findall(r"\d+", name)[0]): (bus.v_mag / nominal_kv[bus.voltage_level_id], bus.v_angle)
         for name, bus in network.get_bus_breaker_view_buses().dropna(subset="v_mag").iterrows()
     }
-    branches = (network.get_lines(), network.get_2_windings_transformers(), network.get_3_windings_transformers())
+    branches = (
+        network.get_lines(),
+        network.get_2_windings_transformers(),
+        network.get_3_windings_transformers(),
+    )
     return voltages, sum(float(table.filter(regex="^p[123]$").sum().sum()) for table in branches)
 
 
@@ -66,7 +79,13 @@ def compare(program: str, case: Path) -> list[str]:
     magnitudes = [abs(own[0][bus][0] - peer[0][bus][0]) for bus in buses]
     angles = [own[0][bus][1] - peer[0][bus][1] for bus in buses]
     spread = max(angles, default=0) - min(angles, default=0)
-    return [str(len(buses)), f"{max(magnitudes, default=0):.1e}", f"{spread:.1e}", f"{own[1]:.4f}", f"{peer[1]:.4f}"]
+    return [
+        str(len(buses)),
+        f"{max(magnitudes, default=0):.1e}",
+        f"{spread:.1e}",
+        f"{own[1]:.4f}",
+        f"{peer[1]:.4f}",
+    ]
 
 
 def main() -> None:
@@ -74,7 +93,9 @@ def main() -> None:
     parser.add_argument("cases", nargs="+", type=Path)
     parser.add_argument("--build", type=Path, default=DEFAULT_BUILD)
     options = parser.parse_args()
-    print_header("File", "Buses", "Voltage differs, pu", "Angle differs, degrees", "Losses, MW", "pypowsybl's")
+    print_header(
+        "File", "Buses", "Voltage differs, pu", "Angle differs, degrees", "Losses, MW", "pypowsybl's"
+    )
     for case in options.cases:
         print_row(case.name, *compare(str(options.build / "gridrisk"), case))
 

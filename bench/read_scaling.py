@@ -29,7 +29,13 @@ def forms(folder: Path) -> dict[str, Callable[[int], list[str]]]:
 
     def profiles(path: Path) -> list[str]:
         assign = inputs.write(folder / "assign.csv", ["kind,id,profile\narea,1,p0\n"])
-        return [str(folder / "tiny.m"), "--set", f"profiles.file={path}", "--set", f"profiles.assign={assign}"]
+        return [
+            str(folder / "tiny.m"),
+            "--set",
+            f"profiles.file={path}",
+            "--set",
+            f"profiles.assign={assign}",
+        ]
 
     return {
         f"MATPOWER, {BUSES} buses": lambda scale: [

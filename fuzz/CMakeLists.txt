@@ -22,6 +22,15 @@ list(FILTER parsers EXCLUDE REGEX "matlab/mat_")
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow
   -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
 add_library(parsers STATIC ${parsers} sample_network.cpp)
+# Instrumenting the standard library's templates takes most of the time, so related files share one copy.
+set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+foreach(group "/matlab/|/matpower" "/psse/" "/psse_" "/(workbook/|text_)" "/io/(table|time|series|profile|number)"
+    "/(settings|toml_|sha256)")
+  set(members ${parsers})
+  list(FILTER members INCLUDE REGEX "${group}")
+  string(MAKE_C_IDENTIFIER "${group}" name)
+  set_source_files_properties(${members} PROPERTIES UNITY_GROUP ${name})
+endforeach()
 target_precompile_headers(parsers PRIVATE <algorithm> <cmath> <complex> <filesystem> <functional> <map> <span>
   <unordered_map> <vector> <fmt/core.h>)
 target_include_directories(parsers PUBLIC ${root}/src ${root}/tests)

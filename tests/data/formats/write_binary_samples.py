@@ -11,7 +11,7 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 HERE = Path(__file__).parent
 
 
-def write_cases():
+def write_cases() -> None:
     """The case of feeder.m."""
     case = {
         "version": "2",
@@ -21,14 +21,19 @@ def write_cases():
         ],
         "gen": [[1, 0, 0, np.inf, -np.inf, 1, 10, 1, 8, 0], [3, -1, -0.5, 0, -0.5, 1, 10, 1, 0, -1]],
         "branch": [[1, 2, 0.05, 0.1, 0, 5, 0, 0, 0, 0, 1], [2, 3, 0.1, 0.2, 0, 5, 0, 0, 0, 0, 1]],
-        "gencost": [[2, 0, 0, 2, 30, 0, 0], [2, 0, 0, 2, 50, 0, 0], [2, 0, 0, 3, 0.5, 0, 0], [2, 0, 0, 1, 0, 0, 0]],
+        "gencost": [
+            [2, 0, 0, 2, 30, 0, 0],
+            [2, 0, 0, 2, 50, 0, 0],
+            [2, 0, 0, 3, 0.5, 0, 0],
+            [2, 0, 0, 1, 0, 0, 0],
+        ],
     }
     names = np.array([["Mill"], ["Zürich"], ["Port"]], dtype=object)
     scipy.io.savemat(HERE / "feeder.mat", {"grid": case | {"bus_name": names}}, do_compression=True)
     scipy.io.savemat(HERE / "feeder_tables.mat", case | {"branch": np.array(case["branch"], dtype=complex)})
 
 
-def write_workbooks():
+def write_workbooks() -> None:
     book = openpyxl.Workbook()
     loads = book.active
     loads.title = "Loads"

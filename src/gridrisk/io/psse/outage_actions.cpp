@@ -10,7 +10,7 @@
 namespace gridrisk::psse {
 namespace {
 
-BusIndex read_bus(CommandLine& line, const ElementFinder& finder) {
+BusIndex take_bus(CommandLine& line, const ElementFinder& finder) {
     line.take({"BUS"});
     return line.bus(finder);
 }
@@ -39,7 +39,7 @@ Index only_match(const CommandLine& line, const ElementFinder& finder, const std
 
 /// The winding at `first`, of the transformer between the three buses.
 BranchIndex read_winding(CommandLine& line, const ElementFinder& finder, BusIndex first, BusIndex second) {
-    const BusIndex third = read_bus(line, finder);
+    const BusIndex third = take_bus(line, finder);
     const Network& network = finder.network();
     std::vector<BranchIndex> windings;
     for (const BranchIndex branch : finder.at(first).branches) {
@@ -54,9 +54,9 @@ BranchIndex read_winding(CommandLine& line, const ElementFinder& finder, BusInde
 
 Outage read_one_winding(CommandLine& line, const ElementFinder& finder) {
     line.expect({"AT"});
-    const BusIndex first = read_bus(line, finder);
+    const BusIndex first = take_bus(line, finder);
     line.expect({"TO"});
-    const BusIndex second = read_bus(line, finder);
+    const BusIndex second = take_bus(line, finder);
     line.expect({"TO"});
     return {{read_winding(line, finder, first, second)}, {}};
 }
@@ -64,7 +64,7 @@ Outage read_one_winding(CommandLine& line, const ElementFinder& finder) {
 Outage read_unit(CommandLine& line, const ElementFinder& finder) {
     const std::string id = psse_id(line.text("the machine's id"));
     line.expect({"FROM", "AT"});
-    return {{}, {only_match(line, finder, finder.at(read_bus(line, finder)).generators, id, "machine")}};
+    return {{}, {only_match(line, finder, finder.at(take_bus(line, finder)).generators, id, "machine")}};
 }
 
 Outage read_link(CommandLine& line, const Network& network) {
@@ -92,9 +92,9 @@ std::vector<BranchIndex> whole_element(BranchIndex branch, const ElementFinder& 
 
 std::vector<BranchIndex> read_branches(CommandLine& line, const ElementFinder& finder) {
     line.take({"FROM"});
-    const BusIndex first = read_bus(line, finder);
+    const BusIndex first = take_bus(line, finder);
     line.expect({"TO"});
-    const BusIndex second = read_bus(line, finder);
+    const BusIndex second = take_bus(line, finder);
     if (line.take({"TO"})) {
         return whole_element(read_winding(line, finder, first, second), finder);
     }
