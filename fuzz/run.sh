@@ -14,6 +14,9 @@ seconds="${2:-600}"
 targets=("${@:3}")
 ((${#targets[@]} > 0)) || targets=(matlab psse tables study)
 
+# Recording where each block was allocated takes much of the time. Replay a failing input to see it.
+export ASAN_OPTIONS="malloc_context_size=0:${ASAN_OPTIONS:-}"
+
 seed() {
     local corpus="$folder/corpus/$1"
     mkdir -p "$corpus"
