@@ -35,7 +35,8 @@ template <class Read>
 void with_text(std::string bytes, Read read) {
     attempt([&](InputLog& log) {
         const TextFile file = decode_text("input", std::move(bytes), log);
-        require(valid_utf8_length(file.text) == file.text.size() && file.text.find('\0') == std::string::npos);
+        require(valid_utf8_length(file.text) == file.text.size() &&
+                file.text.find('\0') == std::string::npos);
         read(file);
     });
 }
@@ -47,7 +48,8 @@ inline void check_network(const Network& network) {
         require(std::isfinite(bus.load_mw) && std::isfinite(bus.shunt_mw) && std::isfinite(bus.voltage_pu));
     }
     for (const Branch& branch : network.branches) {
-        require((is_live(branch.from) && is_live(branch.to) && branch.from != branch.to) || !branch.in_service);
+        require((is_live(branch.from) && is_live(branch.to) && branch.from != branch.to) ||
+                !branch.in_service);
         require(std::isfinite(branch.reactance_pu) && branch.tap > 0 && branch.rate_a_mw >= 0);
     }
     for (const Generator& unit : network.generators) {

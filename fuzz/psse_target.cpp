@@ -14,7 +14,9 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
         return read_psse_subsystems(read_text_file(GRIDRISK_SAMPLES "/mill.sub", log), sample_network());
     }();
     with_text({data, data + size}, [&](const TextFile& file) {
-        attempt([&](InputLog& log) { check_network(read_psse_raw(file, log, static_cast<LinkMode>(size % 3)).network); });
+        attempt([&](InputLog& log) {
+            check_network(read_psse_raw(file, log, static_cast<LinkMode>(size % 3)).network);
+        });
         attempt([&](InputLog& log) {
             MachineFleet fleet(typical_machines(sample_network(), {}));
             read_psse_dyr(file, sample_network(), {0.25, 0.2, 0}, fleet, log);

@@ -53,7 +53,8 @@ int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
         // The resolved study gives the same settings. If it is refused, its name ends the run.
         Settings again = fresh_settings();
         again.read_toml({"resolved", settings.to_toml(), {}});
-        require(again.value("b.texts") == settings.value("b.texts") && again.value("a.file") == settings.value("a.file"));
+        require(again.value("b.texts") == settings.value("b.texts") &&
+                again.value("a.file") == settings.value("a.file"));
     });
     return 0;
 }

@@ -14,8 +14,8 @@ using namespace gridrisk::fuzz;
 
 namespace {
 
-/// A changed archive fails its checksums, so XML is packed here: a sheet, its strings, its styles and the list
-/// of sheets, with form feeds between them.
+/// A changed archive fails its checksums, so XML is packed here: a sheet, its strings, its styles and the
+/// list of sheets, with form feeds between them.
 std::string packed(std::string_view xml) {
     std::array<std::string, 4> parts;
     for (std::string& part : parts) {

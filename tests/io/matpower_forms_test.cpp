@@ -29,9 +29,10 @@ TEST_CASE("each form of a MATPOWER case gives the same network", "[input]") {
     const std::string name = GENERATE("feeder.m", "feeder_v1.m", "feeder.mat", "feeder_tables.mat");
     CAPTURE(name);
     InputLog log;
-    const Network network =
-        read_matpower(name.ends_with(".m") ? read_matlab_source(sample_file(name)) : read_mat_file(sample_path(name)), log)
-            .network;
+    const Network network = read_matpower(name.ends_with(".m") ? read_matlab_source(sample_file(name))
+                                                               : read_mat_file(sample_path(name)),
+                                          log)
+                                .network;
     CHECK(network.base_mva == 10);
     CHECK(network.buses.at(2).load_mw == Approx(2));
     CHECK(network.buses.at(2).load_mvar == Approx(1.5));
@@ -65,7 +66,8 @@ TEST_CASE("a MAT-file of version 7.3 is read, and a damaged one refused", "[inpu
             sandbox.write("cut.mat", bytes.substr(0, cut));
             InputLog log;
             CAPTURE(name, cut);
-            CHECK_THAT(input_error([&] { read_matpower(read_mat_file(sandbox.path("cut.mat")), log); }), Contains("cut.mat: "));
+            CHECK_THAT(input_error([&] { read_matpower(read_mat_file(sandbox.path("cut.mat")), log); }),
+                       Contains("cut.mat: "));
         }
     }
 }
@@ -78,7 +80,8 @@ TEST_CASE("statements are applied as MATLAB applies them", "[input]") {
         {"a = [1 2; 3 4]; x = [a; 5 6; a(1, :)]", {1, 2, 3, 4, 5, 6, 1, 2}},
         {"a = 2; x = [a -a a - a (a) 1./a 0:0.5:1]", {2, -2, 0, 2, 0.5, 0, 0.5, 1}},
         {"a = zeros(2, 3); x = size(a, 2) * ones(size(a, 1), 1)", {3, 3}},
-        {"define_constants; c = idx_dcline; x = [PMIN MU_PMAX PC1 ANGMIN PF COST c.PMAX]", {10, 22, 11, 12, 14, 5, 11}},
+        {"define_constants; c = idx_dcline; x = [PMIN MU_PMAX PC1 ANGMIN PF COST c.PMAX]",
+         {10, 22, 11, 12, 14, 5, 11}},
         {"x = 1; if 0, x = f('end'); end\nif x - 2\nx = x + 1;\nend", {2}},
     }));
     CAPTURE(source);
@@ -87,10 +90,11 @@ TEST_CASE("statements are applied as MATLAB applies them", "[input]") {
 
 TEST_CASE("what cannot be applied exactly is refused", "[input]") {
     const std::string statement = GENERATE(
-        as<std::string>{}, "x(3, 1) = 0", "x(1, :) = []", "x(3) = 0", "x = x * x", "x = 1 / x", "x = x ^ 2", "x = x + [1 2]",
-        "x = [x x]", "x = x .^ x'", "x(x > 1) = 0", "x = eval('1')", "system('ls')", "!ls", "y = x; y{1} = 2",
-        "for k = 1:2, x = x; end", "if 0, x = 1; else, x = 2; end", "if 1, x = 1; else, x = 2; end", "if 0",
-        "x = ones(1e6, 1e6)", "x = 1:Inf", "x = 'a' + 1", "x = " + std::string(40, '[') + std::string(40, ']'));
+        as<std::string>{}, "x(3, 1) = 0", "x(1, :) = []", "x(3) = 0", "x = x * x", "x = 1 / x", "x = x ^ 2",
+        "x = x + [1 2]", "x = [x x]", "x = x .^ x'", "x(x > 1) = 0", "x = eval('1')", "system('ls')", "!ls",
+        "y = x; y{1} = 2", "for k = 1:2, x = x; end", "if 0, x = 1; else, x = 2; end",
+        "if 1, x = 1; else, x = 2; end", "if 0", "x = ones(1e6, 1e6)", "x = 1:Inf", "x = 'a' + 1",
+        "x = " + std::string(40, '[') + std::string(40, ']'));
     CAPTURE(statement);
     CHECK_THAT(input_error([&] { value_of_x("x = [1 2; 3 4];\n" + statement); }), StartsWith("c.m:2: "));
 }
@@ -101,9 +105,10 @@ TEST_CASE("a random table survives any way of writing it", "[input]") {
     std::vector<double> values;
     std::string source = "x = [" + one_of({"", "\n", " % ]\n"});
     for (int cell = 1; cell <= 60; ++cell) {
-        const double value = values.emplace_back(std::ldexp(std::normal_distribution()(random), static_cast<int>(random() % 60) - 30));
-        source += one_of({fmt::format("{}", value), fmt::format("{:+.17e}", value), fmt::format("{} / 2", 2 * value),
-                          fmt::format("-({})", -value)});
+        const double value = values.emplace_back(
+            std::ldexp(std::normal_distribution()(random), static_cast<int>(random() % 60) - 30));
+        source += one_of({fmt::format("{}", value), fmt::format("{:+.17e}", value),
+                          fmt::format("{} / 2", 2 * value), fmt::format("-({})", -value)});
         source += cell % 6 == 0 ? one_of({";", "\n", ";\r\n", "; % ;\n", "\n%{\n1\n%}\n"})
                                 : one_of({" ", "\t", ", ", " , ", " ...\n "});
     }

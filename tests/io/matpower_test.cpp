@@ -60,8 +60,9 @@ TEST_CASE("cells are split and worked out as MATLAB does", "[input]") {
         {"1 -2; return\ns.x = 9", {-1}},
     }));
     CAPTURE(text);
-    CHECK(read_matlab_source(text_file("c.m", "function s = f()\ns.x = " + text + ";\nend")).variables.at(0).numbers ==
-          expected);
+    CHECK(read_matlab_source(text_file("c.m", "function s = f()\ns.x = " + text + ";\nend"))
+              .variables.at(0)
+              .numbers == expected);
 }
 
 TEST_CASE("names and fuels are kept, and other tables are listed", "[input]") {

@@ -21,7 +21,8 @@ namespace {
 using Texts = std::vector<std::string>;
 
 std::string grouped(std::int64_t hundredths, const std::string& thousands, char decimal_mark) {
-    std::string text = fmt::format("{}{}{:02}", std::abs(hundredths) / 100, decimal_mark, std::abs(hundredths) % 100);
+    std::string text =
+        fmt::format("{}{}{:02}", std::abs(hundredths) / 100, decimal_mark, std::abs(hundredths) % 100);
     for (auto at = std::ssize(text) - 6; at > 0; at -= 3) {
         text.insert(at, thousands);
     }
@@ -53,19 +54,21 @@ TEST_CASE("a random table survives every locale, separator, encoding and line en
     const std::string separator = one_of({",", ";", "\t"});
     const std::string ending = one_of({"\n", "\r\n", "\r"});
     const std::string margin = one_of({"", separator});
-    std::string text = one_of({"", "Synthetic, 2024" + ending + ending}) + margin + one_of({"Name", " NAME"}) + separator +
-                       one_of({"peak_mw", "Peak (MW)"}) + ending;
+    std::string text = one_of({"", "Synthetic, 2024" + ending + ending}) + margin +
+                       one_of({"Name", " NAME"}) + separator + one_of({"peak_mw", "Peak (MW)"}) + ending;
     std::vector<std::pair<std::string, double>> rows;
     for (int row = 0; row < 20; ++row) {
         const std::int64_t hundredths = (static_cast<std::int64_t>(random()) - (1 << 30)) >> random() % 30;
         const std::string name = one_of({"Zürich", "a;b", "x,y", "=1", "Южная"});
         rows.emplace_back(name, static_cast<double>(hundredths) / 100);
-        text += fmt::format(R"({}"{}"{}"{}"{}{})", margin, name, separator, grouped(hundredths, thousands, decimal_mark),
-                            ending, one_of({"", "", separator + ending}));
+        text += fmt::format(R"({}"{}"{}"{}"{}{})", margin, name, separator,
+                            grouped(hundredths, thousands, decimal_mark), ending,
+                            one_of({"", "", separator + ending}));
     }
     CAPTURE(text);
     InputLog log;
-    const Table table(text_file("t", one_of({text, "\xEF\xBB\xBF" + text, as_utf16(text)})), {"name", "peak_mw"}, log);
+    const Table table(text_file("t", one_of({text, "\xEF\xBB\xBF" + text, as_utf16(text)})),
+                      {"name", "peak_mw"}, log);
     REQUIRE(table.row_count() == 20);
     for (int row = 0; row < 20; ++row) {
         CHECK(table.text(row, table.column("name")) == rows[row].first);
@@ -88,9 +91,14 @@ TEST_CASE("a lone mark is one for thousands only if the table's other numbers sa
 
 TEST_CASE("Windows code pages are told apart, and named", "[input]") {
     const auto [bytes, text, page] = GENERATE(table<std::string, std::string, std::string>({
-        {"Espa\xF1" "a,m\xB3", "España,m³", "Windows-1252"},
-        {"Wroc\xB3" "aw", "Wrocław", "Windows-1250"},
-        {"\xCF\xEE\xE4\xF1\xF2\xE0\xED\xF6\xE8\xFF \xD1\xE5\xE2\xE5\xF0\xED\xE0\xFF", "Подстанция Северная", "Windows-1251"},
+        {"Espa\xF1"
+         "a,m\xB3",
+         "España,m³", "Windows-1252"},
+        {"Wroc\xB3"
+         "aw",
+         "Wrocław", "Windows-1250"},
+        {"\xCF\xEE\xE4\xF1\xF2\xE0\xED\xF6\xE8\xFF \xD1\xE5\xE2\xE5\xF0\xED\xE0\xFF", "Подстанция Северная",
+         "Windows-1251"},
     }));
     InputLog log;
     CHECK(decode_text("t", bytes, log).text == text);
@@ -99,21 +107,27 @@ TEST_CASE("Windows code pages are told apart, and named", "[input]") {
 
 TEST_CASE("a sheet of a workbook is a table, with its rows as lines", "[input]") {
     InputLog log;
-    const ProfileTable table = read_profile_table(sample_file(GENERATE("loads.xlsx#loads", "loads_1904.xlsx")), log);
+    const ProfileTable table =
+        read_profile_table(sample_file(GENERATE("loads.xlsx#loads", "loads_1904.xlsx")), log);
     CHECK(table.profiles.names == Texts{"Town load"});
     CHECK(table.profiles.times == Texts{"2024-02-29 23:00", "2024-03-01 00:00"});
     CHECK(table.profiles.factors == std::vector{0.5, 1.125});
     CHECK(table.line_of_hour == std::vector{4, 5});
     CHECK(sample_file("loads.xlsx#Other cells").text ==
           "\"a \"\"b\"\", c\"\tTRUE\t#FORMULA WITHOUT A SAVED VALUE\t#N/A\t1999-12-31\t13:30\t1e-07\n");
-    CHECK(text_file("w", workbook_of(R"(<x:w><x:row r="2"><x:c t="s"><x:v>0</x:v></x:c><x:c r="C2"><x:f>A1</x:f><x:v>2</x:v></x:c>)"
-                                     R"(<x:c t="inlineStr"><is><t>_x00E9_</t></is></x:c></x:row></x:w>)",
-                                     "<s><si><r><t>a</t></r><r><t>b</t></r><rPh><t>c</t></rPh></si></s>"))
-              .text == "\nab\t\t2\té\n");
+    CHECK(
+        text_file(
+            "w",
+            workbook_of(
+                R"(<x:w><x:row r="2"><x:c t="s"><x:v>0</x:v></x:c><x:c r="C2"><x:f>A1</x:f><x:v>2</x:v></x:c>)"
+                R"(<x:c t="inlineStr"><is><t>_x00E9_</t></is></x:c></x:row></x:w>)",
+                "<s><si><r><t>a</t></r><r><t>b</t></r><rPh><t>c</t></rPh></si></s>"))
+            .text == "\nab\t\t2\té\n");
 }
 
 TEST_CASE("a doubtful or damaged workbook is refused", "[input]") {
-    CHECK_THAT(input_error([] { sample_file("loads.xlsx"); }), Contains(R"(the sheets "Loads" and "Other cells")"));
+    CHECK_THAT(input_error([] { sample_file("loads.xlsx"); }),
+               Contains(R"(the sheets "Loads" and "Other cells")"));
     CHECK_THAT(input_error([] { sample_file("loads.xlsx#Wind"); }), Contains(R"(there is no sheet "Wind")"));
     std::string nested;
     for (int depth = 0; depth < 40; ++depth) {
@@ -158,8 +172,10 @@ TEST_CASE("random strings survive a resolved study", "[input]") {
 TEST_CASE("text beyond a limit is refused", "[input]") {
     CHECK_THAT(input_error([] { text_file("t", "a\n" + std::string(limits::line_bytes + 1, 'x')); }),
                StartsWith("t:2: the line is longer than the limit"));
-    CHECK_THAT(input_error([] { read_study(std::string(limits::study_bytes + 1, '\n')); }), Contains("limit of 4 MiB"));
-    CHECK_THAT(input_error([] { read_study("\na.texts = " + std::string(33, '[')); }), StartsWith("s.toml:2: expected keys"));
+    CHECK_THAT(input_error([] { read_study(std::string(limits::study_bytes + 1, '\n')); }),
+               Contains("limit of 4 MiB"));
+    CHECK_THAT(input_error([] { read_study("\na.texts = " + std::string(33, '[')); }),
+               StartsWith("s.toml:2: expected keys"));
     std::string key;
     std::string series = "a\n";
     for (std::size_t part = 0; part <= limits::hours; ++part) {
@@ -168,5 +184,6 @@ TEST_CASE("text beyond a limit is refused", "[input]") {
     }
     CHECK_THAT(input_error([&] { read_study(key + "a = 1"); }), Contains("nested at most 32 deep"));
     InputLog log;
-    CHECK_THAT(input_error([&] { read_profile_table(text_file("p", series), log); }), Contains("limit of 1000000 hours"));
+    CHECK_THAT(input_error([&] { read_profile_table(text_file("p", series), log); }),
+               Contains("limit of 1000000 hours"));
 }

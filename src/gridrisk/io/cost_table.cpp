@@ -1,5 +1,6 @@
 #include "gridrisk/io/cost_table.hpp"
 
+#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/element_cell.hpp"
@@ -29,11 +30,8 @@ GeneratorIndex read_unit(const Table& table, int row, const ElementFinder& finde
     const std::vector<GeneratorIndex>& plant = finder.at(*bus).generators;
     const std::vector units = cells.is_blank("id") ? plant : finder.with_id(plant, psse_id(cells.text("id")));
     if (units.size() != 1) {
-        std::vector<std::string> ids;
-        for (const GeneratorIndex unit : plant) {
-            ids.push_back(in_quotes(finder.id(unit)));
-        }
-        throw cells.bad_cell("id", "one of the bus's machine ids, " + listed(ids, 20));
+        const auto quoted_id = [&](GeneratorIndex unit) { return in_quotes(finder.id(unit)); };
+        throw cells.bad_cell("id", "one of the bus's machine ids, " + listed(column(plant, quoted_id), 20));
     }
     return units.front();
 }

@@ -74,8 +74,8 @@ private:
         const std::string_view content = rest_.substr(0, end);
         const bool is_path = !has_only_escapes(content);
         text_ += '"';
-        for (std::size_t at = 0; at < content.size(); ++at) {
-            text_.append(is_path && (content[at] == '\\' || content[at] == '"') ? 1 : 0, '\\') += content[at];
+        for (const char letter : content) {
+            text_.append(is_path && (letter == '\\' || letter == '"') ? 1 : 0, '\\') += letter;
         }
         rest_.remove_prefix(end);
         if (const int size = closing_size(rest_); size > 0) {

@@ -122,9 +122,9 @@ void review_stranded(const Network& network, InputLog& log) {
     add_stranded(network.branches, names);
     add_stranded(network.generators, names);
     if (!names.empty()) {
-        log.warnings.push_back("switched on, but out of service for being on an isolated (type 4) bus, or "
-                               "from a bus to itself: " +
-                               listed(names));
+        log.warnings.push_back(
+            "switched on, but on an isolated (type 4) bus, or from a bus to itself, and so out of service: " +
+            listed(names));
     }
 }
 

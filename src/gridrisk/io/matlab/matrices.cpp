@@ -67,7 +67,7 @@ Value Matrices::filled(std::size_t rows, std::size_t columns, double number) {
 Value Matrices::copy(const Value& value) {
     std::size_t size = value.numbers.size() + 2 * value.rows.size();
     for (const std::string& text : value.strings) {
-        size += (sizeof text + text.size()) / sizeof(double);
+        size += values_per_string + text.size() / sizeof(double);
     }
     spend(size);
     return value;
@@ -186,9 +186,9 @@ void Matrices::assign(Value& target, const Selection& selection, const Value& so
     const std::size_t rows = selection.rows.size();
     const std::size_t columns = selection.columns.size();
     const bool is_one = source.numbers.size() == 1;
-    const bool is_list = source.rows.size() == 1 || column_count(source) == 1;
-    if (!is_one && (source.numbers.size() != rows * columns ||
-                    (source.rows.size() != rows && !(is_list && (rows == 1 || columns == 1))))) {
+    const bool may_turn =
+        (source.rows.size() == 1 || column_count(source) == 1) && (rows == 1 || columns == 1);
+    if (!is_one && (source.numbers.size() != rows * columns || (source.rows.size() != rows && !may_turn))) {
         throw error(
             fmt::format("a matrix of {} does not fit a place of {}", shape(source), shape(rows, columns)));
     }

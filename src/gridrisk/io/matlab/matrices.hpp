@@ -13,6 +13,8 @@ struct Selection {
     std::vector<std::size_t> columns;
 };
 
+inline constexpr std::size_t values_per_string = 4; ///< The room that an empty string takes.
+
 enum class Operator { add, subtract, multiply, divide, power };
 
 inline std::size_t column_count(const Value& value) {

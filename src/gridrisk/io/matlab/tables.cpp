@@ -85,7 +85,7 @@ void Expressions::add_cells(Value& table, Value cells, bool alone) {
         }
     }
     if (!cells.strings.empty()) {
-        matrices_.spend((first - table.strings.size()) * (sizeof(std::string) / sizeof(double)));
+        matrices_.spend((first - table.strings.size()) * values_per_string);
         table.strings.resize(first);
         std::ranges::move(cells.strings, std::back_inserter(table.strings));
     }
