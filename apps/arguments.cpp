@@ -6,6 +6,7 @@
 #include "schedule_arguments.hpp"
 #include "shared_options.hpp"
 #include "solver_options.hpp"
+#include "stabilize_arguments.hpp"
 
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
@@ -216,6 +217,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     add_commit(program, common, chosen);
     add_simulate(program, common, chosen);
     add_schedule(program, common, chosen);
+    add_stabilize(program, common, chosen);
     add_sweep(program, common, chosen);
     add_result_commands(program, chosen);
     for (CLI::App* command : program.get_subcommands(nullptr)) {

@@ -21,6 +21,7 @@ from runs import (
 
 YEAR = str(ROOT / "scripts" / "slurm" / "year.sbatch")
 SWEEP = str(ROOT / "scripts" / "slurm" / "sweep.sbatch")
+GRADIENT = str(ROOT / "scripts" / "slurm" / "gradient.sbatch")
 
 # Stands in for gridrisk. In a job's first turn it holds rank 0 back as soon as a task is saved, until a
 # signal is on its way, so that the job is still at work however fast the machine or late the signal.
@@ -85,6 +86,14 @@ class Jobs(SlurmTest):
     def test_two_ranks(self) -> None:
         expected = self.undisturbed("risk", DEMO, "--hours", "1:1000")
         self.check_ends(self.submit(YEAR, DEMO, "--hours", "1:1000", "-o", "r.h5"), 0)
+        self.assertEqual(differences(self.result, expected), [])
+        self.assertEqual([tasks > 0 for tasks in run_column(self.result, "ranks/tasks")], [True, True])
+
+    def test_gradient(self) -> None:
+        keys = ("variables=4", "iterations=1", "ramp_s=1", "horizon_s=2")
+        study = (str(ROOT / "configs" / "emergency.toml"), *(f"--set=stabilize.{key}" for key in keys))
+        expected = self.undisturbed("stabilize", *study, "--set=stabilize.gradient=finite_difference")
+        self.check_ends(self.submit(GRADIENT, *study, "-o", "r.h5"), 0)
         self.assertEqual(differences(self.result, expected), [])
         self.assertEqual([tasks > 0 for tasks in run_column(self.result, "ranks/tasks")], [True, True])
 

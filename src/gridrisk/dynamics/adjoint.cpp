@@ -70,7 +70,7 @@ std::optional<RampGradient> adjoint_gradient(const RampModel& model, const Vecto
     const ControlRamp ramp = model.ramp_to(target);
     const double limit_scale = limit_measure(score.limit_terms).slope;
     sundials::IterationMatrix matrix(model.dae());
-    Multipliers of_penalty(model.dae(), target.size());
+    Multipliers of_objective(model.dae(), target.size());
     Multipliers of_limits(model.dae(), target.size());
     Vector controls;
     double later_c = 0;
@@ -82,20 +82,20 @@ std::optional<RampGradient> adjoint_gradient(const RampModel& model, const Vecto
         if (!matrix.factorise()) {
             return std::nullopt;
         }
-        const std::span<double> slopes = of_penalty.cleared_slopes();
+        const std::span<double> slopes = of_objective.cleared_slopes();
         for (const Quantity quantity : all_quantities) {
             if (const double weight = model.sample_weight(sample, quantity); weight > 0) {
                 add_penalty_slopes(now, quantity, model.settings().penalties, weight, slopes);
             }
         }
-        of_penalty.step_back(matrix, now, c + later_c, ramp.share(times[sample]));
+        of_objective.step_back(matrix, now, c + later_c, ramp.share(times[sample]));
         if (limit_scale > 0) {
             add_limit_slopes(now, model.settings().limits, limit_scale, of_limits.cleared_slopes());
             of_limits.step_back(matrix, now, c + later_c, ramp.share(times[sample]));
         }
         later_c = c;
     }
-    return RampGradient{of_penalty.gradient(), of_limits.gradient()};
+    return RampGradient{of_objective.gradient(), of_limits.gradient()};
 }
 
 } // namespace gridrisk

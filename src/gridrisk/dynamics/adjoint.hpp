@@ -6,7 +6,7 @@ namespace gridrisk {
 
 /// Derivatives by the controls' targets.
 struct RampGradient {
-    Vector penalty;
+    Vector objective;
     Vector limit_measure;
 };
 

@@ -25,7 +25,8 @@ struct Control {
     double scale = 1;       ///< A large move.
     double mw_per_unit = 0; ///< 0 for a voltage.
 
-    /// The scaled gradient: the fall in penalty, to first order, from moving it downhill as far as it goes.
+    /// The scaled gradient: the fall in the objective, to first order, from moving it downhill as far as it
+    /// goes.
     double promise(double slope) const { return slope * (start - (slope > 0 ? least : most)); }
 };
 

@@ -26,6 +26,22 @@ Deviation line_deviation(const Dae::LiveBranch& branch, ConstSpan y) {
               {branch.to_at + 1, slope(0, j)}}}};
 }
 
+Deviation overload_deviation(const Dae::LiveBranch& branch, ConstSpan y) {
+    constexpr double free_loading = 0.9;
+    if (Dae::loading(y, branch) <= free_loading) {
+        return {};
+    }
+    Deviation deviation = line_deviation(branch, y);
+    deviation.value -= free_loading;
+    return deviation;
+}
+
+Deviation unserved_deviation(const Dae& dae, const Dae::LiveLoad& load, ConstSpan controls) {
+    const int control = dae.grid().load_control(load.load);
+    const double share = dae.grid().loads[load.load].nominal_pu[0] / dae.grid().total_load_pu;
+    return {(1 - controls[control]) * share, {{{dae.size() + control, -share}}}};
+}
+
 Deviation load_deviation(const Dae& dae, const Dae::LiveLoad& load, ConstSpan y, ConstSpan controls) {
     const PerPart<double>& nominal = dae.grid().loads[load.load].nominal_pu;
     const int control = dae.grid().load_control(load.load);

@@ -9,13 +9,21 @@
 namespace gridrisk {
 
 /// The first three are penalised and limited along the whole path; the others count at its end.
-enum class Quantity { angle, voltage, frequency, line, load };
-inline constexpr std::array all_quantities{Quantity::angle, Quantity::voltage, Quantity::frequency,
-                                           Quantity::line, Quantity::load};
+///
+/// The last two are not the paper's. Its cube of the loading hardly tells 0.95 from 1.05, and its cube of the
+/// load lost makes the first fifth of every load nearly free. Alone, they leave overloads and shed load for
+/// no need.
+enum class Quantity { angle, voltage, frequency, line, load, overload, unserved };
+inline constexpr std::array all_quantities{Quantity::angle,   Quantity::voltage, Quantity::frequency,
+                                           Quantity::line,    Quantity::load,    Quantity::overload,
+                                           Quantity::unserved};
+inline constexpr auto paper_quantities = std::span(all_quantities).first<5>();
+inline constexpr auto added_quantities = std::span(all_quantities).last<2>();
 inline constexpr std::array path_quantities{Quantity::angle, Quantity::voltage, Quantity::frequency};
 
 inline const char* name_of(Quantity quantity) {
-    return std::array{"angle", "voltage", "frequency", "line", "load"}.at(position(quantity));
+    return std::array{"angle", "voltage", "frequency", "line", "load", "overload", "unserved"}.at(
+        position(quantity));
 }
 
 struct PerQuantity {
@@ -23,10 +31,13 @@ struct PerQuantity {
 
     double& operator[](Quantity quantity) { return values[position(quantity)]; }
     double operator[](Quantity quantity) const { return values[position(quantity)]; }
-    double sum() const { return std::accumulate(values.begin(), values.end(), 0.0); }
+    double sum(std::span<const Quantity> quantities) const {
+        return std::accumulate(quantities.begin(), quantities.end(), 0.0,
+                               [&](double total, Quantity each) { return total + (*this)[each]; });
+    }
 };
 
-/// In degrees, p.u., Hz, or a share of the rating or of the nominal load.
+/// In degrees, p.u., Hz, or a share of the rating, of the load's nominal power or of the whole grid's.
 struct Deviation {
     /// By an entry of y; the controls are numbered on from the end of y.
     struct Slope {
@@ -50,6 +61,9 @@ inline Deviation voltage_deviation(const Dae::LiveBus& bus, ConstSpan y) {
 }
 
 Deviation line_deviation(const Dae::LiveBranch& branch, ConstSpan y);
+/// The loading beyond nine tenths of the rating.
+Deviation overload_deviation(const Dae::LiveBranch& branch, ConstSpan y);
+Deviation unserved_deviation(const Dae& dae, const Dae::LiveLoad& load, ConstSpan controls);
 Deviation load_deviation(const Dae& dae, const Dae::LiveLoad& load, ConstSpan y, ConstSpan controls);
 
 /// Calls `visit` with the deviation of each live element that has the quantity.
@@ -71,14 +85,17 @@ void for_each_deviation(const Dae& dae, Quantity quantity, ConstSpan y, ConstSpa
         }
         return;
     case Quantity::line:
+    case Quantity::overload:
         for (const Dae::LiveBranch& live : dae.branches()) {
-            visit(line_deviation(live, y));
+            visit(quantity == Quantity::line ? line_deviation(live, y) : overload_deviation(live, y));
         }
         return;
     case Quantity::load:
+    case Quantity::unserved:
         for (const Dae::LiveLoad& live : dae.loads()) {
             if (dae.grid().loads[live.load].can_be_shed()) {
-                visit(load_deviation(dae, live, y, controls));
+                visit(quantity == Quantity::load ? load_deviation(dae, live, y, controls)
+                                                 : unserved_deviation(dae, live, controls));
             }
         }
     }

@@ -3,6 +3,8 @@
 
 #include "gridrisk/dynamics/dynamic_grid.hpp"
 
+#include "gridrisk/flow/ac_violations.hpp"
+
 namespace gridrisk {
 namespace {
 
@@ -76,6 +78,7 @@ void add_load(DynamicGrid& grid, BusIndex index) {
     grid.loads.push_back({index,
                           {bus.load_mw / grid.network.base_mva, bus.load_mvar / grid.network.base_mva},
                           load_voltage(bus.voltage_pu).value});
+    grid.total_load_pu += std::max(0.0, grid.loads.back().nominal_pu[0]);
     grid.initial.loads.push_back({});
     grid.initial.controls.push_back(1);
 }
@@ -111,12 +114,7 @@ PerBus<Complex> balancing_shunts(const DynamicGrid& grid) {
 } // namespace
 
 double DynamicGrid::rating_pu(BranchIndex index) const {
-    const Branch& branch = network.branches[index];
-    const double chosen = settings.rating == Rating::c   ? branch.rate_c_mw
-                          : settings.rating == Rating::b ? branch.rate_b_mw
-                                                         : 0;
-    const double rating_mva = chosen > 0 ? chosen : branch.rate_a_mw;
-    return branch.monitored && rating_mva > 0 ? rating_mva / network.base_mva : no_limit;
+    return limit_mva(network.branches[index], settings.rating) / network.base_mva;
 }
 
 DynamicGrid make_dynamic_grid(Network network, const PerGenerator<MachineData>& data,

@@ -35,6 +35,7 @@ struct DynamicGrid {
     DynamicsSettings settings;
     std::vector<Machine> machines;
     std::vector<Load> loads;
+    double total_load_pu = 0;     ///< Of those that can be shed.
     PerGenerator<int> machine_of; ///< Or `none`.
     PerBus<int> load_of;          ///< Or `none`.
     /// The bus's own, with its HVDC terminals and what is left of the power flow's mismatch.

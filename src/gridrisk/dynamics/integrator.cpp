@@ -38,7 +38,8 @@ class Integrator::Ida {
 public:
     Ida(const Dae& dae, double time_s, ConstSpan y, ControlRamp ramp, double tolerance, Watch watch)
         : dae_(dae), ramp_(std::move(ramp)), watch_(std::move(watch)), time_s_(time_s), matrix_(dae),
-          y_(matrix_.make_vector()), slope_(matrix_.make_vector()),
+          y_(sundials::make_vector(dae.size(), matrix_.context())),
+          slope_(sundials::make_vector(dae.size(), matrix_.context())),
           memory_(sundials::own(IDACreate(matrix_.context()))) {
         std::ranges::copy(y, values(y_.get()).begin());
         dae.evaluate(y, controls_at(time_s), values(slope_.get()));

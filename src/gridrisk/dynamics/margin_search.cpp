@@ -40,7 +40,7 @@ public:
         Vector target = target_of(x);
         const RampScore score = batches_.score(target);
         trials_.emplace_back(std::move(target), score);
-        objective = score.penalty();
+        objective = score.objective();
         rows[0] = score.limit_measure() / allowed_measure_;
         return score.finished();
     }
@@ -49,7 +49,7 @@ public:
                      std::span<double> jacobian) override {
         const std::optional<RampGradient> slopes = batches_.gradient(method_, target_of(x), variables_);
         for (std::size_t at = 0; slopes && at < variables_.size(); ++at) {
-            gradient[at] = slopes->penalty[at] * variables_[at].scale;
+            gradient[at] = slopes->objective[at] * variables_[at].scale;
             jacobian[at] = slopes->limit_measure[at] * variables_[at].scale / allowed_measure_;
         }
         return slopes.has_value();
@@ -62,7 +62,7 @@ public:
         const auto stopped =
             std::ranges::count_if(trials_, [](const Trial& each) { return !each.second.finished(); });
         search.history.push_back({step.iteration, static_cast<std::int32_t>(trials_.size()),
-                                  static_cast<std::int32_t>(stopped), score.penalty(),
+                                  static_cast<std::int32_t>(stopped), score.penalty(), score.objective(),
                                   score.path.excursion(batches_.model().settings().limits), step.primal_step,
                                   step.barrier});
         search.targets.push_back(std::move(target));

@@ -10,6 +10,7 @@ struct MarginIteration {
     std::int32_t trials = 0;  ///< Ramps simulated to find this iterate.
     std::int32_t stopped = 0; ///< Those of them that were hopeless or failed.
     double penalty = 0;
+    double objective = 0;
     double excursion = 0; ///< See `Extremes::excursion`.
     double step = 0;      ///< The share of the solver's step that was taken.
     double barrier = 0;
@@ -29,8 +30,8 @@ struct MarginSearch {
     std::vector<Vector> targets; ///< One for each iteration.
 };
 
-/// Minimises the penalty over some controls, within their bounds and the path limits. `idle` is the score of
-/// moving none.
+/// Minimises the objective over some controls, within their bounds and the path limits. `idle` is the score
+/// of moving none.
 MarginSearch search_margins(const RampBatches& batches, const std::vector<Control>& variables,
                             const RampScore& idle, const SearchSettings& settings);
 

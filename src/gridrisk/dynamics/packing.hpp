@@ -27,7 +27,7 @@ inline auto fields(RampReplay& r) {
     return std::tie(r.score, r.at_end, r.trajectory, r.penalties);
 }
 inline auto fields(RampGradient& g) {
-    return std::tie(g.penalty, g.limit_measure);
+    return std::tie(g.objective, g.limit_measure);
 }
 inline auto fields(Stabilization& s) {
     return std::tie(s.end, s.search, s.controls, s.slopes, s.chosen, s.history, s.actions, s.before, s.after);

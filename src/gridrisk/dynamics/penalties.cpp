@@ -41,11 +41,23 @@ void for_each_limit_term(const Instant& now, const PathLimits& limits, Visit vis
 } // namespace
 
 double penalty(const Instant& now, Quantity quantity, const PenaltySettings& settings) {
+    if (quantity == Quantity::unserved) {
+        double sum = 0;
+        for_each_deviation(now.dae, quantity, now.y, now.controls,
+                           [&](const Deviation& each) { sum += each.value; });
+        return settings.weights[quantity] * sum;
+    }
     return settings.weights[quantity] * cube_norm(now, quantity, settings.scales[quantity]);
 }
 
 void add_penalty_slopes(const Instant& now, Quantity quantity, const PenaltySettings& settings, double scale,
                         std::span<double> sums) {
+    if (quantity == Quantity::unserved) {
+        for_each_deviation(now.dae, quantity, now.y, now.controls, [&](const Deviation& each) {
+            each.add_slopes(scale * settings.weights[quantity], sums);
+        });
+        return;
+    }
     const double zeta = settings.scales[quantity];
     const double norm = cube_norm(now, quantity, zeta);
     if (norm == 0) {

@@ -6,8 +6,8 @@ namespace gridrisk {
 
 /// Hoffman et al. (2020), equation 11.
 struct PenaltySettings {
-    PerQuantity scales{{100, 0.075, 1, 1, 1}}; ///< Their zeta, in the units of a `Deviation`.
-    PerQuantity weights{{1, 1, 1, 1, 10}};
+    PerQuantity scales{{100, 0.075, 1, 1, 1, 0.1, 1}}; ///< Their zeta, in the units of a `Deviation`.
+    PerQuantity weights{{1, 1, 1, 1, 10, 1, 20}};
     double final_weight = 1;
 };
 
@@ -24,7 +24,7 @@ struct Instant {
     ConstSpan controls;
 };
 
-/// Equations 9 and 10, with the weight: w (sum of (z / zeta)^6)^(1/2).
+/// Equations 9 and 10, with the weight: w (sum of (z / zeta)^6)^(1/2). Unserved load is a plain sum.
 double penalty(const Instant& now, Quantity quantity, const PenaltySettings& settings);
 /// Adds its derivatives times `scale` to `sums`, which has the entries of y and then the controls.
 void add_penalty_slopes(const Instant& now, Quantity quantity, const PenaltySettings& settings, double scale,

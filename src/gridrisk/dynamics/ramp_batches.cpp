@@ -13,7 +13,7 @@ using packing::pack;
 using packing::unpack;
 
 struct Difference {
-    double penalty = 0;
+    double objective = 0;
     double limit_measure = 0;
 };
 
@@ -30,7 +30,7 @@ Bytes central_difference(const RampModel& model, const Vector& target, const Con
     if (!up.finished() || !down.finished()) {
         return {};
     }
-    return pack(Difference{(up.penalty() - down.penalty()) / (2 * step),
+    return pack(Difference{(up.objective() - down.objective()) / (2 * step),
                            (up.limit_measure() - down.limit_measure()) / (2 * step)});
 }
 
@@ -67,7 +67,7 @@ std::vector<std::optional<RampGradient>> RampBatches::adjoints(const std::vector
     };
     const auto sweep = [&](std::int64_t task) {
         const std::optional<RampGradient> all = adjoint_gradient(model_, targets[task]);
-        return all ? pack(RampGradient{pick(all->penalty), pick(all->limit_measure)}) : Bytes();
+        return all ? pack(RampGradient{pick(all->objective), pick(all->limit_measure)}) : Bytes();
     };
     return column(run_(std::ssize(targets), "adjoint gradients", sweep), [](const Bytes& bytes) {
         return bytes.empty() ? std::nullopt : std::optional(unpack<RampGradient>(bytes));
@@ -83,7 +83,7 @@ std::optional<RampGradient> RampBatches::differences(const Vector& target,
             return std::nullopt;
         }
         const auto difference = unpack<Difference>(bytes);
-        gradient.penalty.push_back(difference.penalty);
+        gradient.objective.push_back(difference.objective);
         gradient.limit_measure.push_back(difference.limit_measure);
     }
     return gradient;

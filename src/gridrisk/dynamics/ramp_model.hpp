@@ -2,8 +2,7 @@
 
 // The objective of Hoffman et al. (2020), equation 1a, as a function of where the controls are ramped to:
 //
-//     penalty = final weight x (all five penalties at the end) + mean over time of (angle, voltage,
-//     frequency)
+//     final weight x (every penalty at the end) + mean over time of those on angle, voltage and frequency
 //
 // The mean is the trapezoidal rule on fixed samples of the integrator's continuous output. On the
 // integrator's own steps it would jump whenever they change.
@@ -37,7 +36,9 @@ struct RampScore {
     Extremes path{}; ///< Of the quantities that have limits.
 
     bool finished() const { return end == RampEnd::finished; }
-    double penalty() const { return penalties.sum(); }
+    /// The paper's.
+    double penalty() const { return penalties.sum(paper_quantities); }
+    double objective() const { return penalties.sum(all_quantities); }
     double limit_measure() const { return gridrisk::limit_measure(limit_terms).value; }
 };
 
@@ -46,7 +47,7 @@ struct RampReplay {
     RampScore score;
     Extremes at_end;
     Trajectory trajectory;
-    Vector penalties; ///< For each sample, those of the five quantities, weighted.
+    Vector penalties; ///< For each sample, those of all quantities, weighted.
 };
 
 /// Threads may share one. The grid must outlive it.

@@ -50,6 +50,14 @@ Relays::Relays(const DynamicGrid& grid, const RelaySettings& settings) {
             add(under_frequency, settings.under_frequency_share, -drop_hz, settings.under_frequency_delay_s);
         }
     }
+
+    // A setting that the grid passes at rest cannot be the real one, so that relay is blocked.
+    const Dae at_rest(grid, grid.initial);
+    connect(at_rest, grid.initial.controls);
+    observe(0, at_rest.pack(grid.initial));
+    std::erase_if(relays_, [](const Relay& relay) { return relay.due_s < no_limit; });
+    connected_.clear();
+    dae_ = nullptr;
 }
 
 std::optional<Relays::Connection> Relays::connection(int relay, ConstSpan controls,

@@ -16,7 +16,7 @@ constexpr std::array<GaussPoint, 4> gauss_points{{{0.0694318442029737, 0.1739274
                                                   {0.6699905217924281, 0.3260725774312731},
                                                   {0.9305681557970263, 0.1739274225687269}}};
 
-/// Ramps that keep the limits come first, by penalty; then the others, by how far they go. A limit that the
+/// Ramps that keep the limits come first, by objective; then the others, by how far they go. A limit that the
 /// start itself breaks counts as kept if the ramp goes little further.
 class Preference {
 public:
@@ -28,9 +28,9 @@ public:
 
     using Rank = std::pair<double, double>;
 
-    Rank rank(double excursion, double penalty) const { return {std::max(excursion, allowed_), penalty}; }
+    Rank rank(double excursion, double objective) const { return {std::max(excursion, allowed_), objective}; }
     Rank rank(const RampScore& score) const {
-        return score.finished() ? rank(score.path.excursion(limits_), score.penalty()) : Rank{no_limit, 0};
+        return score.finished() ? rank(score.path.excursion(limits_), score.objective()) : Rank{no_limit, 0};
     }
 
 private:
@@ -47,7 +47,7 @@ struct Choice {
 Choice choose_answer(const RampBatches& batches, const MarginSearch& search, const RampReplay& idle) {
     const Preference preference(batches.model());
     const auto promised = [&](std::size_t at) {
-        return preference.rank(search.history[at].excursion, search.history[at].penalty);
+        return preference.rank(search.history[at].excursion, search.history[at].objective);
     };
     std::vector<std::size_t> order(search.targets.size());
     std::iota(order.begin(), order.end(), 0);
@@ -88,23 +88,47 @@ std::vector<ControlAction> rank_actions(const RampBatches& batches, std::vector<
         for (std::size_t point = 0; const auto& gradient : gradients) {
             mean_slope +=
                 gauss_points[point++].weight *
-                (gradient ? gradient->penalty[actions.size()] : std::numeric_limits<double>::quiet_NaN());
+                (gradient ? gradient->objective[actions.size()] : std::numeric_limits<double>::quiet_NaN());
         }
         const double to = target[control.index];
         actions.push_back({control, to, mean_slope * (control.start - to)});
     }
     std::ranges::stable_sort(actions, std::greater(), [](const ControlAction& action) {
-        return std::isnan(action.penalty_reduction)
+        return std::isnan(action.benefit)
                    ? std::abs(action.target - action.control.start) / action.control.scale
-                   : action.penalty_reduction;
+                   : action.benefit;
     });
     return actions;
+}
+
+/// While a voltage or an overload dominates, the gradient speaks against restoring any load near it, though
+/// that is worth most once the trouble is gone. So a load also counts with the slope of its own penalties.
+Vector slopes_for_selection(const RampModel& model, const std::vector<Control>& controls, Vector slopes) {
+    const PenaltySettings& penalties = model.settings().penalties;
+    Vector own(model.dae().size() + model.start_controls().size());
+    for (const Quantity quantity : {Quantity::load, Quantity::unserved}) {
+        add_penalty_slopes(model.start(), quantity, penalties, penalties.final_weight, own);
+    }
+    for (std::size_t at = 0; const Control& control : controls) {
+        const double slope = own[model.dae().size() + control.index];
+        slopes[at] = control.promise(slope) > control.promise(slopes[at]) ? slope : slopes[at];
+        ++at;
+    }
+    return slopes;
+}
+
+StabilizationEnd judge(const RampModel& model, const RampScore& answer) {
+    const PathLimits& limits = model.settings().limits;
+    if (path_extremes(model.start()).excursion(limits) > 1) {
+        return StabilizationEnd::start_beyond_limits;
+    }
+    return answer.path.excursion(limits) > 1 ? StabilizationEnd::limits_broken : StabilizationEnd::verified;
 }
 
 } // namespace
 
 std::string_view name_of(StabilizationEnd end) {
-    return std::array{"verified", "limits_broken", "unstable"}.at(position(end));
+    return std::array{"verified", "start_beyond_limits", "limits_broken", "unstable"}.at(position(end));
 }
 
 Stabilization stabilize(const RampModel& model, const SearchSettings& settings, const RunBatch& run) {
@@ -119,8 +143,9 @@ Stabilization stabilize(const RampModel& model, const SearchSettings& settings, 
     if (!gradient) {
         return result;
     }
-    result.slopes = gradient->penalty;
-    result.chosen = select_controls(result.controls, result.slopes, settings.variables);
+    result.slopes = gradient->objective;
+    result.chosen = select_controls(
+        result.controls, slopes_for_selection(model, result.controls, result.slopes), settings.variables);
     const auto variables = column(result.chosen, [&](int at) { return result.controls[at]; });
 
     MarginSearch search = search_margins(batches, variables, result.before.score, settings);
@@ -132,9 +157,7 @@ Stabilization stabilize(const RampModel& model, const SearchSettings& settings, 
     result.history = std::move(search.history);
     result.actions = rank_actions(batches, variables, answer.target);
     result.after = std::move(answer.replay);
-    result.end = result.after.score.path.excursion(model.settings().limits) <= 1
-                     ? StabilizationEnd::verified
-                     : StabilizationEnd::limits_broken;
+    result.end = judge(model, result.after.score);
     return result;
 }
 

@@ -5,9 +5,10 @@
 namespace gridrisk {
 
 enum class StabilizationEnd : std::int32_t {
-    verified,      ///< The replay of the answer keeps every path limit.
-    limits_broken, ///< No ramp that was tried does. The answer is the one that comes nearest.
-    unstable,      ///< Left alone, or nudged, the grid does not reach the horizon. There is no answer.
+    verified,            ///< The replay of the answer keeps every path limit.
+    start_beyond_limits, ///< So no ramp can keep them. The answer goes little further than the start.
+    limits_broken,       ///< No ramp that was tried keeps them. The answer is the one that comes nearest.
+    unstable,            ///< Left alone, or nudged, the grid does not reach the horizon. There is no answer.
 };
 
 std::string_view name_of(StabilizationEnd end);
@@ -15,15 +16,15 @@ std::string_view name_of(StabilizationEnd end);
 struct ControlAction {
     Control control;
     double target = 0;
-    /// Its share of the fall in penalty: the move, times the mean gradient on the way from no action to all.
-    double penalty_reduction = 0;
+    /// Its share of the objective's fall: the move, times the mean gradient on the way from no action to all.
+    double benefit = 0;
 };
 
 struct Stabilization {
     StabilizationEnd end = StabilizationEnd::unstable;
     InteriorStatus search = InteriorStatus::evaluation_failed;
     std::vector<Control> controls;
-    Vector slopes;                    ///< Of the penalty by each control, with no action.
+    Vector slopes;                    ///< Of the objective by each control, with no action.
     std::vector<std::int32_t> chosen; ///< Positions in `controls`.
     std::vector<MarginIteration> history;
     std::vector<ControlAction> actions; ///< The most useful first.

@@ -18,21 +18,17 @@ IterationMatrix::IterationMatrix(const Dae& dae)
     : dae_(dae), context_(make_context()),
       matrix_(
           own(SUNSparseMatrix(dae.size(), dae.size(), std::ssize(dae.pattern().row), CSC_MAT, context()))),
-      solver_(own(SUNLinSol_KLU(make_vector().get(), matrix(), context()))) {
+      solver_(own(SUNLinSol_KLU(make_vector(dae.size(), context()).get(), matrix(), context()))) {
+    std::ranges::copy(dae.pattern().start, SUNSparseMatrix_IndexPointers(matrix()));
+    std::ranges::copy(dae.pattern().row, SUNSparseMatrix_IndexValues(matrix()));
+    // IDAS clears the matrix before it is filled, and would clear the pattern too.
+    matrix_->ops->zero = [](SUNMatrix) { return SUNMAT_SUCCESS; };
     SUNLinSol_KLUSetOrdering(solver(), amd_ordering);
     SUNLinSolInitialize(solver());
 }
 
-Handle<N_Vector> IterationMatrix::make_vector() const {
-    return own(N_VNew_Serial(dae_.size(), context()));
-}
-
 void IterationMatrix::fill(ConstSpan y, ConstSpan controls, double c) {
-    // IDAS clears the pattern along with the values.
-    const ColumnPattern& pattern = dae_.pattern();
-    std::ranges::copy(pattern.start, SUNSparseMatrix_IndexPointers(matrix()));
-    std::ranges::copy(pattern.row, SUNSparseMatrix_IndexValues(matrix()));
-    dae_.iteration_matrix(y, controls, c, {SUNSparseMatrix_Data(matrix()), pattern.row.size()});
+    dae_.iteration_matrix(y, controls, c, {SUNSparseMatrix_Data(matrix()), dae_.pattern().row.size()});
 }
 
 bool IterationMatrix::factorise() {

@@ -36,6 +36,8 @@ inline std::span<double> values(N_Vector vector) {
     return {NV_DATA_S(vector), static_cast<std::size_t>(NV_LENGTH_S(vector))};
 }
 
+Handle<N_Vector> make_vector(int size, SUNContext context);
+
 /// The matrix c M - dF/dy and its KLU factors, in a context of their own, so that threads share nothing.
 class IterationMatrix {
 public:
@@ -44,7 +46,6 @@ public:
     SUNContext context() const { return context_.get(); }
     SUNMatrix matrix() const { return matrix_.get(); }
     SUNLinearSolver solver() const { return solver_.get(); }
-    Handle<N_Vector> make_vector() const;
 
     void fill(ConstSpan y, ConstSpan controls, double c);
     /// False if the matrix is singular.

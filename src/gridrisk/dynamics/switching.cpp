@@ -135,16 +135,16 @@ Damage assess_damage(const DynamicGrid& grid, const GridState& state) {
         return static_cast<std::int32_t>(std::ranges::count(before, 1) - std::ranges::count(after, 1));
     };
     Damage damage{lost(grid.initial.closed, state.closed), lost(grid.initial.online, state.online)};
-    double whole_mw = 0;
+
     for (const BusIndex bus : grid.network.buses.indices()) {
         const double before_mw = served_mw(grid, grid.initial, bus);
         const double after_mw = served_mw(grid, state, bus);
         damage.buses += grid.initial.is_live(bus) && !state.is_live(bus) ? 1 : 0;
         damage.loads += before_mw > 0 && after_mw == 0 ? 1 : 0;
         damage.load_mw += before_mw - after_mw;
-        whole_mw += before_mw;
     }
-    damage.load_share = whole_mw > 0 ? damage.load_mw / whole_mw : 0;
+    damage.load_share =
+        damage.load_mw > 0 ? damage.load_mw / (grid.total_load_pu * grid.network.base_mva) : 0;
     return damage;
 }
 

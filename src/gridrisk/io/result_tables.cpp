@@ -134,13 +134,22 @@ struct MainTable {
 
 MainTable find_main_table(const ResultReader& result) {
     const std::vector<MainTable> by_preference{
-        {"/risk/cumulative", ranking},       {"/commitment/on", "on"},
-        {"/simulation/years/year", "years"}, {"/sweep/failure", "points"},
-        {"/health/assets/asset", "assets"},  {"/health/states/mode", "states"},
-        {"/health/weibull/mode", "weibull"}, {"/loading/transformers/transformer", "transformers"},
-        {"/loading/plan/year", "plan"},      {"/flow/outages/contingency", "outages"},
-        {"/flow/buses/bus", "buses"},        {"/opf/buses/bus", "buses"},
+        {"/risk/cumulative", ranking},
+        {"/commitment/on", "on"},
+        {"/simulation/years/year", "years"},
+        {"/sweep/failure", "points"},
+        {"/health/assets/asset", "assets"},
+        {"/health/states/mode", "states"},
+        {"/health/weibull/mode", "weibull"},
+        {"/loading/transformers/transformer", "transformers"},
+        {"/loading/plan/year", "plan"},
+        {"/flow/outages/contingency", "outages"},
+        {"/flow/buses/bus", "buses"},
+        {"/opf/buses/bus", "buses"},
         {"/schedule/task", "chosen"},
+        {"/flow/buses/bus", "buses"},
+        {"/stabilize/actions/scenario", "actions"},
+        {"/stabilize/events/scenario", "events"},
     };
     const Paths paths = result.dataset_paths();
     const auto found = std::ranges::find_first_of(by_preference, paths, {}, &MainTable::shown_by);

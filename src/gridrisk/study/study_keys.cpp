@@ -5,6 +5,7 @@
 #include "gridrisk/study/loading_keys.hpp"
 #include "gridrisk/study/opf/opf_keys.hpp"
 #include "gridrisk/study/schedule/schedule_keys.hpp"
+#include "gridrisk/study/stabilize/stabilize_keys.hpp"
 #include "gridrisk/study/study_years.hpp"
 #include "gridrisk/study/sweep_plan.hpp"
 
@@ -19,6 +20,7 @@ std::vector<StudyKey> with_keys_of_commands(std::vector<StudyKey> keys) {
     add(loading_keys());
     add(schedule_keys());
     add(scenario_keys());
+    add(stabilize_keys());
     add(sweep_keys());
     return keys;
 }

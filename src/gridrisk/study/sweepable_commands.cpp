@@ -6,6 +6,7 @@
 #include "gridrisk/study/risk_sweep.hpp"
 #include "gridrisk/study/schedule/schedule_sweep.hpp"
 #include "gridrisk/study/simulation.hpp"
+#include "gridrisk/study/stabilize/stabilize_command.hpp"
 #include "gridrisk/study/sweepable.hpp"
 
 namespace gridrisk {
@@ -17,6 +18,7 @@ std::vector<Sweepable> sweepable_commands() {
     commands.push_back(sweepable_health());
     commands.push_back(sweepable_loading());
     commands.push_back(sweepable_schedule());
+    commands.push_back(sweepable_stabilize());
     return commands;
 }
 
