@@ -158,8 +158,8 @@ private:
     }
 
     void reject() {
-        for (auto change = undo_.rbegin(); change != undo_.rend(); ++change) {
-            rows_[change->first].overflow = change->second;
+        for (const auto& [row, before] : std::views::reverse(undo_)) {
+            rows_[row].overflow = before;
         }
         for (const auto& [asset, before] : chain_) {
             choice_[asset] = before;

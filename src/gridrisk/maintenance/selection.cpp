@@ -59,7 +59,7 @@ public:
     void search(int rounds, std::int64_t most_moves, double temperature) {
         const std::int64_t moves = std::min(most_moves, most_moves_per_option * packing_.option_count());
         for (int round = 0; round < rounds && !is_close(); ++round) {
-            const double chosen =
+            const auto chosen =
                 static_cast<double>(std::ssize(best_) - std::ranges::count(best_, not_chosen));
             const double unit = (prices_.bound - objective()) / std::max(chosen, 1.0);
             run(setup_.chains, "chains annealed", [&](int chain) {
