@@ -11,7 +11,6 @@
 using namespace gridrisk;
 using namespace gridrisk::testing;
 using Catch::Contains;
-using Catch::StartsWith;
 
 namespace {
 
