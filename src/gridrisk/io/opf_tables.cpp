@@ -58,10 +58,15 @@ void claim(const Table& table, int row, std::string_view column, int& line) {
     line = table.line(row);
 }
 
-/// A limit that is not 0 needs its price.
+/// A limit that is not 0 needs its price, and a price needs a limit.
 void read_direction(const Table& table, int row, const std::string& direction, double& most_mw,
                     double& price) {
     NamedRow(table, row).read_if_given("max_" + direction + "_mw", most_mw, 0, largest);
+    if (table.has(row, direction + "_price") && !table.has(row, "max_" + direction + "_mw")) {
+        throw InputError(
+            table.where(row),
+            fmt::format("there is an {0}_price, but no max_{0}_mw; expected a limit, or 0", direction));
+    }
     if (most_mw == 0) {
         return;
     }
