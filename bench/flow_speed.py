@@ -46,7 +46,9 @@ class Run:
 def read_case(case: Path) -> dict[str, Any]:
     text = case.read_text(errors="replace")
     base_mva = float(text.split("mpc.baseMVA")[1].split(";")[0].strip(" ="))
-    return {"baseMVA": base_mva} | {name: np.array(case_table(text, name)) for name in ("bus", "gen", "branch")}
+    return {"baseMVA": base_mva} | {
+        name: np.array(case_table(text, name)) for name in ("bus", "gen", "branch")
+    }
 
 
 class Peer:
@@ -120,7 +122,9 @@ def compare(case: Path, options: argparse.Namespace) -> bool:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("cases", nargs="+", type=Path, help="PGLib cases whose stored dispatch has a power flow")
+    parser.add_argument(
+        "cases", nargs="+", type=Path, help="PGLib cases whose stored dispatch has a power flow"
+    )
     parser.add_argument("--outages", type=int, default=1000, help="about how many to take (default: 1000)")
     parser.add_argument("--repeats", type=int, default=3, help="the best of these counts (default: 3)")
     parser.add_argument("--build", type=Path, default=Path(__file__).resolve().parent.parent / "build")

@@ -49,6 +49,13 @@ TEST_CASE("the AC power flow of a feeder equals its closed form, up to the nose"
     CHECK(flow.generation_mva.front().real() == near(load_mw));
 }
 
+TEST_CASE("stored voltages near the low root do not hide the high one") {
+    SmallSystem system = feeder(100, 30);
+    system.bus(2).voltage_pu = 0.11;
+    system.bus(2).angle_rad = -1.2;
+    CHECK(solved(system.network).voltage_pu.back() == near(feeder_voltage(1, 0.3)));
+}
+
 TEST_CASE("a load beyond the nose does not converge, and its bus is named") {
     SmallSystem system = feeder(700, 0);
     system.add_bus(10);

@@ -26,19 +26,29 @@ constexpr double longest_magnitude_step = 0.3;
 constexpr int patience = 4;
 constexpr int most_halvings = 10;
 
-/// a conj(b), without the library's care for infinities.
-Complex times_conjugate(Complex a, Complex b) {
-    return {a.real() * b.real() + a.imag() * b.imag(), a.imag() * b.real() - a.real() * b.imag()};
+/// Below this the series in `turn` are exact to the last place.
+constexpr double small_angle_rad = 0.02;
+
+/// exp(j angle). Most steps are small, and the library's sine and cosine would take a tenth of all the time.
+Complex turn(double angle) {
+    if (std::abs(angle) > small_angle_rad) {
+        return std::polar(1.0, angle);
+    }
+    const double square = angle * angle;
+    return {1 - square * (1.0 / 2 - square * (1.0 / 24 - square * (1.0 / 720))),
+            angle * (1 - square * (1.0 / 6 - square * (1.0 / 120 - square * (1.0 / 5040))))};
 }
 
-Complex times(Complex a, Complex b) {
-    return times_conjugate(a, std::conj(b));
+// These work on pairs, as the library's complex product looks out for infinities, and is far slower.
+Pair times(const Complex& a, const Complex& b) {
+    return {a.real() * b.real() - a.imag() * b.imag(), a.real() * b.imag() + a.imag() * b.real()};
+}
+
+Pair times_conjugate(const Complex& a, const Pair& b) {
+    return {a.real() * b[0] + a.imag() * b[1], a.imag() * b[0] - a.real() * b[1]};
 }
 
 void evaluate(const BusAdmittance& y, const FlowLayout& layout, NewtonState& state) {
-    for (const BusIndex bus : state.role.indices()) {
-        state.voltage[bus] = std::polar(state.magnitude[bus], state.angle[bus]);
-    }
     bus_powers(y, state.voltage, state.power);
     if (!layout.shares_slack) {
         for (const BusIndex bus : layout.references) {
@@ -73,11 +83,13 @@ void hold(const BusAdmittance& y, BusIndex bus, int place, std::span<PairBlock> 
 
 void bus_powers(const BusAdmittance& y, std::span<const Complex> voltage, std::span<Complex> power) {
     for (int bus = 0; bus < y.size(); ++bus) {
-        Complex current;
+        Pair current{};
         for (int entry = y.row_start[bus]; entry < y.row_start[bus + 1]; ++entry) {
-            current += times(y.value[entry], voltage[y.column[entry]]);
+            const Pair part = times(y.value[entry], voltage[y.column[entry]]);
+            current = {current[0] + part[0], current[1] + part[1]};
         }
-        power[bus] = times_conjugate(voltage[bus], current);
+        const auto [p, q] = times_conjugate(voltage[bus], current);
+        power[bus] = {p, q};
     }
 }
 
@@ -85,10 +97,12 @@ void power_derivatives(const BusAdmittance& y, std::span<const Complex> voltage,
                        std::span<const Complex> power, std::span<PairBlock> blocks) {
     for (int bus = 0; bus < y.size(); ++bus) {
         for (int entry = y.row_start[bus]; entry < y.row_start[bus + 1]; ++entry) {
-            const Complex a = times_conjugate(voltage[bus], times(y.value[entry], voltage[y.column[entry]]));
-            const Complex own = y.column[entry] == bus ? power[bus] : Complex();
-            blocks[entry] = {Pair{a.imag() - own.imag(), a.real() + own.real()},
-                             Pair{own.real() - a.real(), a.imag() + own.imag()}};
+            const auto [p, q] =
+                times_conjugate(voltage[bus], times(y.value[entry], voltage[y.column[entry]]));
+            const double is_own = y.column[entry] == bus ? 1 : 0;
+            const double own_p = is_own * power[bus].real();
+            const double own_q = is_own * power[bus].imag();
+            blocks[entry] = {Pair{q - own_q, p + own_p}, Pair{own_p - p, q + own_q}};
         }
     }
 }
@@ -178,7 +192,10 @@ double NewtonSolver::longest_step() const {
 void NewtonSolver::move(double length, NewtonState& state) const {
     for (const BusIndex bus : state.role.indices()) {
         state.angle[bus] += length * step_[bus][0];
-        state.magnitude[bus] *= 1 + length * step_[bus][1];
+        const double growth = 1 + length * step_[bus][1];
+        state.magnitude[bus] *= growth;
+        const auto [real, imaginary] = times(state.voltage[bus], turn(length * step_[bus][0]));
+        state.voltage[bus] = {growth * real, growth * imaginary};
     }
     for (std::size_t island = 0; island < imbalance_step_.size(); ++island) {
         state.imbalance[island] += length * imbalance_step_[island];
@@ -203,6 +220,9 @@ NewtonSolver::Outcome NewtonSolver::run(const BusAdmittance& y, const FlowLayout
     state.voltage.resize(state.role.size());
     state.power.resize(state.role.size());
     state.mismatch.resize(state.role.size());
+    for (const BusIndex bus : state.role.indices()) {
+        state.voltage[bus] = std::polar(state.magnitude[bus], state.angle[bus]);
+    }
     evaluate(y, layout, state);
     double least = state.worst;
     double contraction = 1;

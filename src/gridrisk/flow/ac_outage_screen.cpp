@@ -17,6 +17,9 @@ using KnownExcess = std::map<std::tuple<ViolationKind, int, double>, double>;
 
 std::vector<Violation> new_or_worse(std::vector<Violation> violations, const KnownExcess& known) {
     std::erase_if(violations, [&](const Violation& each) {
+        if (each.kind == ViolationKind::active_output) {
+            return true; // Those are the slack rule's doing, and would follow nearly every outage.
+        }
         const auto before = known.find({each.kind, each.element, each.limit});
         return before != known.end() && each.excess_pu < before->second + worth_listing_pu;
     });

@@ -25,6 +25,9 @@ constexpr int most_releases = 3;
 constexpr double setpoint_tolerance_pu = 1e-7;
 /// What may be left in a tie's reactance, in tolerances. By default its ends then differ by 1e-12 p.u.
 constexpr double tie_flow_tolerances = 100;
+/// A root with a voltage under this is probably on the lower branch of a nose curve, so other starts are
+/// tried.
+constexpr double least_credible_voltage_pu = 0.6;
 constexpr std::size_t worst_buses_named = 5;
 /// Rounding leaves a mismatch of a few units in the last place of the largest admittance.
 constexpr double rounding_per_admittance = 8 * std::numeric_limits<double>::epsilon();
@@ -152,7 +155,7 @@ public:
             angle.push_back(bus.angle_rad);
         }
         Attempt best = attempt(intact_, starting_state(intact_, magnitude, angle), false);
-        if (!best.converged) {
+        if (!best.is_credible()) {
             const NewtonState flat = starting_state(intact_, PerBus<double>(magnitude.size(), 1.0),
                                                     starting_angles(network_, intact_));
             retry(intact_, flat, false, best);
@@ -172,7 +175,7 @@ public:
             keep_limits(layout, start, state);
         }
         Attempt best = attempt(layout, std::move(state), false);
-        if (!best.converged) {
+        if (!best.is_credible()) {
             retry(layout, first_state(), true, best);
         }
         return results(layout, outage, std::move(best));
@@ -190,6 +193,18 @@ private:
         std::vector<Complex> transfer; ///< Through each tie of the layout.
         bool converged = false;
         int iterations = 0;
+
+        double lowest_voltage() const {
+            double lowest = no_limit;
+            for (const BusIndex bus : state.role.indices()) {
+                lowest = state.role[bus] == BusRole::load ? std::min(lowest, state.magnitude[bus]) : lowest;
+            }
+            return lowest;
+        }
+        bool is_credible() const { return converged && lowest_voltage() >= least_credible_voltage_pu; }
+        std::pair<bool, double> merit() const {
+            return {converged, converged ? lowest_voltage() : -state.squares};
+        }
     };
 
     void take_out(const AcOutage& outage) {
@@ -263,12 +278,12 @@ private:
     }
 
     void retry(const FlowLayout& layout, const NewtonState& start, bool descends, Attempt& best) {
-        if (best.converged) {
+        if (best.is_credible()) {
             return;
         }
         Attempt next = attempt(layout, start, descends);
         next.iterations = best.iterations += next.iterations;
-        if (next.converged || next.state.squares <= best.state.squares) {
+        if (next.merit() > best.merit()) {
             best = std::move(next);
         }
     }

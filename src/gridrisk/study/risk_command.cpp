@@ -114,6 +114,7 @@ RiskOutcome assess_year(StudyRun& run, const CommitmentSetup& setup, const RiskO
     if (committed) {
         outcome.commitment = brief_of(*committed);
     }
+    outcome.ac = assess_ac_cells(run, outcome.hours);
     if (options.verify > 0) {
         outcome.verified = verify_result(run, options.verify);
     }
@@ -132,6 +133,7 @@ ExitStatus run_risk(const CommonOptions& common, const RiskOptions& options) {
         return explain_cell(run, setup, *options.explain, common.json);
     }
     require_scheduled(run.study(), setup, parse_hours(options.hours, run.study()));
+    check_ac_risk(run.study(), parse_hours(options.hours, run.study()));
     run.open_result();
     run.announce();
 

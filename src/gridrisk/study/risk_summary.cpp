@@ -152,13 +152,13 @@ std::vector<CheckedCell> RiskOutcome::mismatches() const {
 }
 
 bool RiskOutcome::is_sound() const {
-    return totals.failures == 0 && mismatches().empty();
+    return totals.failures == 0 && ac.failed_cells == 0 && mismatches().empty();
 }
 
 std::string summary_text(const Study& study, const RiskOutcome& outcome) {
     return headline(study, outcome) + (outcome.commitment ? outcome.commitment->text : "") +
            pair_section(outcome.pair_screen) + outage_section(study, outcome.totals) +
-           hour_section(study, outcome.totals) + failure_section(outcome.totals) +
+           hour_section(study, outcome.totals) + failure_section(outcome.totals) + outcome.ac.text +
            verification_section(study, outcome) + footer(outcome);
 }
 
@@ -191,6 +191,7 @@ std::string summary_json(const Study& study, const RiskOutcome& outcome) {
         {"fallbacks", totals.counts.fallbacks},
         {"pairs_screened", outcome.pair_screen.pairs},
         {"pairs_kept", outcome.pair_screen.kept},
+        {"ac", Json::parse(outcome.ac.json)},
         {"verified", outcome.verified.size()},
         {"mismatches", outcome.mismatches().size()},
         {"riskiest_outages", column(riskiest_outages(totals), outage_entry)},

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gridrisk/io/risk_result.hpp"
+#include "gridrisk/study/ac_risk/ac_risk.hpp"
 #include "gridrisk/study/commitment_brief.hpp"
 #include "gridrisk/study/pair_screen.hpp"
 #include "gridrisk/study/risk_verification.hpp"
@@ -16,6 +17,7 @@ struct RiskOutcome {
     RiskTotals totals;
     std::vector<CheckedCell> verified;
     std::optional<CommitmentBrief> commitment;
+    AcRiskBrief ac;
     RunRecord run;
 
     std::vector<CheckedCell> mismatches() const;

@@ -4,6 +4,7 @@
 #include "gridrisk/grid/severity_words.hpp"
 #include "gridrisk/io/risk_result.hpp"
 #include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/study/ac_risk/ac_risk.hpp"
 #include "gridrisk/study/commit_sweep.hpp"
 #include "gridrisk/study/engine_pool.hpp"
 #include "gridrisk/study/outage_risks.hpp"
@@ -234,7 +235,12 @@ private:
 };
 
 void check_point(const PointInput& point) {
-    check_commitment(load_point(point), point);
+    const Study study = load_point(point);
+    if (asks_for_ac_risk(study)) {
+        throw InputError(
+            "a sweep of risk has no AC mode; expected ac.hours = \"none\" and ac.riskiest_cells = 0");
+    }
+    check_commitment(study, point);
 }
 
 } // namespace

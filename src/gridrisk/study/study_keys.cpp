@@ -1,10 +1,12 @@
 #include "gridrisk/study/study_keys.hpp"
 
+#include "gridrisk/study/ac_risk/ac_risk.hpp"
 #include "gridrisk/study/flow/flow_study.hpp"
 #include "gridrisk/study/health_keys.hpp"
 #include "gridrisk/study/loading_keys.hpp"
 #include "gridrisk/study/opf/opf_keys.hpp"
 #include "gridrisk/study/schedule/schedule_keys.hpp"
+#include "gridrisk/study/secure_opf/security_keys.hpp"
 #include "gridrisk/study/stabilize/stabilize_keys.hpp"
 #include "gridrisk/study/study_years.hpp"
 #include "gridrisk/study/sweep_plan.hpp"
@@ -14,12 +16,14 @@ namespace {
 
 std::vector<StudyKey> with_keys_of_commands(std::vector<StudyKey> keys) {
     const auto add = [&](const auto& more) { keys.insert(keys.end(), more.begin(), more.end()); };
+    add(ac_risk_keys());
     add(flow_keys());
     add(opf_keys());
     add(health_keys());
     add(loading_keys());
     add(schedule_keys());
     add(scenario_keys());
+    add(security_keys());
     add(stabilize_keys());
     add(sweep_keys());
     return keys;

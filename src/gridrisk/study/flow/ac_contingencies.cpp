@@ -100,8 +100,8 @@ void write_violations(ResultWriter& file, const std::string& rows, const Network
     };
     write("violation", "text", [](const Violation& each) { return std::string(violation_name(each.kind)); });
     write("element", "text", [&](const Violation& each) { return violated_element(network, each); });
-    write("value", "see unit", &Violation::value);
-    write("limit", "see unit", &Violation::limit);
+    write("value", "the row's unit", &Violation::value);
+    write("limit", "the row's unit", &Violation::limit);
     write("unit", "text", [](const Violation& each) { return std::string(violation_units(each.kind)); });
     write("excess_pu", "p.u.", &Violation::excess_pu);
 }

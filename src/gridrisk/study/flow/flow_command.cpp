@@ -7,30 +7,14 @@
 #include "gridrisk/study/flow/flow_result.hpp"
 #include "gridrisk/study/input_cache.hpp"
 #include "gridrisk/study/study_run.hpp"
+#include "gridrisk/study/unused_notes.hpp"
 
 #include <fmt/core.h>
 
-#include <algorithm>
-#include <array>
 #include <utility>
 
 namespace gridrisk {
 namespace {
-
-/// A power flow reads no prices, hours or outage rates, so what a study assumes about them is only noise.
-void drop_unused_notes(Study& study) {
-    constexpr std::array topics{"(dispatch.",  "reliability.", "forecast.",  "profile",
-                                "outage data", "commitment",   "fast-start", " cost"};
-    const auto is_unused = [&](const std::string& note) {
-        return std::ranges::any_of(topics,
-                                   [&](const char* topic) { return note.find(topic) != std::string::npos; });
-    };
-    std::erase_if(study.assumptions, is_unused);
-    std::erase_if(study.warnings, [](const std::string& note) {
-        return note.find("no generator costs") != std::string::npos ||
-               note.find("a non-convex cost") != std::string::npos;
-    });
-}
 
 void note_references(Study& study) {
     const Network& network = study.system.network;

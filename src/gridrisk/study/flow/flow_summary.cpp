@@ -47,7 +47,7 @@ std::string state_section(const FlowStudy& flows) {
     if (flows.setup().options.reactive_limits) {
         const auto held = std::ranges::count(flow.role, BusRole::at_least_mvar) +
                           std::ranges::count(flow.role, BusRole::at_most_mvar);
-        text += line("At a reactive limit", " " + counted(held, "bus", "buses"));
+        text += line("At a Mvar limit", counted(held, "bus", "buses"));
     }
     if (summary.dark_load_mw > 0) {
         text += line("Not served", with_commas(summary.dark_load_mw, 2) + " MW, in islands without a unit");
@@ -66,6 +66,27 @@ std::string violation_section(const FlowStudy& flows) {
     return table.section("Limits broken", flows.violations().size());
 }
 
+/// The commonest cause of all is a stored dispatch that does not match the load.
+std::string balance_hint(const FlowStudy& flows) {
+    constexpr double notable_share = 0.05;
+    double load_mw = 0;
+    double output_mw = 0;
+    for (const Bus& bus : flows.network().buses) {
+        load_mw += bus.in_service() ? bus.load_mw : 0;
+    }
+    for (const Generator& unit : flows.network().generators) {
+        output_mw += unit.in_service ? unit.output_mw : 0;
+    }
+    if (std::abs(output_mw - load_mw) <= notable_share * load_mw ||
+        !flows.setup().options.slack_weights.empty()) {
+        return "";
+    }
+    return fmt::format(
+        "\nThe units are set to {} MW for {} MW of load, and the reference bus takes the difference.\n"
+        "With flow.slack = \"capacity\" all units share it.\n",
+        with_commas(output_mw), with_commas(load_mw));
+}
+
 std::string mismatch_section(const FlowStudy& flows) {
     TextTable table(
         {{"bus", right}, {"name"}, {"MW short", right}, {"Mvar short", right}, {"voltage p.u.", right}});
@@ -74,7 +95,7 @@ std::string mismatch_section(const FlowStudy& flows) {
                        fmt::format("{:.4g}", power.real()), fmt::format("{:.4g}", power.imag()),
                        fmt::format("{:.4f}", flows.intact().voltage_pu[bus])});
     }
-    return table.section("Worst buses, at the least mismatch found");
+    return table.section("Worst buses, at the least mismatch found") + balance_hint(flows);
 }
 
 /// Those with or without a solution that break a limit, the worst first.

@@ -6,6 +6,7 @@
 #include "gridrisk/study/input_cache.hpp"
 #include "gridrisk/study/input_guard.hpp"
 #include "gridrisk/study/opf/opf_result.hpp"
+#include "gridrisk/study/secure_opf/secure_opf.hpp"
 #include "gridrisk/study/study_run.hpp"
 
 #include <fstream>
@@ -47,9 +48,13 @@ void write_case(const fs::path& path, const std::string& text) {
 
 ExitStatus run_opf(const CommonOptions& options, const fs::path& solved_case) {
     OpfRequest request;
+    std::optional<SecureOpf> secure;
     StudyRun run(options, "opf", [&](const auto& input, const auto& overrides) {
         Study study = load_study(input, overrides);
         request = read_opf_request(study);
+        if (asks_for_security(study)) {
+            secure.emplace(study, request);
+        }
         return study;
     });
     const Network& network = run.study().system.network;
@@ -59,7 +64,11 @@ ExitStatus run_opf(const CommonOptions& options, const fs::path& solved_case) {
     run.open_result();
     run.announce();
     OpfSolution solution;
-    on_first_rank([&] { solution = solve_opf(network, request.setup, request.options); });
+    if (secure) {
+        solution = secure->solve(run);
+    } else {
+        on_first_rank([&] { solution = solve_opf(network, request.setup, request.options); });
+    }
     run.end_phase("solve");
     on_first_rank([&] {
         write_opf(run.result(), network, request.setup, solution);
@@ -68,12 +77,14 @@ ExitStatus run_opf(const CommonOptions& options, const fs::path& solved_case) {
                                                          request.setup.rules, solution));
         }
     });
-    return run.finish(
-        [&](const RunRecord& record) { return opf_answer(run.study(), request.setup, solution, record); });
+    return run.finish([&](const RunRecord& record) {
+        const Answer answer = opf_answer(run.study(), request.setup, solution, record);
+        return secure ? secure->amended(answer) : answer;
+    });
 }
 
 Sweepable sweepable_opf() {
-    return sweepable_as_one_task("opf", [](const PointInput& point) {
+    return with_security(sweepable_as_one_task("opf", [](const PointInput& point) {
         Study study = load_cached_study(point.input, point.overrides, point.cache.get());
         OpfRequest request = read_opf_request(study);
         note_point(point, study);
@@ -81,7 +92,7 @@ Sweepable sweepable_opf() {
         return [request, network = std::move(study.system.network)] {
             return opf_outcomes(network, request.setup, solve_opf(network, request.setup, request.options));
         };
-    });
+    }));
 }
 
 } // namespace gridrisk

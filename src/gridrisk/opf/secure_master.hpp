@@ -1,0 +1,39 @@
+#pragma once
+
+#include "gridrisk/opf/secure_problem.hpp"
+#include "gridrisk/parallel/bytes.hpp"
+
+namespace gridrisk {
+
+/// The optimum of the base state together with the states after some outages, its members.
+struct MasterSolution {
+    struct Member {
+        OpfPoint point;
+        std::vector<BindingLimit> limits; ///< That bind; none if it costs nothing.
+        double given_way_pu = 0;          ///< The sum of its slacks.
+    };
+
+    /// Its objective is without the price of violations, and its nodal prices are for load in every state.
+    OpfSolution base;
+    std::vector<Member> members;
+};
+
+MasterSolution solve_master(const SecureProblem& problem, std::span<const int> members,
+                            const Relaxation& relaxation = {});
+
+/// Of active or reactive power, in size.
+double dearest_price(const OpfPoint& point);
+
+/// The least summed violation after one outage that any dispatch leaves, in p.u.; NaN if the solve fails. It
+/// may stop at any value within the tolerance.
+double least_violation_pu(const SecureProblem& problem, const AcOutage& outage);
+
+/// Options for a program whose objective is its summed violation, and which has done once that is nothing.
+InteriorOptions until_feasible(const SecureProblem& problem);
+
+void put_point(ByteWriter& out, const OpfPoint& point);
+OpfPoint get_point(ByteReader& in);
+void put_master(ByteWriter& out, const MasterSolution& master);
+MasterSolution get_master(ByteReader& in);
+
+} // namespace gridrisk

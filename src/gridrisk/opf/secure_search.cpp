@@ -1,0 +1,256 @@
+// Bacher's problem (1997, (37) to (42)) has a network state for every outage, but few of them shape the
+// optimum. A master problem with only some is a relaxation of it; so once the master's dispatch secures all
+// the others too, it is an optimum of the whole. Each round has three steps:
+//
+//   master   Solves the base state with the members.
+//   check    Finds the worst violation that is left after each outage, at that dispatch.
+//   trial    Asks of the worst of them, each alone, whether any dispatch could secure it. Those join.
+//
+// Outages that break the same limit tend to be cured together, so only the worst of them joins in one round.
+//
+// Each member can be secured alone, so the master stays feasible if the rows that tie the members to the base
+// state may give way, at a high price. Where none does, its optimum is that of the exact problem. Where some
+// do, the members conflict: the worst are given up, and the master is solved again.
+
+#include "gridrisk/opf/secure_search.hpp"
+
+#include "gridrisk/core/column.hpp"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <utility>
+
+namespace gridrisk {
+namespace {
+
+/// In the master, a MW beyond a ramp costs as much as this many of load at the dearest bus.
+constexpr double violation_price_ratio = 1000;
+/// Of that price, for a limit. More would leave the cost too small a part of the objective.
+constexpr double limit_price_share = 0.1;
+
+/// Less than this is what an interior point leaves in the slacks.
+constexpr double conflict_pu = 1e-6;
+
+bool is_left_out(const OutageVerdict& verdict) {
+    return verdict.standing == Standing::unsecurable || verdict.standing == Standing::conflicting ||
+           std::isnan(verdict.least_violation_pu.value_or(0));
+}
+
+} // namespace
+
+std::string_view standing_name(Standing standing) {
+    constexpr std::array names{"secure", "binding", "unsecurable", "conflicting", "violated", "unsolved"};
+    return names.at(position(standing));
+}
+
+SecureSearch::SecureSearch(SecureProblem problem)
+    : problem_(std::move(problem)), verdicts_(problem_.outages.size()) {
+    problem_.options.factoriser = Factoriser::built_in;
+}
+
+std::int64_t SecureSearch::outages_per_task() const {
+    return step_ == Step::check ? checks_per_task : 1;
+}
+
+std::int64_t SecureSearch::tasks() const {
+    return step_ == Step::master ? 1 : (outages_in_step() + outages_per_task() - 1) / outages_per_task();
+}
+
+Bytes SecureSearch::run(std::int64_t task) const {
+    if (step_ == Step::trial) {
+        ByteWriter out;
+        out.put(least_violation_pu(problem_, problem_.outages[batch_[task]]));
+        return std::move(out).finish();
+    }
+    return step_ == Step::master ? run_master() : run_checks(task);
+}
+
+// A member that can only just be secured leaves no interior, which pricing its limits too restores.
+Bytes SecureSearch::run_master() const {
+    MasterSolution master = solve_master(problem_, members_, {.coupling = violation_price_});
+    if (!master.base.converged() && !members_.empty()) {
+        master = solve_master(problem_, members_, {limit_price_share * violation_price_, violation_price_});
+    }
+    ByteWriter out;
+    put_master(out, master);
+    put_point(out, master.base.converged() ? find_refuge(problem_, master.base.point) : OpfPoint());
+    return std::move(out).finish();
+}
+
+const MasterSolution::Member* SecureSearch::member_of(int outage) const {
+    const auto place = std::ranges::find(members_, outage) - members_.begin();
+    return place < std::ssize(members_) ? &master_.members[place] : nullptr;
+}
+
+std::span<const int> SecureSearch::checks_of(std::span<const int> outages, std::int64_t task) {
+    const auto rest = outages.subspan(task * checks_per_task);
+    return rest.first(std::min<std::size_t>(rest.size(), checks_per_task));
+}
+
+std::vector<CheckedState> SecureSearch::check(std::span<const int> outages) const {
+    ContingencyCheck checker(problem_, master_.base.point, refuge_);
+    return column(outages, [&](int outage) {
+        const MasterSolution::Member* member = member_of(outage);
+        return member != nullptr ? checker.confirm(problem_.outages[outage], member->point)
+                                 : checker.check(problem_.outages[outage]);
+    });
+}
+
+Bytes SecureSearch::run_checks(std::int64_t task) const {
+    ByteWriter out;
+    for (const CheckedState& checked : check(checks_of(batch_, task))) {
+        out.put(checked.summary);
+    }
+    return std::move(out).finish();
+}
+
+void SecureSearch::advance(std::span<const std::byte> results) {
+    ByteReader in(results);
+    if (step_ == Step::master) {
+        take_master(in);
+    } else if (step_ == Step::check) {
+        take_checks(in);
+    } else {
+        take_trials(in);
+    }
+}
+
+void SecureSearch::take_master(ByteReader& in) {
+    master_ = get_master(in);
+    refuge_ = get_point(in);
+    rounds_.push_back({static_cast<int>(members_.size()), master_.base.objective, master_.base.iterations});
+    if (!master_.base.converged()) {
+        for (OutageVerdict& verdict : verdicts_) {
+            verdict.standing = is_left_out(verdict) ? verdict.standing : Standing::unsolved;
+            verdict.checked = {};
+        }
+        step_ = Step::done;
+        return;
+    }
+    if (members_.empty()) {
+        violation_price_ = violation_price_ratio * std::max(1.0, dearest_price(master_.base.point)) *
+                           problem_.network.base_mva;
+    }
+    if (round() < problem_.rules.max_rounds && give_up_conflicts()) {
+        return;
+    }
+    begin_checks([](const OutageVerdict& verdict) { return !is_left_out(verdict); });
+    if (batch_.empty()) {
+        end_round();
+    }
+}
+
+// Of two members that conflict with each other both may have given way, so only the worse half is given up.
+bool SecureSearch::give_up_conflicts() {
+    const auto given_way = [&](int outage) { return member_of(outage)->given_way_pu; };
+    std::vector<int> conflicting = members_;
+    std::erase_if(conflicting, [&](int outage) { return given_way(outage) <= conflict_pu; });
+    std::ranges::stable_sort(conflicting, std::greater(), given_way);
+    conflicting.resize((conflicting.size() + 1) / 2);
+    for (const int outage : conflicting) {
+        verdicts_[outage].standing = Standing::conflicting;
+        std::erase(members_, outage);
+    }
+    return !conflicting.empty();
+}
+
+void SecureSearch::begin_checks(bool (*is_wanted)(const OutageVerdict&)) {
+    batch_.clear();
+    for (int outage = 0; outage < std::ssize(verdicts_); ++outage) {
+        if (is_wanted(verdicts_[outage])) {
+            batch_.push_back(outage);
+        }
+    }
+    step_ = batch_.empty() ? Step::done : Step::check;
+}
+
+void SecureSearch::take_checks(ByteReader& in) {
+    for (const int outage : batch_) {
+        OutageVerdict& verdict = verdicts_[outage];
+        verdict.checked = in.get<CheckedOutage>();
+        rounds_.back().contingency_opfs += verdict.checked.needed_opf;
+        const bool holds = verdict.checked.worst.kind == ViolationKind::none;
+        if (const MasterSolution::Member* member = member_of(outage)) {
+            verdict.standing = !holds                   ? Standing::unsolved
+                               : member->limits.empty() ? Standing::secure
+                                                        : Standing::binding;
+        } else if (holds) {
+            verdict.standing = Standing::secure;
+        } else if (!is_last_check_) {
+            verdict.standing = Standing::violated;
+            ++rounds_.back().violated;
+        }
+    }
+    if (is_last_check_) {
+        step_ = Step::done;
+    } else {
+        choose_members();
+    }
+}
+
+void SecureSearch::take_trials(ByteReader& in) {
+    for (const int outage : batch_) {
+        const double least = verdicts_[outage].least_violation_pu.emplace(in.get<double>());
+        if (!(least <= problem_.rules.tolerance_pu)) {
+            verdicts_[outage].standing = std::isnan(least) ? Standing::unsolved : Standing::unsecurable;
+        }
+    }
+    choose_members();
+}
+
+bool SecureSearch::is_covered(int outage, std::span<const int> others) const {
+    return std::ranges::any_of(others, [&](int other) {
+        return verdicts_[other].checked.worst.is_same_limit(verdicts_[outage].checked.worst);
+    });
+}
+
+// The worst outages join, once each of them has passed its trial.
+void SecureSearch::choose_members() {
+    std::vector<int> violated;
+    for (int outage = 0; outage < std::ssize(verdicts_); ++outage) {
+        if (verdicts_[outage].standing == Standing::violated) {
+            violated.push_back(outage);
+        }
+    }
+    std::ranges::stable_sort(violated, std::greater(),
+                             [&](int outage) { return verdicts_[outage].checked.worst.excess_pu; });
+    joining_.clear();
+    for (const int outage : violated) {
+        if (std::ssize(joining_) < problem_.rules.joining_per_round && !is_covered(outage, joining_)) {
+            joining_.push_back(outage);
+        }
+    }
+    batch_ = joining_;
+    std::erase_if(batch_, [&](int outage) { return verdicts_[outage].least_violation_pu.has_value(); });
+    if (batch_.empty()) {
+        end_round();
+    } else {
+        step_ = Step::trial;
+    }
+}
+
+void SecureSearch::end_round() {
+    if (!joining_.empty() && round() < problem_.rules.max_rounds) {
+        for (const int outage : std::exchange(joining_, {})) {
+            members_.push_back(outage);
+            verdicts_[outage].joined_in_round = round() + 1;
+        }
+        step_ = Step::master;
+    } else if (round() > 1) {
+        is_last_check_ = true;
+        begin_checks(is_left_out);
+    } else {
+        step_ = Step::done;
+    }
+}
+
+int SecureSearch::count(Standing standing) const {
+    return static_cast<int>(std::ranges::count(verdicts_, standing, &OutageVerdict::standing));
+}
+
+bool SecureSearch::converged() const {
+    return master_.base.converged() && count(Standing::violated) + count(Standing::unsolved) == 0;
+}
+
+} // namespace gridrisk

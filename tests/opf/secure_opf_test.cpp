@@ -1,0 +1,195 @@
+#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/opf/secure_search.hpp"
+#include "support/ac_checks.hpp"
+#include "support/public_data.hpp"
+
+#include <catch2/catch.hpp>
+
+using namespace gridrisk;
+using namespace gridrisk::testing;
+
+namespace {
+
+SecureSearch searched(SecureProblem problem) {
+    SecureSearch search(std::move(problem));
+    while (search.step() != SecureSearch::Step::done) {
+        Bytes results;
+        for (std::int64_t task = 0; task < search.tasks(); ++task) {
+            const Bytes result = search.run(task);
+            results.insert(results.end(), result.begin(), result.end());
+        }
+        search.advance(results);
+    }
+    return search;
+}
+
+/// `two_buses`, joined by two lines of 60 MVA. They are so short that the AC flows are the DC ones.
+SmallSystem twin_lines() {
+    SmallSystem system = two_buses();
+    system.add_branch(1, 2, 0.001, 60);
+    system.add_branch(1, 2, 0.001, 60);
+    for (Generator& unit : system.network.generators) {
+        unit.case_ramp_mw_per_minute = 1;
+    }
+    return system;
+}
+
+SecureProblem problem_of(SmallSystem system, SecurityMode mode, std::vector<AcOutage> outages) {
+    system.bus(1).min_voltage_pu = system.bus(1).max_voltage_pu = 1; // Else nothing would decide the level.
+    for (Generator& unit : system.network.generators) {
+        unit.min_mvar = -100;
+        unit.max_mvar = 100;
+    }
+    return {.network = system.network, .rules = {.mode = mode}, .outages = std::move(outages)};
+}
+
+std::vector<AcOutage> every_outage(const Network& network) {
+    std::vector<AcOutage> outages;
+    for (const BranchIndex branch : network.branches.indices()) {
+        outages.emplace_back(Outage{{branch}, {}});
+    }
+    for (const GeneratorIndex unit : network.generators.indices()) {
+        outages.emplace_back(Outage{{}, {unit}});
+    }
+    for (const BusIndex bus : network.buses.indices()) {
+        if (network.buses[bus].shunt_mvar != 0) {
+            outages.emplace_back(Outage{}, std::vector{bus});
+        }
+    }
+    return outages;
+}
+
+void check_against_all_in_one(const SecureProblem& problem) {
+    const SecureSearch search = searched(problem);
+    REQUIRE(search.converged());
+    std::vector<int> securable;
+    for (int outage = 0; const OutageVerdict& verdict : search.verdicts()) {
+        if (verdict.standing == Standing::secure || verdict.standing == Standing::binding) {
+            securable.push_back(outage);
+        }
+        ++outage;
+    }
+    const OpfSolution whole = solve_master(problem, securable).base;
+    REQUIRE(whole.converged());
+    CHECK(search.master().base.objective == Approx(whole.objective).epsilon(1e-6));
+    CHECK(whole.objective > (1 + 1e-4) * search.rounds().front().objective);
+    CHECK(search.count(Standing::binding) > 0);
+    CHECK(search.members().size() < securable.size());
+    for (int outage = 0; outage < std::ssize(problem.outages); ++outage) {
+        if (search.verdicts()[outage].standing == Standing::unsecurable) {
+            CHECK_FALSE(solve_master(problem, std::vector{outage}).base.converged());
+        }
+    }
+}
+
+} // namespace
+
+TEST_CASE("a secure OPF exports what one line carries, plus what the units can ramp") {
+    const auto [mode, export_mw] =
+        GENERATE(std::pair{SecurityMode::preventive, 60}, std::pair{SecurityMode::corrective, 70});
+    SecureProblem problem = problem_of(twin_lines(), mode, {trip({1}), trip({2})});
+    problem.setup.rules.model = GENERATE(NetworkModel::ac, NetworkModel::dc);
+    const SecureSearch search = searched(problem);
+    REQUIRE(search.converged());
+    const OpfSolution& base = search.master().base;
+    CHECK(search.rounds().front().objective == Approx(900).margin(0.01));
+    CHECK(base.objective == Approx(2700 - 20 * export_mw).margin(0.01));
+    CHECK(search.verdicts().front().standing == Standing::binding);
+    CHECK(base.point.buses.front().price == Approx(10).margin(1e-3));
+    CHECK(base.point.buses.back().price == Approx(30).margin(1e-3));
+}
+
+TEST_CASE("preventive security shares a lost unit by capacity") {
+    // The 200 MW unit takes a third of what the 10 $/MWh one gave, and may send 30 MW: P / 3 <= 30.
+    SmallSystem system(2);
+    system.add_branch(1, 2, 0.001, 30);
+    system.bus(2).load_mw = 150;
+    system.add_unit(2, 300, 10);
+    system.add_unit(1, 200, 50);
+    system.add_unit(2, 400, 30);
+    const SecureSearch search = searched(problem_of(system, SecurityMode::preventive, {trip({}, {1})}));
+    REQUIRE(search.converged());
+    CHECK(search.master().base.objective == Approx(10 * 90 + 30 * 60).margin(0.01));
+}
+
+TEST_CASE("an interchange keeps its schedule after an outage") {
+    SmallSystem system = twin_lines();
+    system.unit(1).max_mw = 0;
+    system.unit(2).case_ramp_mw_per_minute = 100;
+    SecureProblem problem = problem_of(system, SecurityMode::corrective, {trip({1})});
+    problem.setup.rules.interchanges = {{"north", BusIndex{0}, 200, 0, 10, 0}};
+    const SecureSearch search = searched(problem);
+    REQUIRE(search.converged());
+    CHECK(search.master().base.point.import_mw.front() == Approx(60).margin(1e-3));
+}
+
+TEST_CASE("an outage that no dispatch secures is listed with its violation, and the others still bind") {
+    SmallSystem system = twin_lines();
+    system.add_bus(50);
+    system.add_branch(1, 3, 0.001, 40);
+    system.add_branch(1, 3, 0.001, 100);
+    system.add_bus(5);
+    system.add_branch(1, 4, 0.001);
+    const SecurityMode mode = GENERATE(SecurityMode::preventive, SecurityMode::corrective);
+    const SecureSearch search = searched(problem_of(system, mode, {trip({1}), trip({4}), trip({5})}));
+    REQUIRE(search.converged());
+    CHECK(search.verdicts()[0].standing == Standing::binding);
+    const OutageVerdict& lost = search.verdicts()[1];
+    CHECK(lost.standing == Standing::unsecurable);
+    CHECK(lost.checked.worst.kind == ViolationKind::overload);
+    CHECK(lost.checked.worst.element == 2);
+    CHECK(lost.checked.worst.value == Approx(50).margin(1e-3));
+    CHECK(search.verdicts()[2].checked.dark_load_mw == 5);
+}
+
+TEST_CASE("of two outages that can be secured one by one but not together, one is given up and listed") {
+    // Each unit can pick up 10 MW of the other's, and together they give 90.
+    const SecureSearch search =
+        searched(problem_of(twin_lines(), SecurityMode::corrective, {trip({}, {1}), trip({}, {2})}));
+    REQUIRE(search.converged());
+    CHECK(search.master().base.objective == Approx(900).margin(0.01));
+    CHECK(search.verdicts().back().standing == Standing::secure);
+    const OutageVerdict& lost = search.verdicts().front();
+    CHECK(lost.standing == Standing::conflicting);
+    CHECK(lost.checked.worst.kind == ViolationKind::active_output);
+    CHECK(lost.checked.worst.excess_pu == Approx(0.8).margin(1e-3));
+}
+
+TEST_CASE("a secure OPF that runs out of rounds says so") {
+    SecureProblem problem = problem_of(twin_lines(), SecurityMode::preventive, {trip({1})});
+    problem.rules.max_rounds = 1;
+    const SecureSearch search = searched(problem);
+    CHECK_FALSE(search.converged());
+    CHECK(search.verdicts().front().standing == Standing::violated);
+}
+
+TEST_CASE("the decomposed secure OPF equals the all-in-one problem") {
+    SmallSystem system = six_bus_mesh();
+    for (Branch& branch : system.network.branches) {
+        branch.rate_a_mw = 70;
+    }
+    system.branch(9).least_tap = 0.9;
+    system.branch(9).greatest_tap = 1.1;
+    const SecurityMode mode = GENERATE(SecurityMode::preventive, SecurityMode::corrective);
+    SecureProblem problem{
+        .network = system.network, .rules = {.mode = mode}, .outages = every_outage(system.network)};
+    problem.rules.minutes = 20;
+    check_against_all_in_one(problem);
+}
+
+TEST_CASE("the decomposed secure OPF equals the all-in-one problem on public cases") {
+    const auto data = public_data_or_skip();
+    if (!data) {
+        return;
+    }
+    const auto [name, mode] = GENERATE(std::pair{"case5_pjm", SecurityMode::preventive},
+                                       std::pair{"case14_ieee", SecurityMode::corrective},
+                                       std::pair{"case57_ieee", SecurityMode::corrective});
+    INFO(name);
+    InputLog log;
+    const Network network =
+        read_matpower(read_text_file(*data / "cases/pglib" / ("pglib_opf_" + std::string(name) + ".m"), log),
+                      log)
+            .network;
+    check_against_all_in_one({.network = network, .rules = {.mode = mode}, .outages = every_outage(network)});
+}
