@@ -51,8 +51,10 @@ void limit_units(const RowAdder& rows, const Network& network, const MoveLimits&
 } // namespace
 
 RampRates ramp_rates(const Generator& generator) {
-    const double from_case =
-        generator.case_ramp_mw_per_minute > 0 ? generator.case_ramp_mw_per_minute : no_limit;
+    double from_case = generator.case_ramp_mw_per_minute;
+    if (from_case <= 0) {
+        from_case = no_limit;
+    }
     if (!generator.unit) {
         return {from_case, from_case};
     }

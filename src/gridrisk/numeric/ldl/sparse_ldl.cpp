@@ -143,8 +143,8 @@ void SparseLdl::solve_upper(std::span<double> vector) {
     const int* names = names_.data() + names_.size();
     const double* lower = lower_.data() + lower_count_;
     double* const work = work_.data();
-    for (auto panel = panels_.rbegin(); panel != panels_.rend(); ++panel) {
-        const auto [size, pivots] = *panel;
+    for (std::size_t panel = panels_.size(); panel-- > 0;) {
+        const auto [size, pivots] = panels_[panel];
         names -= size;
         for (int i = 0; i < size; ++i) {
             work[i] = vector[names[i]];
