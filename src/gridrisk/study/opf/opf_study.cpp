@@ -171,7 +171,7 @@ InteriorOptions read_options(const Study& study, const OpfSetup& setup) {
             !std::ranges::all_of(study.system.network.generators, has_convex_polynomial)) {
             throw InputError(settings.where("opf.method"),
                              "opf.method = \"" + method +
-                                 "\" is for convex problems; expected opf.model = \"dc\" and convex costs");
+                                 R"(" is for convex problems; expected opf.model = "dc" and convex costs)");
         }
         options.method = method == "barrier" ? InteriorMethod::logarithmic_barrier : InteriorMethod::centres;
     }
