@@ -10,14 +10,12 @@
 namespace gridrisk {
 namespace {
 
-using Shares = std::vector<std::vector<double>>;
-
 /// Draws moves towards the relaxation: the more a unit's hour differs from it, the likelier it is to be
 /// flipped.
 class MoveSource {
 public:
-    MoveSource(const CommitmentProblem& problem, const Shares& share_on, LocalSearch& search)
-        : problem_(problem), share_on_(share_on), search_(search) {
+    MoveSource(const CommitmentProblem& problem, const MovePlan& plan, LocalSearch& search)
+        : problem_(problem), plan_(plan), search_(search), random_(plan.seed) {
         weigh();
     }
 
@@ -46,7 +44,7 @@ public:
 
 private:
     double difference(int unit, int hour) const {
-        return std::abs(share_on_[unit][hour] - search_.on()[unit][hour]);
+        return plan_.share_on.empty() ? 0 : std::abs(plan_.share_on[unit][hour] - search_.on()[unit][hour]);
     }
 
     void weigh() {
@@ -54,7 +52,8 @@ private:
         double sum = 0;
         for (int unit = 0; unit < problem_.unit_count(); ++unit) {
             for (int hour = 0; hour < problem_.hour_count(); ++hour) {
-                if (problem_.units[unit].hours[hour].duty == Duty::free) {
+                if (problem_.units[unit].hours[hour].duty == Duty::free &&
+                    (plan_.within.empty() || plan_.within[hour])) {
                     sum += std::sqrt(difference(unit, hour)) + (search_.on()[unit][hour] != 0 ? 0.01 : 0.002);
                 }
                 cumulative_.push_back(sum);
@@ -83,16 +82,16 @@ private:
     }
 
     const CommitmentProblem& problem_;
-    const Shares& share_on_;
+    const MovePlan& plan_;
     LocalSearch& search_;
-    Random random_{1};
+    Random random_;
     std::vector<double> cumulative_; ///< Of the weights, unit by unit.
     std::set<std::array<int, 3>> tried_;
 };
 
-void make_moves(const CommitmentProblem& problem, const Shares& share_on, LocalSearch& search,
+void make_moves(const CommitmentProblem& problem, const MovePlan& plan, LocalSearch& search,
                 std::int64_t moves) {
-    MoveSource source(problem, share_on, search);
+    MoveSource source(problem, plan, search);
     for (; moves > 0 && source.try_next(); --moves) {
     }
 }
@@ -128,8 +127,8 @@ constexpr int most_repairs = 3;
 
 /// The search sees only part of the ramps. Where the rest cost something, it searches again within reach of
 /// the last dispatch. That reach is no promise either, so the best of the rounds is kept.
-RampedDispatch repair_ramps(const CommitmentProblem& problem, const Shares& share_on,
-                            const LocalSearch& first, std::int64_t moves) {
+RampedDispatch repair_ramps(const CommitmentProblem& problem, const MovePlan& plan,
+                            const LocalSearch& first) {
     RampedDispatch best = dispatch_with_ramps(problem, first.on());
     RampedDispatch last = best;
     double expected = first.cost();
@@ -138,7 +137,7 @@ RampedDispatch repair_ramps(const CommitmentProblem& problem, const Shares& shar
         const std::vector<UnitOffers> offers = offers_around(problem, last);
         LocalSearch search(problem, offers, last.schedule.on);
         search.descend();
-        make_moves(problem, share_on, search, moves);
+        make_moves(problem, plan, search, plan.moves / 2);
         if (search.on() == last.schedule.on) {
             break;
         }
@@ -153,15 +152,19 @@ RampedDispatch repair_ramps(const CommitmentProblem& problem, const Shares& shar
 
 } // namespace
 
+RampedDispatch search_from(const CommitmentProblem& problem, const std::vector<OnOff>& on,
+                           const MovePlan& plan) {
+    const std::vector<UnitOffers> offers = unit_offers(problem, ReserveModel::steady);
+    LocalSearch search(problem, offers, on);
+    search.descend();
+    make_moves(problem, plan, search, plan.moves);
+    return repair_ramps(problem, plan, search);
+}
+
 CommitmentSolution commit_fast(const CommitmentProblem& problem, int moves_per_day) {
     PriceSearch prices = search_prices(problem, price_iterations);
-    const std::vector<UnitOffers> offers = unit_offers(problem, ReserveModel::steady);
-    LocalSearch search(problem, offers, prices.last_plans);
-    search.descend();
     const std::int64_t moves = static_cast<std::int64_t>(moves_per_day) * ((problem.hour_count() + 23) / 24);
-    make_moves(problem, prices.share_on, search, moves);
-
-    RampedDispatch best = repair_ramps(problem, prices.share_on, search, moves / 2);
+    RampedDispatch best = search_from(problem, prices.last_plans, {std::move(prices.share_on), moves});
     const double bound = without_rounding(prices.bound, best.cost);
     return {std::move(best), bound, std::move(prices.prices)};
 }

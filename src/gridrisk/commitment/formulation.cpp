@@ -1,5 +1,7 @@
 #include "gridrisk/commitment/formulation.hpp"
 
+#include "gridrisk/core/column.hpp"
+
 #include <cmath>
 
 namespace gridrisk {
@@ -80,24 +82,68 @@ void Formulation::add_reserves(int hour) {
     }
 }
 
-void Formulation::watch(int hour, int row) {
-    const GridRows& grid = *problem_.hours[hour].grid;
-    Hour& variables = hours_[hour - scope_.hours.first];
-    LinearSum activity;
-    for (int site = 0; site < grid.sites(); ++site) {
-        if (const double factor = grid.row(row)[site]; std::abs(factor) > smallest_factor) {
-            activity.add(factor, variables.injection[site]);
+// Abiri-Jahromi et al. (2013), equations 20, 27 and 28.
+LinearSum Formulation::add_reach(int hour, int index, bool high) {
+    const Unit& unit = problem_.units[index];
+    const LinearSum& on = units_[index].on(hour);
+    const double room_mw = unit.hours[hour].max_mw - unit.hours[hour].min_mw;
+    const double ramp_mw = high ? unit.reach_up_mw : unit.reach_down_mw;
+    LinearSum above_min = (high ? room_mw : 0) * on;
+    if (ramp_mw < room_mw) {
+        LinearProgram& program = program_.relaxation;
+        const LinearSum& before = units_[index].at(hour).above_min;
+        above_min = add_variable(program, {0, room_mw});
+        if (high) {
+            require_at_most(program, above_min, room_mw * on);
+            require_at_most(program, above_min, before + ramp_mw * on);
+        } else {
+            require_at_most(program, before - ramp_mw * on, above_min);
         }
     }
+    return unit.hours[hour].min_mw * on + above_min +
+           (high ? unit.reach_when_off(hour).high_mw : 0) * (1 - on);
+}
+
+LinearSum Formulation::activity(int hour, const SecurityRow& row) {
+    LinearSum sum;
+    for (int index = 0; index < problem_.unit_count(); ++index) {
+        if (const double weight = row.weight(index); weight != 0) {
+            const auto [end, is_new] =
+                hours_[hour - scope_.hours.first].reach.try_emplace({index, weight > 0});
+            if (is_new) {
+                end->second = add_reach(hour, index, weight > 0);
+            }
+            sum.add(weight, end->second);
+        }
+    }
+    return sum;
+}
+
+LinearSum Formulation::activity(int hour, const GridRows& grid, int row) const {
+    LinearSum sum;
+    for (int site = 0; site < grid.sites(); ++site) {
+        if (const double factor = grid.row(row)[site]; std::abs(factor) > smallest_factor) {
+            sum.add(factor, injection(hour, site));
+        }
+    }
+    return sum;
+}
+
+void Formulation::watch(int hour, int row) {
+    const ProblemHour& data = problem_.hours[hour];
+    Hour& variables = hours_[hour - scope_.hours.first];
+    const SecurityRow* secured = data.security_row(row);
+    LinearSum sum = secured != nullptr ? activity(hour, *secured) : activity(hour, *data.grid, row);
     if (scope_.may_overload) {
         for (const double sign : {-1.0, 1.0}) {
             const LinearSum beyond =
                 add_variable(program_.relaxation, {0, infinity, problem_.penalties.overload()});
-            activity.add(sign, beyond);
+            sum.add(sign, beyond);
             variables.overload.add(1, beyond);
         }
     }
-    require_between(program_.relaxation, grid.rows[row].lower, activity, grid.rows[row].upper);
+    variables.watched.push_back(static_cast<int>(program_.relaxation.rows.size()));
+    require_between(program_.relaxation, data.range(row).lower, sum, data.range(row).upper);
 }
 
 void Formulation::start_from(const std::vector<OnOff>& on) {
@@ -137,6 +183,10 @@ HourDispatch Formulation::read_dispatch(int hour, std::span<const double> values
     }
     dispatch.overload_mw = cleaned(at(hour).overload.value_at(values));
     return dispatch;
+}
+
+std::vector<double> Formulation::read_row_prices(int hour, std::span<const double> row_duals) const {
+    return column(at(hour).watched, [&](int row) { return row_duals[row]; });
 }
 
 } // namespace gridrisk

@@ -19,23 +19,6 @@ GridRows::Range link_range(const Link& link) {
     return link.in_service ? GridRows::Range{link.min_mw, link.max_mw} : GridRows::Range{};
 }
 
-GridRows balances_alone(const Network& network, const Islands& islands,
-                        std::vector<GridRows::Range> controls) {
-    GridRows grid{network.buses.count(), std::move(controls), islands.count(), {}, {}};
-    for (int island = 0; island < islands.count(); ++island) {
-        const auto inside = [&](BusIndex bus) { return islands.of_bus[bus] == island ? 1.0 : 0.0; };
-        for (const BusIndex bus : network.buses.indices()) {
-            grid.factors.push_back(inside(bus));
-        }
-        for (const Link& link : network.links) {
-            grid.factors.push_back(inside(link.to) - inside(link.from));
-        }
-        grid.rows.emplace_back();
-        grid.factors.resize(grid.rows.size() * grid.sites());
-    }
-    return grid;
-}
-
 class LimitBuilder {
 public:
     LimitBuilder(const Network& network, const Islands& islands)
@@ -66,7 +49,8 @@ public:
         for (const auto& [branch, weight] : terms) {
             if (const int line = line_of_branch_[branch]; line != no_line) {
                 auto factor = grid.factors.end() - grid.sites();
-                for (const double response : responses(equations_.lines()[line])) {
+                const DcLine& each = equations_.lines()[line];
+                for (const double response : responses(each, equations_.sensitivities(each))) {
                     *factor++ += weight * response;
                 }
                 range.lower -= weight * shifter_flows_[line];
@@ -76,38 +60,58 @@ public:
         grid.rows.push_back(range);
     }
 
+    BranchResponse response_of(BranchIndex branch) const {
+        const int index = line_of_branch_[branch];
+        if (index == no_line) {
+            return {};
+        }
+        const DcLine& line = equations_.lines()[index];
+        const std::vector<double> sensitivity = equations_.sensitivities(line);
+        BranchResponse response{shifter_flows_[index], responses(line, sensitivity), {}};
+        for (const BranchIndex shifted : network_.branches.indices()) {
+            response.per_shift.push_back(per_shift(line, sensitivity, shifted));
+        }
+        return response;
+    }
+
 private:
     static constexpr int no_line = -1;
 
-    /// Of the line's flow to each site.
-    std::vector<double> responses(const DcLine& line) const {
-        const std::vector<double> sensitivity = equations_.sensitivities(line);
-        const auto at = [&](BusIndex bus) { return sensitivity[equations_.unknown_of(bus)]; };
-        // 1 MW that is forced through a branch leaves the rest of the network at one end, and returns at the
-        // other.
-        const auto forced_through = [&](BranchIndex index) {
-            const Branch& branch = network_.branches[index];
-            return at(branch.to) - at(branch.from) + (index == line.branch ? 1 : 0);
-        };
+    double at(std::span<const double> sensitivity, BusIndex bus) const {
+        return sensitivity[equations_.unknown_of(bus)];
+    }
 
+    /// 1 MW that is forced through a branch leaves the rest of the network at one end, and returns at the
+    /// other.
+    double forced_through(const DcLine& line, std::span<const double> sensitivity, BranchIndex index) const {
+        const Branch& branch = network_.branches[index];
+        return at(sensitivity, branch.to) - at(sensitivity, branch.from) + (index == line.branch ? 1 : 0);
+    }
+
+    double per_shift(const DcLine& line, std::span<const double> sensitivity, BranchIndex branch) const {
+        if (line_of_branch_[branch] == no_line) {
+            return 0;
+        }
+        const DcLine& shifter = equations_.lines()[line_of_branch_[branch]];
+        return network_.base_mva * (shifter.stiff
+                                        ? sensitivity[shifter.plus]
+                                        : -shifter.gain * forced_through(line, sensitivity, branch));
+    }
+
+    /// Of the line's flow to each site.
+    std::vector<double> responses(const DcLine& line, std::span<const double> sensitivity) const {
         std::vector<double> factors;
         for (const BusIndex bus : network_.buses.indices()) {
-            factors.push_back(at(bus));
+            factors.push_back(at(sensitivity, bus));
         }
         for (const Link& link : network_.links) {
-            factors.push_back(at(link.to) - at(link.from));
+            factors.push_back(at(sensitivity, link.to) - at(sensitivity, link.from));
         }
         for (const BranchIndex branch : shifters_) {
-            double per_base_mva = 0;
-            if (line_of_branch_[branch] != no_line) {
-                const DcLine& shifter = equations_.lines()[line_of_branch_[branch]];
-                per_base_mva =
-                    shifter.stiff ? sensitivity[shifter.plus] : -shifter.gain * forced_through(branch);
-            }
-            factors.push_back(network_.base_mva * per_base_mva);
+            factors.push_back(per_shift(line, sensitivity, branch));
         }
         for (const DcLine& loop : loops_) {
-            factors.push_back(forced_through(loop.branch));
+            factors.push_back(forced_through(line, sensitivity, loop.branch));
         }
         return factors;
     }
@@ -145,6 +149,38 @@ std::vector<int> GridRows::balance_rows() const {
     std::vector<int> indices(balances);
     std::iota(indices.begin(), indices.end(), 0);
     return indices;
+}
+
+GridRows balances_alone(const Network& network, const Islands& islands,
+                        std::vector<GridRows::Range> controls) {
+    GridRows grid{network.buses.count(), std::move(controls), islands.count(), {}, {}};
+    for (int island = 0; island < islands.count(); ++island) {
+        const auto inside = [&](BusIndex bus) { return islands.of_bus[bus] == island ? 1.0 : 0.0; };
+        for (const BusIndex bus : network.buses.indices()) {
+            grid.factors.push_back(inside(bus));
+        }
+        for (const Link& link : network.links) {
+            grid.factors.push_back(inside(link.to) - inside(link.from));
+        }
+        grid.rows.emplace_back();
+        grid.factors.resize(grid.rows.size() * grid.sites());
+    }
+    return grid;
+}
+
+BranchResponses branch_responses(const Network& network) {
+    BranchResponses found;
+    std::ranges::transform(network.links, std::back_inserter(found.controls), link_range);
+    if (!network.branches.empty()) {
+        const LimitBuilder limits(network, find_islands(network));
+        limits.add_controls(found.controls);
+        for (const BranchIndex branch : network.branches.indices()) {
+            BranchResponse& response = found.branches.emplace_back(limits.response_of(branch));
+            response.per_site.resize(network.buses.size() + found.controls.size());
+            response.per_shift.resize(network.branches.size());
+        }
+    }
+    return found;
 }
 
 GridRows grid_rows(const Network& network) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/grid/network.hpp"
+#include "gridrisk/grid/topology.hpp"
 
 #include <span>
 #include <vector>
@@ -41,5 +41,25 @@ constexpr double limit_tolerance_mw = 1e-6;
 /// With rate A of each monitored branch, and the interfaces. It factorises, so only the main thread may call
 /// it.
 GridRows grid_rows(const Network& network);
+
+/// The balances of these islands, and no limit.
+GridRows balances_alone(const Network& network, const Islands& islands,
+                        std::vector<GridRows::Range> controls);
+
+/// How the flow on a branch follows the sites, and a phase shift on any branch. All 0 if it is out of
+/// service.
+struct BranchResponse {
+    double offset_mw = 0; ///< From the case's phase shifts.
+    std::vector<double> per_site;
+    std::vector<double> per_shift; ///< MW/rad, by branch.
+};
+
+struct BranchResponses {
+    std::vector<GridRows::Range> controls;
+    std::vector<BranchResponse> branches;
+};
+
+/// With the sites of `grid_rows`. It factorises too.
+BranchResponses branch_responses(const Network& network);
 
 } // namespace gridrisk

@@ -18,12 +18,18 @@ double tie_break(int owner) {
     return 1e-7 * Random(owner).uniform();
 }
 
+/// Of each MW of a unit's step, from its reach.
+double earning(ReachGain raises, int unit, const std::vector<ReachPrice>& prices) {
+    return raises.any() && !prices.empty() ? prices[unit].of(raises.over(1)) : 0;
+}
+
 } // namespace
 
 HourLp::HourLp(const CommitmentProblem& problem, int hour)
-    : problem_(&problem), grid_(problem.hours[hour].grid.get()),
+    : problem_(&problem), hour_(&problem.hours[hour]), grid_(hour_->grid.get()),
       requirements_(static_cast<int>(problem.hours[hour].reserve_mw.size())), base_injection_(grid_->sites()),
-      site_price_(grid_->sites()) {
+      base_reach_(hour_->security.empty() ? 0 : problem.units.size()), site_price_(grid_->sites()),
+      reach_price_(base_reach_.size()) {
     const ProblemHour& data = problem.hours[hour];
     const Penalties& penalties = problem.penalties;
     std::ranges::transform(data.load_mw, base_injection_.begin(), std::negate());
@@ -31,7 +37,7 @@ HourLp::HourLp(const CommitmentProblem& problem, int hour)
         add_row(-required_mw, {0, wide_mw}, penalties.reserve_shortfall);
     }
     for (const int row : grid_->balance_rows()) {
-        watch(row, base_injection_);
+        watch(row, grid_->activity(row, base_injection_));
     }
     for (int bus = 0; bus < grid_->buses; ++bus) {
         if (const double load_mw = data.load_mw[bus]; load_mw != 0) {
@@ -51,11 +57,16 @@ double HourLp::entry(int row, const Step& step) const {
     if (row < requirements_) {
         return ((step.takes_from >> static_cast<unsigned>(row)) & 1U) != 0 ? -1 : 0;
     }
-    return grid_->row(watched_[row - requirements_])[step.site];
+    const int hour_row = watched_[row - requirements_];
+    if (const SecurityRow* secured = hour_->security_row(hour_row)) {
+        return step.raises.any() ? step.raises.over(1).weighed(secured->weight(step.unit)) : 0;
+    }
+    return grid_->row(hour_row)[step.site];
 }
 
 double HourLp::reduced_cost(const Step& step) const {
-    return step.price - site_price_[step.site] + sum_over(step.takes_from, row_price_.data());
+    return step.price - site_price_[step.site] + sum_over(step.takes_from, row_price_.data()) -
+           earning(step.raises, step.unit, reach_price_);
 }
 
 void HourLp::book(const Step& step, double amount) {
@@ -85,6 +96,20 @@ void HourLp::add_base(int unit, const Offer& offer, double sign) {
     }
 }
 
+void HourLp::set_base_reach(int unit, Reach reach) {
+    if (base_reach_.empty()) {
+        return;
+    }
+    for (int row = requirements_; const int hour_row : watched_) {
+        if (const SecurityRow* secured = hour_->security_row(hour_row)) {
+            const double weight = secured->weight(unit);
+            residual_[row] += reach.weighed(weight) - base_reach_[unit].weighed(weight);
+        }
+        ++row;
+    }
+    base_reach_[unit] = reach;
+}
+
 void HourLp::exchange(int unit, const Offer& old_offer, const Offer& new_offer) {
     if (!old_offer.steps.empty() || old_offer.spillable_mw > 0) {
         std::erase_if(resting_, [&](const Step& step) {
@@ -101,19 +126,20 @@ void HourLp::exchange(int unit, const Offer& old_offer, const Offer& new_offer) 
     }
     add_base(unit, old_offer, -1);
     add_base(unit, new_offer, 1);
+    set_base_reach(unit, new_offer.reach);
     const int bus = problem_->units[unit].bus;
     const double drag = tie_break(unit);
     for (const OfferStep& step : new_offer.steps) {
-        add_step({step.price + drag, 0, step.width_mw, bus, step.takes_from, unit});
+        add_step({step.price + drag, 0, step.width_mw, bus, step.takes_from, unit, false, step.raises});
     }
     if (new_offer.spillable_mw > 0) {
         add_step({-problem_->penalties.spill - drag, 0, -new_offer.spillable_mw, bus, 0, unit, true});
     }
 }
 
-void HourLp::watch(int grid_row, std::span<const double> injection) {
-    watched_.push_back(grid_row);
-    add_row(grid_->activity(grid_row, injection), grid_->rows[grid_row], problem_->penalties.overload());
+void HourLp::watch(int hour_row, double activity) {
+    watched_.push_back(hour_row);
+    add_row(activity, hour_->range(hour_row), problem_->penalties.overload());
 }
 
 // The row's own step joins the basis, so the inverse grows by the row (h x inverse, -1) and a column of
@@ -144,14 +170,23 @@ void HourLp::add_row(double activity, GridRows::Range range, double penalty) {
     update_values();
 }
 
-/// The sum of the rows with these weights, as a step at each site meets it.
-void HourLp::spread(const double* by_row, std::vector<double>& by_site) const {
+/// The sum of the rows with these weights, as a step at each site meets it, and each unit's reach.
+void HourLp::spread(const double* by_row, std::vector<double>& by_site,
+                    std::vector<ReachPrice>& by_unit) const {
+    by_unit.assign(base_reach_.size(), {});
     const int sites = grid_->sites();
     by_site.assign(sites + rows(), 0.0);
     for (int row = 0; row < rows(); ++row) {
         const double weight = by_row[row];
         by_site[sites + row] = -weight;
-        if (row >= requirements_ && weight != 0) {
+        if (row < requirements_ || weight == 0) {
+            continue;
+        }
+        if (const SecurityRow* secured = hour_->security_row(watched_[row - requirements_])) {
+            for (int unit = 0; ReachPrice & price : by_unit) {
+                price.add(weight, secured->weight(unit++));
+            }
+        } else {
             const double* factors = grid_->row(watched_[row - requirements_]);
             for (int site = 0; site < sites; ++site) {
                 by_site[site] += weight * factors[site];
@@ -174,7 +209,7 @@ void HourLp::update_prices() {
             row_price_[row] += basic_[member].price * inverse_[member * rows() + row];
         }
     }
-    spread(row_price_.data(), site_price_);
+    spread(row_price_.data(), site_price_, reach_price_);
 }
 
 int HourLp::most_infeasible() const {
@@ -194,6 +229,7 @@ int HourLp::most_infeasible() const {
 // Steps that help are flipped to their other bound, the cheapest first, until one suffices: that one enters.
 bool HourLp::pivot(int leaving) {
     thread_local std::vector<double> site_alpha;
+    thread_local std::vector<ReachPrice> reach_alpha;
     thread_local std::vector<Candidate> candidates;
     Step& out = basic_[leaving];
     const double value = basic_value_[leaving];
@@ -202,11 +238,12 @@ bool HourLp::pivot(int leaving) {
     }
     const double direction = value > out.value ? 1 : -1;
     const double* rho = &inverse_[leaving * rows()];
-    spread(rho, site_alpha);
+    spread(rho, site_alpha, reach_alpha);
 
     candidates.clear();
     for (int index = 0; const Step& step : resting_) {
-        const double alpha = direction * (site_alpha[step.site] - sum_over(step.takes_from, rho));
+        const double alpha = direction * (site_alpha[step.site] - sum_over(step.takes_from, rho) +
+                                          earning(step.raises, step.unit, reach_alpha));
         if (alpha * (step.other - step.value) > 0 && std::abs(alpha) > smallest_pivot) {
             candidates.push_back({reduced_cost(step) / alpha, alpha, index});
         }
@@ -292,6 +329,18 @@ std::vector<double> HourLp::injection() const {
             sums[step.site] += value;
         }
     });
+    return sums;
+}
+
+std::vector<Reach> HourLp::reach() const {
+    std::vector<Reach> sums = base_reach_;
+    if (!sums.empty()) {
+        for_each_value([&](const Step& step, double value) {
+            if (step.raises.any()) {
+                sums[step.unit] += step.raises.over(value);
+            }
+        });
+    }
     return sums;
 }
 

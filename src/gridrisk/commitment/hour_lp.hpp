@@ -16,8 +16,8 @@ public:
     HourLp(const CommitmentProblem& problem, int hour);
 
     void exchange(int unit, const Offer& old_offer, const Offer& new_offer);
-    /// `injection` is that of the present solution, by site.
-    void watch(int grid_row, std::span<const double> injection);
+    /// One of the hour's rows, whose `activity` is that of the present solution.
+    void watch(int hour_row, double activity);
     /// Returns false if it gave up.
     bool solve();
 
@@ -25,8 +25,15 @@ public:
     double cost() const { return cost_; }
     double price_at(int site) const { return site_price_[site]; }
     const double* reserve_prices() const { return row_price_.data(); }
+    ReachPrice reach_price(int unit) const {
+        return reach_price_.empty() ? ReachPrice{} : reach_price_[unit];
+    }
+    /// Of each row in `watched`.
+    std::span<const double> row_prices() const { return std::span(row_price_).subspan(requirements_); }
     /// By site.
     std::vector<double> injection() const;
+    /// By unit. Empty in an hour without security rows.
+    std::vector<Reach> reach() const;
     /// Adds the steps to a dispatch that has each unit at its offer's base.
     void add_steps_to(HourDispatch& dispatch) const;
 
@@ -45,6 +52,7 @@ private:
         Requirements takes_from = 0;
         int unit = no_unit;
         bool spills = false;
+        ReachGain raises = {};
     };
     struct Candidate {
         double ratio = 0;
@@ -58,8 +66,9 @@ private:
     void book(const Step& step, double amount);
     void add_step(Step step);
     void add_base(int unit, const Offer& offer, double sign);
+    void set_base_reach(int unit, Reach reach);
     void add_row(double activity, GridRows::Range range, double penalty);
-    void spread(const double* by_row, std::vector<double>& by_site) const;
+    void spread(const double* by_row, std::vector<double>& by_site, std::vector<ReachPrice>& by_unit) const;
 
     void update_values();
     void update_prices();
@@ -70,6 +79,7 @@ private:
     void for_each_value(Visit visit) const;
 
     const CommitmentProblem* problem_;
+    const ProblemHour* hour_;
     const GridRows* grid_;
     int requirements_; ///< The first rows.
     std::vector<int> watched_;
@@ -80,11 +90,13 @@ private:
     std::vector<double> inverse_; ///< Of the basis, row by row.
 
     std::vector<double> base_injection_; ///< By site, with no step taken.
+    std::vector<Reach> base_reach_;      ///< By unit, likewise. Empty without security rows.
     std::vector<double> residual_;       ///< By row, of all but the basic steps.
     double resting_cost_ = 0;
 
     std::vector<double> row_price_;
     std::vector<double> site_price_;
+    std::vector<ReachPrice> reach_price_;
     double cost_ = 0;
     int pivots_ = 0;
 };

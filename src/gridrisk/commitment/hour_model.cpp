@@ -12,13 +12,14 @@ namespace {
 
 /// The inverse is only ever updated, so its rounding errors are cleared by starting again.
 constexpr int pivots_between_fresh_starts = 500;
+constexpr double smallest_move_mw = 1e-10;
 
 } // namespace
 
 HourModel::HourModel(const CommitmentProblem& problem, const std::vector<UnitOffers>& offers, int hour,
                      Levels levels)
     : problem_(&problem), offers_(&offers), hour_(hour), levels_(std::move(levels)), lp_(problem, hour),
-      injection_(problem.hours[hour].grid->sites()), activity_(problem.hours[hour].grid->row_count()) {
+      injection_(problem.hours[hour].grid->sites()), activity_(problem.hours[hour].row_count()) {
     start_afresh();
     solve();
 }
@@ -46,29 +47,24 @@ void HourModel::solve() {
                 throw std::runtime_error("the dispatch of an hour met numerical trouble");
             }
             start_afresh();
-        } else if (const std::optional<int> row = broken_limit()) {
-            lp_.watch(*row, injection_);
+        } else if (const std::optional<int> row = broken_row()) {
+            lp_.watch(*row, problem_->hours[hour_].activity(*row, injection_, reach_));
         } else {
             return;
         }
     }
 }
 
-std::optional<int> HourModel::broken_limit() {
+void HourModel::update_flows() {
     const GridRows& grid = *problem_->hours[hour_].grid;
-    if (grid.row_count() == grid.balances) {
-        return std::nullopt;
-    }
     const std::vector<double> injection = lp_.injection();
     std::vector<std::pair<int, double>> moves;
     for (int site = 0; site < grid.sites(); ++site) {
-        if (const double move = injection[site] - injection_[site]; std::abs(move) > 1e-10) {
+        if (const double move = injection[site] - injection_[site]; std::abs(move) > smallest_move_mw) {
             moves.emplace_back(site, move);
             injection_[site] = injection[site];
         }
     }
-    std::optional<int> worst;
-    double worst_excess = limit_tolerance_mw;
     for (int row = grid.balances; row < grid.row_count(); ++row) {
         const double* factors = grid.row(row);
         double activity = activity_[row];
@@ -76,7 +72,40 @@ std::optional<int> HourModel::broken_limit() {
             activity += factors[site] * move;
         }
         activity_[row] = activity;
-        if (const double excess = grid.excess(row, activity);
+    }
+}
+
+void HourModel::update_security() {
+    const ProblemHour& data = problem_->hours[hour_];
+    const std::vector<Reach> reach = lp_.reach();
+    reach_.resize(reach.size());
+    for (int unit = 0; unit < std::ssize(reach); ++unit) {
+        const Reach now = reach[unit];
+        const Reach before = reach_[unit];
+        if (std::abs(now.low_mw - before.low_mw) + std::abs(now.high_mw - before.high_mw) >
+            smallest_move_mw) {
+            for (int row = data.grid->row_count(); const SecurityRow& secured : data.security) {
+                activity_[row++] += now.weighed(secured.weight(unit)) - before.weighed(secured.weight(unit));
+            }
+            reach_[unit] = now;
+        }
+    }
+}
+
+std::optional<int> HourModel::broken_row() {
+    const ProblemHour& data = problem_->hours[hour_];
+    const GridRows& grid = *data.grid;
+    if (data.row_count() == grid.balances) {
+        return std::nullopt;
+    }
+    update_flows();
+    update_security();
+    std::optional<int> worst;
+    double worst_excess = limit_tolerance_mw;
+    for (int row = grid.balances; row < data.row_count(); ++row) {
+        const SecurityRow* secured = data.security_row(row);
+        if (const double excess =
+                secured != nullptr ? secured->required_mw - activity_[row] : grid.excess(row, activity_[row]);
             excess > worst_excess && std::ranges::find(watched(), row) == watched().end()) {
             worst = row;
             worst_excess = excess;
@@ -99,7 +128,7 @@ double HourModel::cost_with(int unit, int level) const {
 
 double HourModel::priced(int unit, int level) const {
     return respond(offer(unit, level), lp_.price_at(problem_->units[unit].bus), lp_.reserve_prices(),
-                   problem_->penalties.spill)
+                   problem_->penalties.spill, lp_.reach_price(unit))
         .net_cost;
 }
 

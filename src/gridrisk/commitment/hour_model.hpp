@@ -4,7 +4,7 @@
 
 namespace gridrisk {
 
-/// An hour with each unit at some level, dispatched within every limit of the grid.
+/// An hour with each unit at some level, dispatched within every one of its rows.
 class HourModel {
 public:
     /// `levels` is by unit. The problem and the offers must outlive the model.
@@ -22,6 +22,7 @@ public:
     double priced(int unit, int level) const;
 
     const std::vector<int>& watched() const { return lp_.watched(); }
+    std::span<const double> row_prices() const { return lp_.row_prices(); }
     /// Without reserves.
     HourDispatch dispatch() const;
 
@@ -29,8 +30,10 @@ private:
     const Offer& offer(int unit, int level) const { return (*offers_)[unit].offer(hour_, level); }
     void start_afresh();
     void solve();
-    /// The limit that is broken most, if any is that is not watched.
-    std::optional<int> broken_limit();
+    void update_flows();
+    void update_security();
+    /// The row that is broken most, if any is that is not watched.
+    std::optional<int> broken_row();
 
     const CommitmentProblem* problem_;
     const std::vector<UnitOffers>* offers_;
@@ -38,7 +41,8 @@ private:
     Levels levels_;
     HourLp lp_;
     std::vector<double> injection_; ///< By site, when the limits were last checked.
-    std::vector<double> activity_;  ///< Of each row of the grid, likewise.
+    std::vector<Reach> reach_;      ///< By unit, likewise.
+    std::vector<double> activity_;  ///< Of each row, likewise.
 };
 
 /// One for each hour. `on` is by unit.

@@ -1,5 +1,6 @@
 #include "gridrisk/commitment/lagrangian.hpp"
 
+#include "gridrisk/commitment/capacity_cover.hpp"
 #include "gridrisk/commitment/unit_planner.hpp"
 #include "gridrisk/core/column.hpp"
 
@@ -12,9 +13,10 @@ namespace {
 
 /// What the units and loads do in one hour at its prices.
 struct HourResponse {
-    std::vector<double> site_price;
+    HourSignals signals;
     std::vector<double> injection; ///< By site.
     std::vector<double> held_mw;   ///< By requirement.
+    std::vector<Reach> reach;      ///< By unit. Empty in an hour without security rows.
 };
 
 class DualFunction {
@@ -25,13 +27,22 @@ public:
           costs_(problem.hours.size()), levels_(problem.units.size()), settled_(problem.units.size(), false) {
     }
 
-    double evaluate(const std::vector<HourPrices>& prices) {
+    /// `covers` is by hour, or empty.
+    double evaluate(const std::vector<HourPrices>& prices, std::span<CapacityCover> covers = {}) {
+        covers_ = covers;
         double sum = 0;
+        for (CapacityCover& cover : covers) {
+            sum += cover.cheapest();
+        }
         for (int hour = 0; hour < problem_.hour_count(); ++hour) {
-            sum += price_rows(hour, prices[hour]) + price_sites(hour);
+            HourResponse& response = hours_[hour];
+            send_signals(problem_, hour, prices[hour], response.signals, response.injection);
+            response.held_mw.assign(prices[hour].reserve.size(), 0.0);
+            response.reach.resize(response.signals.reach_price.size());
+            sum += response.signals.value;
         }
         for (int unit = 0; unit < problem_.unit_count(); ++unit) {
-            sum += price_unit(unit, prices);
+            sum += price_unit(unit);
         }
         return sum;
     }
@@ -40,60 +51,25 @@ public:
     const std::vector<Levels>& levels() const { return levels_; }
 
 private:
-    double price_rows(int hour, const HourPrices& prices) {
-        const ProblemHour& data = problem_.hours[hour];
-        HourResponse& response = hours_[hour];
-        response.site_price.assign(data.grid->sites(), 0.0);
-        response.injection.assign(data.grid->sites(), 0.0);
-        response.held_mw.assign(data.reserve_mw.size(), 0.0);
-        double sum = 0;
-        for (std::size_t index = 0; index < prices.rows.size(); ++index) {
-            if (const double price = prices.of_rows[index]; price != 0) {
-                const auto [lower, upper] = data.grid->rows[prices.rows[index]];
-                sum += price * (price > 0 ? lower : upper);
-                for (const double* factor = data.grid->row(prices.rows[index]);
-                     double& at : response.site_price) {
-                    at += price * *factor++;
-                }
-            }
+    OfferResponse respond_at(int unit, int hour, int level) const {
+        OfferResponse response =
+            hours_[hour].signals.response(problem_, unit, offers_[unit].offer(hour, level));
+        if (level != UnitOffers::off && !covers_.empty()) {
+            response.net_cost -= covers_[hour].earning(unit);
         }
-        for (std::size_t index = 0; index < data.reserve_mw.size(); ++index) {
-            sum += prices.reserve[index] * data.reserve_mw[index];
-        }
-        return sum;
+        return response;
     }
 
-    double price_sites(int hour) {
-        const ProblemHour& data = problem_.hours[hour];
-        HourResponse& response = hours_[hour];
-        double sum = 0;
-        int site = 0;
-        for (const double load_mw : data.load_mw) {
-            const double served = response.site_price[site] * load_mw;
-            const double cut =
-                load_mw * (load_mw > 0 ? problem_.penalties.lost_load : -problem_.penalties.spill);
-            response.injection[site++] = served <= cut ? -load_mw : 0;
-            sum += std::min(served, cut);
-        }
-        for (const auto& [lower, upper] : data.grid->controls) {
-            const double price = response.site_price[site];
-            const double setting = price > 0 ? upper : price < 0 ? lower : std::clamp(0.0, lower, upper);
-            response.injection[site++] = setting;
-            sum -= price * setting;
-        }
-        return sum;
+    /// That can cost or earn anything.
+    int lowest_level(int unit) const {
+        return problem_.units[unit].starts_after_outage ? UnitOffers::off : UnitOffers::full;
     }
 
-    OfferResponse respond_at(int unit, int hour, int level, const HourPrices& prices) const {
-        return respond(offers_[unit].offer(hour, level), hours_[hour].site_price[problem_.units[unit].bus],
-                       prices.reserve.data(), problem_.penalties.spill);
-    }
-
-    void plan(int unit, const std::vector<HourPrices>& prices) {
+    void plan(int unit) {
         const Unit& data = problem_.units[unit];
         for (int hour = 0; hour < problem_.hour_count(); ++hour) {
-            for (int level = UnitOffers::full; level < offers_[unit].level_count(); ++level) {
-                costs_[hour][level] = respond_at(unit, hour, level, prices[hour]).net_cost;
+            for (int level = lowest_level(unit); level < offers_[unit].level_count(); ++level) {
+                costs_[hour][level] = respond_at(unit, hour, level).net_cost;
             }
         }
         if (std::isinf(planner_.plan(data, offers_[unit], duties_[unit], costs_))) {
@@ -104,18 +80,19 @@ private:
         settled_[unit] = !data.has_choice();
     }
 
-    double price_unit(int unit, const std::vector<HourPrices>& prices) {
+    double price_unit(int unit) {
         if (!settled_[unit]) {
-            plan(unit, prices);
+            plan(unit);
         }
         const Unit& data = problem_.units[unit];
         double sum = data.switching_cost(on_off(levels_[unit]));
         for (int hour = 0; hour < problem_.hour_count(); ++hour) {
             const int level = levels_[unit][hour];
-            if (level == UnitOffers::off) {
-                continue;
+            const OfferResponse best =
+                level < lowest_level(unit) ? OfferResponse{} : respond_at(unit, hour, level);
+            if (!hours_[hour].reach.empty()) {
+                hours_[hour].reach[unit] = best.reach;
             }
-            const OfferResponse best = respond_at(unit, hour, level, prices[hour]);
             sum += best.net_cost;
             hours_[hour].injection[data.bus] += best.output_mw - best.spill_mw;
             const Offer& offer = offers_[unit].offer(hour, level);
@@ -134,22 +111,8 @@ private:
     std::vector<LevelCosts> costs_;
     std::vector<Levels> levels_;
     std::vector<bool> settled_; ///< The unit has one plan only, and it is known.
+    std::span<CapacityCover> covers_;
     UnitPlanner planner_;
-};
-
-/// One price's way uphill, scaled by the size of its own recent slopes (Kingma and Ba, 2015), so that rows of
-/// any size move alike and a long horizon needs no more steps than a short one.
-class Ascent {
-public:
-    double direction(double slope) {
-        mean_ = 0.6 * mean_ + 0.4 * slope;
-        square_ = square_ == 0 ? slope * slope : 0.9 * square_ + 0.1 * slope * slope;
-        return square_ == 0 ? 0 : mean_ / std::sqrt(square_);
-    }
-
-private:
-    double mean_ = 0;
-    double square_ = 0;
 };
 
 /// The median over the units of the cost of a MWh at full output, where that is positive.
@@ -177,10 +140,15 @@ public:
 
     void climb(HourPrices& prices, const HourResponse& response, double rate, bool checks_limits) {
         for (std::size_t site = 0; site < mean_injection_.size(); ++site) {
-            mean_injection_[site] += 0.25 * (response.injection[site] - mean_injection_[site]);
+            mean_injection_[site] += memory * (response.injection[site] - mean_injection_[site]);
+        }
+        mean_reach_.resize(response.reach.size());
+        for (int unit = 0; Reach & mean : mean_reach_) {
+            const Reach now = response.reach[unit++];
+            mean += {memory * (now.low_mw - mean.low_mw), memory * (now.high_mw - mean.high_mw)};
         }
         if (checks_limits) {
-            data_->grid->watch_broken_limits(mean_injection_, prices.rows);
+            data_->watch_broken_rows(mean_injection_, mean_reach_, prices.rows);
         }
         prices.of_rows.resize(prices.rows.size());
         rows_.resize(prices.rows.size());
@@ -197,9 +165,12 @@ public:
     }
 
 private:
+    /// The newest response's share in the means, which decide the rows that get a price.
+    static constexpr double memory = 0.25;
+
     void climb_row(int row, double& price, Ascent& ascent, const HourResponse& response, double rate) const {
-        const auto [lower, upper] = data_->grid->rows[row];
-        const double activity = data_->grid->activity(row, response.injection);
+        const auto [lower, upper] = data_->range(row);
+        const double activity = data_->activity(row, response.injection, response.reach);
         const double target = price > 0 ? lower : price < 0 ? upper : std::clamp(activity, lower, upper);
         const double moved =
             price + rate * std::max(scale_, std::abs(price)) * ascent.direction(target - activity);
@@ -214,6 +185,7 @@ private:
     std::vector<Ascent> rows_;
     std::vector<Ascent> reserve_;
     std::vector<double> mean_injection_;
+    std::vector<Reach> mean_reach_;
 };
 
 // Each step is this share of the typical price, falling geometrically from the first to the last.
@@ -228,13 +200,14 @@ PriceSearch search_prices(const CommitmentProblem& problem, int iterations) {
     std::vector<HourAscent> ascents = column(
         problem.hours, [&](const ProblemHour& hour) { return HourAscent(hour, problem.penalties, scale); });
     std::vector<HourPrices> prices = column(ascents, &HourAscent::first_prices);
+    std::vector<CapacityCover> covers = capacity_covers(problem, scale);
     DualFunction dual(problem);
 
     PriceSearch found{
         -UnitData::unlimited, {}, {problem.units.size(), std::vector<double>(problem.hours.size())}, {}};
     const int counted = (iterations + 1) / 2;
     for (int left = iterations - 1; left >= 0; --left) {
-        if (const double bound = dual.evaluate(prices); bound > found.bound) {
+        if (const double bound = dual.evaluate(prices, covers); bound > found.bound) {
             found.bound = bound;
             found.prices = prices;
         }
@@ -248,6 +221,9 @@ PriceSearch search_prices(const CommitmentProblem& problem, int iterations) {
         const bool checks_limits = (iterations - left) % iterations_between_checks == 0;
         for (int hour = 0; hour < problem.hour_count(); ++hour) {
             ascents[hour].climb(prices[hour], dual.response(hour), rate, checks_limits);
+        }
+        for (CapacityCover& cover : covers) {
+            cover.climb(dual.levels(), rate);
         }
     }
     found.last_plans = column(dual.levels(), on_off);

@@ -4,19 +4,13 @@
 // Koenig, 1977). Whatever the prices, the sum of the units' net costs and of what the loads and requirements
 // would pay is a lower bound on the cost of every schedule.
 
-#include "gridrisk/commitment/problem.hpp"
+#include "gridrisk/commitment/hour_prices.hpp"
 
 namespace gridrisk {
 
-struct HourPrices {
-    std::vector<int> rows;       ///< Of the grid; the others have no price.
-    std::vector<double> of_rows; ///< $/MWh.
-    std::vector<double> reserve; ///< $/MWh, by requirement.
-};
-
 struct PriceSearch {
     double bound = 0;
-    std::vector<HourPrices> prices; ///< That gave the bound.
+    std::vector<HourPrices> prices; ///< That gave the bound, with those of any capacity covers.
     /// By unit and hour: the share of the later iterations in which it was on. This approaches the solution
     /// of the convex relaxation.
     std::vector<std::vector<double>> share_on;

@@ -53,6 +53,15 @@ bool Unit::has_choice() const {
     return std::ranges::find(hours, Duty::free, &UnitHour::duty) != hours.end();
 }
 
+Reach Unit::reach_when_on(int hour, double output_mw) const {
+    return {std::max(hours[hour].min_mw, output_mw - reach_down_mw),
+            std::min(hours[hour].max_mw, output_mw + reach_up_mw)};
+}
+
+Reach Unit::reach_when_off(int hour) const {
+    return {0, starts_after_outage && hours[hour].duty != Duty::off ? hours[hour].max_mw : 0};
+}
+
 double Unit::running_cost(double output_mw) const {
     double sum = cost.front().cost_per_hour;
     for (std::size_t right = 1; right < cost.size() && output_mw > cost[right - 1].output_mw; ++right) {
@@ -86,6 +95,30 @@ double Unit::switching_cost(const OnOff& on) const {
         sum += change.on ? start_cost(change.after_hours) : data.shutdown_cost;
     }
     return sum;
+}
+
+GridRows::Range ProblemHour::range(int row) const {
+    const SecurityRow* secured = security_row(row);
+    return secured != nullptr ? GridRows::Range{secured->required_mw, UnitData::unlimited} : grid->rows[row];
+}
+
+double ProblemHour::activity(int row, std::span<const double> injection, std::span<const Reach> reach) const {
+    const SecurityRow* secured = security_row(row);
+    return secured != nullptr ? secured->activity(reach) : grid->activity(row, injection);
+}
+
+bool ProblemHour::watch_broken_rows(std::span<const double> injection, std::span<const Reach> reach,
+                                    std::vector<int>& watched) const {
+    bool any = grid->watch_broken_limits(injection, watched);
+    for (int row = grid->row_count(); const SecurityRow& secured : security) {
+        if (secured.required_mw - secured.activity(reach) > limit_tolerance_mw &&
+            std::ranges::find(watched, row) == watched.end()) {
+            watched.push_back(row);
+            any = true;
+        }
+        ++row;
+    }
+    return any;
 }
 
 double Penalties::overload() const {

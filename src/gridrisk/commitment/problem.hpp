@@ -10,6 +10,7 @@
 // rows of the grid and the reserve requirements hold, or their last resorts are paid for.
 
 #include "gridrisk/commitment/grid_rows.hpp"
+#include "gridrisk/commitment/security_row.hpp"
 
 #include <cstdint>
 #include <memory>
@@ -42,6 +43,8 @@ struct UnitHour {
     double min_mw = 0;
     double max_mw = 0;
     Duty duty = Duty::free;
+
+    bool operator==(const UnitHour&) const = default;
 };
 
 struct Unit {
@@ -53,6 +56,10 @@ struct Unit {
     /// Without an edge, the unit is taken to have been, or to stay, as it is in the nearest hour.
     std::optional<UnitEdge> before;
     std::optional<UnitEdge> after;
+    // After an outage: how far it can move, and whether it can start.
+    double reach_up_mw = UnitData::unlimited;
+    double reach_down_mw = UnitData::unlimited;
+    bool starts_after_outage = false;
 
     int hour_count() const { return static_cast<int>(hours.size()); }
     double ramp_up_mw() const { return 60 * data.ramp_up_mw_per_minute; }
@@ -63,6 +70,8 @@ struct Unit {
     /// The most reserve that any requirement can use.
     double reserve_limit_mw() const;
     bool has_choice() const;
+    Reach reach_when_on(int hour, double output_mw) const;
+    Reach reach_when_off(int hour) const;
 
     double running_cost(double output_mw) const;
     double start_cost(int hours_off) const;
@@ -74,6 +83,19 @@ struct ProblemHour {
     std::shared_ptr<const GridRows> grid;
     std::vector<double> load_mw;    ///< By bus.
     std::vector<double> reserve_mw; ///< By requirement.
+    std::vector<SecurityRow> security = {};
+
+    // The hour's rows are those of the grid, and then those of `security`.
+    int row_count() const { return grid->row_count() + static_cast<int>(security.size()); }
+    /// Null for a row of the grid.
+    const SecurityRow* security_row(int row) const {
+        return row < grid->row_count() ? nullptr : &security[row - grid->row_count()];
+    }
+    GridRows::Range range(int row) const;
+    double activity(int row, std::span<const double> injection, std::span<const Reach> reach) const;
+    /// Adds to `watched` the rows that are broken. Returns whether there were any.
+    bool watch_broken_rows(std::span<const double> injection, std::span<const Reach> reach,
+                           std::vector<int>& watched) const;
 };
 
 /// $/MWh of each last resort.
@@ -82,7 +104,7 @@ struct Penalties {
     double spill = 0;
     double reserve_shortfall = 0;
 
-    /// For breaking a row of the grid. It keeps every hour solvable, and is paid only where nothing else
+    /// For breaking one of an hour's rows. It keeps every hour solvable, and is paid only where nothing else
     /// helps.
     double overload() const;
 };

@@ -26,6 +26,7 @@ public:
         for (const HourModel& model : hour_models(problem_, offers, schedule().on)) {
             schedule().hours.push_back(model.dispatch());
             found_.watched.push_back(model.watched());
+            found_.row_prices.emplace_back(model.row_prices().begin(), model.row_prices().end());
         }
         while (mend_broken_ramps()) {
         }
@@ -158,8 +159,10 @@ private:
                 const HourDispatch& dispatch = schedule().hours[hour] =
                     model.read_dispatch(hour, solution.value);
                 found_.ramps_bind[hour] = true;
-                if (problem_.hours[hour].grid->watch_broken_limits(injections(problem_, hour, dispatch),
-                                                                   found_.watched[hour])) {
+                found_.row_prices[hour] = model.read_row_prices(hour, solution.row_dual);
+                if (problem_.hours[hour].watch_broken_rows(injections(problem_, hour, dispatch),
+                                                           reaches(problem_, schedule(), hour),
+                                                           found_.watched[hour])) {
                     settled = false;
                 }
             }

@@ -8,7 +8,8 @@ struct RampedDispatch {
     Schedule schedule;
     double cost = 0;
     WatchedRows watched;
-    std::vector<bool> ramps_bind; ///< By hour: it could not be dispatched alone.
+    std::vector<bool> ramps_bind;                     ///< By hour: it could not be dispatched alone.
+    std::vector<std::vector<double>> row_prices = {}; ///< $/MWh, of each row in `watched`.
 };
 
 /// The cheapest dispatch of a commitment that obeys the duties and minimum times. Each hour is solved alone,

@@ -24,6 +24,17 @@ std::vector<double> injections(const CommitmentProblem& problem, int hour, const
     return injection;
 }
 
+std::vector<Reach> reaches(const CommitmentProblem& problem, const Schedule& schedule, int hour) {
+    std::vector<Reach> found;
+    for (int index = 0; const Unit& unit : problem.units) {
+        found.push_back(schedule.on[index][hour] != 0
+                            ? unit.reach_when_on(hour, schedule.hours[hour].output_mw[index])
+                            : unit.reach_when_off(hour));
+        ++index;
+    }
+    return found;
+}
+
 HourAccount account_for(const CommitmentProblem& problem, const Schedule& schedule, int hour) {
     const HourDispatch& dispatch = schedule.hours[hour];
     HourAccount account;

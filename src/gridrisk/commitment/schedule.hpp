@@ -13,7 +13,7 @@ struct HourDispatch {
 
     std::vector<double> site_mw;      ///< By site: the load that is cut at a bus, or a control's setting.
     std::vector<double> shortfall_mw; ///< By requirement.
-    double overload_mw = 0;           ///< Summed over the rows of the grid.
+    double overload_mw = 0;           ///< Summed over the hour's rows.
 };
 
 struct Schedule {
@@ -36,6 +36,9 @@ HourDispatch empty_dispatch(const CommitmentProblem& problem, int hour);
 
 /// By site.
 std::vector<double> injections(const CommitmentProblem& problem, int hour, const HourDispatch& dispatch);
+
+/// By unit.
+std::vector<Reach> reaches(const CommitmentProblem& problem, const Schedule& schedule, int hour);
 
 HourAccount account_for(const CommitmentProblem& problem, const Schedule& schedule, int hour);
 

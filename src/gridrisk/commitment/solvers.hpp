@@ -18,6 +18,19 @@ constexpr int price_iterations = 120;
 /// duties leave it no plan.
 CommitmentSolution commit_fast(const CommitmentProblem& problem, int moves_per_day);
 
+/// Where a search may move, and how often.
+struct MovePlan {
+    /// By unit and hour: moves lead towards these shares of being on. Empty for no guide.
+    std::vector<std::vector<double>> share_on = {};
+    std::int64_t moves = 0;
+    std::uint64_t seed = 1;
+    std::vector<bool> within = {}; ///< By hour: a move may start there. Empty for all.
+};
+
+/// The local search of `commit_fast`, from a commitment that obeys the duties and minimum times.
+RampedDispatch search_from(const CommitmentProblem& problem, const std::vector<OnOff>& on,
+                           const MovePlan& plan);
+
 /// Branch and cut from a solution of the same problem, which it can only improve.
 CommitmentSolution commit_by_milp(const CommitmentProblem& problem, CommitmentSolution start,
                                   const SearchLimits& limits);

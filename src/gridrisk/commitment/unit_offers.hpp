@@ -39,6 +39,7 @@ struct OfferStep {
     double price = 0;
     double width_mw = 0;
     Requirements takes_from = 0;
+    ReachGain raises = {};
 };
 
 struct Offer {
@@ -48,28 +49,33 @@ struct Offer {
     double ceiling_mw = 0; ///< On output and reserve together.
     std::vector<OfferStep> steps;
     std::vector<ReserveShare> holds; ///< With no step taken.
+    Reach reach;                     ///< Likewise.
 };
 
 /// The best use of an offer at given prices.
 struct OfferResponse {
-    double net_cost = 0; ///< Less what the output and the reserve earn.
+    double net_cost = 0; ///< Less what the output, the reserve and the reach earn.
     double output_mw = 0;
     double spill_mw = 0;
+    Reach reach = {};
 };
 
 inline OfferResponse respond(const Offer& offer, double price, const double* reserve_prices,
-                             double spill_price) {
-    OfferResponse response{offer.base_cost - price * offer.base_mw, offer.base_mw};
+                             double spill_price, ReachPrice reach_price) {
+    OfferResponse response{offer.base_cost - price * offer.base_mw - reach_price.of(offer.reach),
+                           offer.base_mw, 0, offer.reach};
     for (const ReserveShare& hold : offer.holds) {
         response.net_cost -= reserve_prices[hold.requirement] * hold.limit_mw;
     }
     for (const OfferStep& step : offer.steps) {
-        const double margin = step.price + sum_over(step.takes_from, reserve_prices) - price;
+        const double margin = step.price + sum_over(step.takes_from, reserve_prices) - price -
+                              reach_price.of(step.raises.over(1));
         if (margin >= 0) {
             break;
         }
         response.net_cost += margin * step.width_mw;
         response.output_mw += step.width_mw;
+        response.reach += step.raises.over(step.width_mw);
     }
     if (price < -spill_price) {
         response.net_cost += (spill_price + price) * offer.spillable_mw;
