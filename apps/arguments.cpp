@@ -2,6 +2,7 @@
 
 #include "flow_arguments.hpp"
 #include "opf_arguments.hpp"
+#include "outages_arguments.hpp"
 #include "result_arguments.hpp"
 #include "schedule_arguments.hpp"
 #include "shared_options.hpp"
@@ -215,6 +216,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     add_health(program, common, chosen);
     add_loading(program, common, chosen);
     add_commit(program, common, chosen);
+    add_outages(program, common, chosen);
     add_simulate(program, common, chosen);
     add_schedule(program, common, chosen);
     add_stabilize(program, common, chosen);

@@ -127,11 +127,32 @@ double typical_price(const CommitmentProblem& problem) {
     return prices.empty() ? 1 : prices[prices.size() / 2];
 }
 
+/// By row of the hour: the capacity rows that ask no more than its cover does, as no ramp limits a reach. A
+/// price of their own would only slow the cover's.
+std::vector<bool> rows_left_to_cover(const CommitmentProblem& problem, int hour) {
+    const ProblemHour& data = problem.hours[hour];
+    std::vector<bool> left(data.row_count(), false);
+    std::vector<Reach> reach;
+    for (const Unit& unit : problem.units) {
+        const auto [min_mw, max_mw, duty] = unit.hours[hour];
+        if (data.security.empty() || unit.reach_up_mw < max_mw - min_mw) {
+            return left;
+        }
+        reach.push_back({min_mw, max_mw});
+    }
+    for (int row = data.grid->row_count(); const SecurityRow& secured : data.security) {
+        left[row++] = secured.is_capacity &&
+                      secured.activity(reach) <= data.security.front().activity(reach) + limit_tolerance_mw;
+    }
+    return left;
+}
+
 class HourAscent {
 public:
-    HourAscent(const ProblemHour& data, const Penalties& penalties, double scale)
-        : data_(&data), penalties_(penalties), scale_(scale), reserve_(data.reserve_mw.size()),
-          mean_injection_(data.grid->sites()) {}
+    HourAscent(const CommitmentProblem& problem, int hour, double scale)
+        : data_(&problem.hours[hour]), penalties_(problem.penalties), scale_(scale),
+          unpriced_(rows_left_to_cover(problem, hour)), reserve_(data_->reserve_mw.size()),
+          mean_injection_(data_->grid->sites()) {}
 
     HourPrices first_prices() const {
         return {data_->grid->balance_rows(), std::vector(data_->grid->balances, scale_ / 2),
@@ -153,7 +174,9 @@ public:
         prices.of_rows.resize(prices.rows.size());
         rows_.resize(prices.rows.size());
         for (std::size_t index = 0; index < rows_.size(); ++index) {
-            climb_row(prices.rows[index], prices.of_rows[index], rows_[index], response, rate);
+            if (!unpriced_[prices.rows[index]]) {
+                climb_row(prices.rows[index], prices.of_rows[index], rows_[index], response, rate);
+            }
         }
         for (std::size_t index = 0; index < reserve_.size(); ++index) {
             double& price = prices.reserve[index];
@@ -182,6 +205,7 @@ private:
     const ProblemHour* data_;
     Penalties penalties_;
     double scale_;
+    std::vector<bool> unpriced_;
     std::vector<Ascent> rows_;
     std::vector<Ascent> reserve_;
     std::vector<double> mean_injection_;
@@ -197,8 +221,11 @@ constexpr int iterations_between_checks = 8;
 
 PriceSearch search_prices(const CommitmentProblem& problem, int iterations) {
     const double scale = typical_price(problem);
-    std::vector<HourAscent> ascents = column(
-        problem.hours, [&](const ProblemHour& hour) { return HourAscent(hour, problem.penalties, scale); });
+    std::vector<HourAscent> ascents;
+    ascents.reserve(problem.hours.size());
+    for (int hour = 0; hour < problem.hour_count(); ++hour) {
+        ascents.emplace_back(problem, hour, scale);
+    }
     std::vector<HourPrices> prices = column(ascents, &HourAscent::first_prices);
     std::vector<CapacityCover> covers = capacity_covers(problem, scale);
     DualFunction dual(problem);

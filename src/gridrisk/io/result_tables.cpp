@@ -147,6 +147,7 @@ MainTable find_main_table(const ResultReader& result) {
         {"/flow/buses/bus", "buses"},
         {"/opf/buses/bus", "buses"},
         {"/schedule/task", "chosen"},
+        {"/outages/tasks/task", "tasks"},
         {"/flow/buses/bus", "buses"},
         {"/stabilize/actions/scenario", "actions"},
         {"/stabilize/events/scenario", "events"},

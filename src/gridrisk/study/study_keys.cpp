@@ -5,6 +5,7 @@
 #include "gridrisk/study/health_keys.hpp"
 #include "gridrisk/study/loading_keys.hpp"
 #include "gridrisk/study/opf/opf_keys.hpp"
+#include "gridrisk/study/outages/outages_keys.hpp"
 #include "gridrisk/study/schedule/schedule_keys.hpp"
 #include "gridrisk/study/secure_opf/security_keys.hpp"
 #include "gridrisk/study/stabilize/stabilize_keys.hpp"
@@ -22,6 +23,7 @@ std::vector<StudyKey> with_keys_of_commands(std::vector<StudyKey> keys) {
     add(health_keys());
     add(loading_keys());
     add(schedule_keys());
+    add(outages_keys());
     add(scenario_keys());
     add(security_keys());
     add(stabilize_keys());

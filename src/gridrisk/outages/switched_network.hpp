@@ -1,0 +1,59 @@
+#pragma once
+
+// Opening branch k is the same as giving it the phase shift at which it carries nothing. So if S(l, k) is the
+// response of line l's flow to a shift on k, the opening adds -S(l, k) / S(k, k) times k's flow to l's. This
+// holds for a branch of zero reactance too, and needs no factorisation, so any thread may do it. A branch
+// whose opening splits an island is left closed: it carries nothing once each part balances.
+
+#include "gridrisk/commitment/grid_rows.hpp"
+#include "gridrisk/grid/contingency.hpp"
+#include "gridrisk/grid/power_system.hpp"
+
+#include <memory>
+
+namespace gridrisk::outages {
+
+/// The DC model of a network with some elements out. Its lines are the branches of the case, then the
+/// interfaces.
+class SwitchedNetwork {
+public:
+    /// Of the case. It factorises, so only the main thread may call it. Throws `InputError` if branches of
+    /// zero reactance form a loop.
+    SwitchedNetwork(const Network& network, Rating after_outage);
+
+    /// With these branches and links out as well. The parts that this separates each balance on their own.
+    SwitchedNetwork without(const Outage& outage) const;
+
+    const Network& network() const { return network_; }
+    const Islands& islands() const { return islands_; }
+    const std::vector<GridRows::Range>& controls() const { return controls_; }
+    const std::vector<BranchResponse>& lines() const { return lines_; }
+    int line_count() const { return static_cast<int>(lines_.size()); }
+    /// By line; infinite where there is none.
+    const std::vector<GridRows::Range>& limits(bool after_outage) const {
+        return after_outage ? emergency_ : normal_;
+    }
+
+    /// The balances and the normal limits.
+    GridRows rows() const;
+    /// By line, for injections by site.
+    std::vector<double> flows(std::span<const double> injection) const;
+    /// By line: the share of the branch's flow that moves there when it opens. It must not be a bridge.
+    std::vector<double> outage_factors(BranchIndex branch) const;
+
+private:
+    void open(BranchIndex branch);
+
+    Network network_;
+    Islands islands_;
+    std::vector<GridRows::Range> controls_;
+    std::vector<BranchResponse> lines_;
+    std::vector<GridRows::Range> normal_;
+    std::vector<GridRows::Range> emergency_;
+};
+
+/// `line` += factor x `other`, but for the responses to shifts.
+void add_flow(BranchResponse& line, double factor, const BranchResponse& other);
+void add_limit(GridRows& grid, const BranchResponse& line, GridRows::Range limit);
+
+} // namespace gridrisk::outages

@@ -1,0 +1,49 @@
+#pragma once
+
+#include "gridrisk/commitment/setup.hpp"
+#include "gridrisk/outages/given_tasks.hpp"
+#include "gridrisk/outages/midterm/failure_scenarios.hpp"
+#include "gridrisk/outages/midterm/midterm_problem.hpp"
+#include "gridrisk/outages/short_term/block_effort.hpp"
+#include "gridrisk/outages/working_time.hpp"
+#include "gridrisk/study/study.hpp"
+
+namespace gridrisk::outages {
+
+struct MidtermStudy {
+    std::vector<BranchIndex> assets;
+    MidtermData data;
+    SearchLimits limits;
+
+    std::vector<std::vector<double>> given_costs; ///< By asset and block. With these there are no scenarios.
+    FailureScenarios scenarios;
+    bool keeps_commitment = false; ///< In a scenario, whose hours then go to the hourly engine.
+};
+
+/// All that outage planning needs beside the study's system and contingencies.
+struct OutageStudy {
+    CommitmentSetup setup;
+    int first_hour = 0;
+    int block_hours = 168;
+
+    std::optional<MidtermStudy> midterm;
+    std::vector<GivenTask> given; ///< Without a midterm stage.
+
+    bool has_short_term = true;
+    BlockEffort effort;
+    WorkingTime working_time;
+
+    HourRange hours_of(int block) const { return {first_hour + block * block_hours, block_hours}; }
+    /// A given task; or with a midterm stage, a mode's task, which has no block yet.
+    GivenTask task(int number) const;
+    bool dispatches() const { return has_short_term || midterm->given_costs.empty(); }
+};
+
+/// The `outages` keys and the files that they name, which join the study's inputs. Throws `InputError`.
+OutageStudy read_outage_study(Study& study, CommitmentSetup setup);
+
+/// For tasks that another stage will choose: the keys of the short-term stage alone. Throws `InputError`.
+OutageStudy read_short_term_study(Study& study, CommitmentSetup setup);
+void give_tasks(OutageStudy& outages, GivenTasks given);
+
+} // namespace gridrisk::outages
