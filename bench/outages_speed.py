@@ -19,6 +19,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+
 from harness import print_header, print_row, timed_run
 from outages_check import Array, Grid, insecure_cells
 from outages_studies import fleet_of_200, rts_case, week_of_73_buses, year_of_24_buses
@@ -33,7 +34,9 @@ class Bench:
         self.folder = folder
         self.result = folder / "result.h5"
 
-    def run(self, study: Path, *options: str, ranks: int = 2, command: str = "outages") -> tuple[float, dict[str, Any]]:
+    def run(
+        self, study: Path, *options: str, ranks: int = 2, command: str = "outages"
+    ) -> tuple[float, dict[str, Any]]:
         launcher = ["mpirun", "--mca", "btl", "self,vader", "-n", str(ranks)]
         common = ["-o", str(self.result), "--force", "--quiet", "--json", "--threads", "1"]
         return timed_run([*launcher, self.program, command, str(study), *common, *options])
@@ -71,8 +74,11 @@ class Bench:
         for ranks in (1, 2):
             seconds, summary = self.run(study, "--set", "outages.short_term=false", ranks=ranks)
             with h5py.File(self.result) as file:
-                phases.append(float(file["run/phases/seconds"][list(file["run/phases/phase"]).index(b"scenarios")]))
-            notes = f"{summary['scenarios']} scenarios in {phases[-1]:.1f} s; speed-up {phases[0] / phases[-1]:.2f}"
+                phases.append(
+                    float(file["run/phases/seconds"][list(file["run/phases/phase"]).index(b"scenarios")])
+                )
+            speed_up = phases[0] / phases[-1]
+            notes = f"{summary['scenarios']} scenarios in {phases[-1]:.1f} s; speed-up {speed_up:.2f}"
             report(f"24 buses, midterm, {ranks} ranks", seconds, summary, notes)
 
     def example(self) -> None:
@@ -88,14 +94,18 @@ def main() -> None:
     parts: dict[str, Callable[[Bench], None]] = {
         part.__name__: part for part in (Bench.year, Bench.week, Bench.midterm, Bench.ranks, Bench.example)
     }
-    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
     parser.add_argument("parts", nargs="*", metavar="PART", help="all by default")
     parser.add_argument("--build", type=Path, default=ROOT / "build")
     arguments = parser.parse_args()
     if unknown := set(arguments.parts) - set(parts):
         parser.error(f"unknown parts: {', '.join(sorted(unknown))}")
     os.environ.update(OMPI_ALLOW_RUN_AS_ROOT="1", OMPI_ALLOW_RUN_AS_ROOT_CONFIRM="1")
-    print_header("Study", "Seconds", "Tasks", "Midterm gap", "Widest short-term gap", "Insecure hours", "Notes")
+    print_header(
+        "Study", "Seconds", "Tasks", "Midterm gap", "Widest short-term gap", "Insecure hours", "Notes"
+    )
     for name in arguments.parts or parts:
         with tempfile.TemporaryDirectory() as folder:
             parts[name](Bench(arguments.build, Path(folder)))

@@ -1,7 +1,8 @@
 """Builds the outage studies of the IEEE Reliability Test System from the public data.
 
 The network is PGLib's, and the load follows the IEEE RTS shape at its full peak. Each unit takes its minimum
-times, ramp rate and start costs from the RTS-GMLC unit that is nearest in size. The failure modes are synthetic.
+times, ramp rate and start costs from the RTS-GMLC unit that is nearest in size.
+The failure modes are synthetic.
 """
 
 import csv
@@ -49,7 +50,9 @@ def unit_table(case: str) -> str:
     rows = [UNIT_COLUMNS]
     for row, generator in enumerate(case_table(case, "gen"), 1):
         if (max_mw := generator[8]) > 0:
-            _, nearest = min((abs(float(unit["PMax MW"]) - max_mw), place) for place, unit in enumerate(models))
+            _, nearest = min(
+                (abs(float(unit["PMax MW"]) - max_mw), place) for place, unit in enumerate(models)
+            )
             rows.append(",".join([f"generator:{row}", *(f"{cell:g}" for cell in timing(models[nearest]))]))
     return "\n".join([*rows, ""])
 
@@ -107,7 +110,9 @@ def fleet_of_200(folder: Path) -> Path:
         for name, hours, scale_years in (("a", 8, 2), ("b", 24, 4), ("c", 48, 8)):
             scale = scale_years * draw.uniform(0.7, 1.3)
             cells = [draw.uniform(2, 4), scale, scale * draw.uniform(0.1, 0.9), hours]
-            cells += [hours * draw.uniform(low, high) for low, high in ((3, 6), (200, 600), (4, 10), (8e3, 2e4))]
+            cells += [
+                hours * draw.uniform(low, high) for low, high in ((3, 6), (200, 600), (4, 10), (8e3, 2e4))
+            ]
             modes.append(f"branch:{row},{name}," + ",".join(f"{cell:g}" for cell in cells))
         size = draw.lognormvariate(10, 1.2)
         for block in range(1, 53):

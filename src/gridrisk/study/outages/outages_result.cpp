@@ -1,37 +1,16 @@
 #include "gridrisk/study/outages/outages_result.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/result_matrix.hpp"
 #include "gridrisk/outages/midterm/resource_use.hpp"
+#include "gridrisk/study/table_columns.hpp"
 
 #include <algorithm>
 #include <numeric>
 
 namespace gridrisk::outages {
 namespace {
-
-/// A group with one dataset for each column. The first names the rows.
-template <class Row>
-class ResultTable {
-public:
-    ResultTable(ResultWriter& file, const std::string& name, std::vector<Row> rows)
-        : file_(file), group_("/outages/" + name + "/"), rows_(std::move(rows)) {}
-
-    template <class Read>
-    ResultTable& add(const std::string& name, const char* units, Read read) {
-        file_.write({group_ + name, units, first_}, column(rows_, read));
-        first_ = first_.empty() ? group_ + name : first_;
-        return *this;
-    }
-
-private:
-    ResultWriter& file_;
-    std::string group_;
-    std::vector<Row> rows_;
-    std::string first_;
-};
 
 std::vector<int> numbers_below(int count) {
     std::vector<int> numbers(count);
@@ -41,23 +20,16 @@ std::vector<int> numbers_below(int count) {
 
 void write_tasks(ResultWriter& file, const Study& study, const OutageStudy& outages, const OutagePlan& plan) {
     const ElementLabels labels(study.system.network);
-    ResultTable tasks(file, "tasks", plan.tasks);
-    tasks.add("task", "text", &PlannedTask::name)
-        .add("element", "text",
-             [](const PlannedTask& task) {
-                 return outage_name({task.branches, {}});
-             })
-        .add("label", "text",
-             [&](const PlannedTask& task) {
-                 return labels.of({task.branches, {}});
-             })
-        .add("block", "1", [](const PlannedTask& task) { return task.block + 1; })
-        .add("hours", "h", &PlannedTask::hours);
+    TableColumns tasks(file, "/outages/tasks", {"task", "text"}, plan.tasks, &PlannedTask::name);
+    tasks.add("element", "text", [](const PlannedTask& task) { return outage_name({task.branches, {}}); });
+    tasks.add("label", "text", [&](const PlannedTask& task) { return labels.of({task.branches, {}}); });
+    tasks.add("block", "1", [](const PlannedTask& task) { return task.block + 1; });
+    tasks.add("hours", "h", &PlannedTask::hours);
     if (outages.has_short_term) {
-        tasks.add("first", "1", [](const PlannedTask& task) { return *task.first_hour + 1; })
-            .add("last", "1", [](const PlannedTask& task) { return *task.first_hour + task.hours; })
-            .add("time", "text",
-                 [&](const PlannedTask& task) { return study.system.profiles.time(*task.first_hour); });
+        tasks.add("first", "1", [](const PlannedTask& task) { return *task.first_hour + 1; });
+        tasks.add("last", "1", [](const PlannedTask& task) { return *task.first_hour + task.hours; });
+        tasks.add("time", "text",
+                  [&](const PlannedTask& task) { return study.system.profiles.time(*task.first_hour); });
     }
 }
 
@@ -69,11 +41,11 @@ void write_scenarios(ResultWriter& file, const MidtermStudy& study, const Midter
             rows.emplace_back(study.assets[asset], scenario);
         }
     }
-    ResultTable(file, "scenarios", rows)
-        .add("element", "text", [](const auto& row) { return element_name(row.first); })
-        .add("outage", "text",
-             [&](const auto& row) { return outage_name(scenarios.outages[row.second.outage]); })
-        .add("probability", "1", [](const auto& row) { return row.second.share; });
+    TableColumns scenarios_table(file, "/outages/scenarios", {"element", "text"}, rows,
+                                 [](const auto& row) { return element_name(row.first); });
+    scenarios_table.add("outage", "text",
+                        [&](const auto& row) { return outage_name(scenarios.outages[row.second.outage]); });
+    scenarios_table.add("probability", "1", [](const auto& row) { return row.second.share; });
     file.write({"/outages/scenario_outage", "text"}, column(scenarios.outages, outage_name));
     write_matrix(file, {"/outages/scenario_cost", "$", "/outages/blocks/block", "/outages/scenario_outage"},
                  midterm.scenario_rise, scenarios.outages.size());
@@ -98,12 +70,12 @@ void write_by_block(ResultWriter& file, const MidtermOutcome& midterm) {
             outage_costs.push_back(problem.outage_cost(asset)[block]);
         }
     }
-    ResultTable(file, "blocks", numbers_below(problem.block_count()))
-        .add("block", "1", [](int block) { return block + 1; })
-        .add("first", "1", [&](int block) { return block * problem.data().block_hours + 1; })
-        .add("tasks", "1", [&](int block) { return static_cast<int>(use.tasks[block]); })
-        .add("labour_hours", "h", [&](int block) { return use.labour[block]; })
-        .add("cost", "$", [&](int block) { return costs[block].total(); });
+    TableColumns blocks_table(file, "/outages/blocks", {"block", "1"}, numbers_below(problem.block_count()),
+                              [](int block) { return block + 1; });
+    blocks_table.add("first", "1", [&](int block) { return block * problem.data().block_hours + 1; });
+    blocks_table.add("tasks", "1", [&](int block) { return static_cast<int>(use.tasks[block]); });
+    blocks_table.add("labour_hours", "h", [&](int block) { return use.labour[block]; });
+    blocks_table.add("cost", "$", [&](int block) { return costs[block].total(); });
     write_matrix(file, {"/outages/failure_rate", "1/year", "/outages/blocks/block", "/outages/mode"}, rates,
                  problem.mode_count());
     write_matrix(file, {"/outages/outage_cost", "$", "/outages/blocks/block", "/outages/assets/element"},
@@ -116,20 +88,20 @@ void write_midterm(ResultWriter& file, const Network& network, const OutageStudy
     const ElementLabels labels(network);
     file.write_single({"/outages/midterm_cost", "$"}, std::vector{midterm.solution.cost});
     file.write_single({"/outages/midterm_bound", "$"}, std::vector{midterm.solution.bound});
-    ResultTable(file, "plans", midterm.plans)
-        .add("plan", "text", &ComparedPlan::name)
-        .add("tasks", "1", &ComparedPlan::task_count)
-        .add("failure_cost", "$", [](const ComparedPlan& plan) { return plan.costs.failure; })
-        .add("repair_cost", "$", [](const ComparedPlan& plan) { return plan.costs.repair; })
-        .add("outage_cost", "$", [](const ComparedPlan& plan) { return plan.costs.outage; })
-        .add("work_cost", "$", [](const ComparedPlan& plan) { return plan.costs.work; })
-        .add("total_cost", "$", [](const ComparedPlan& plan) { return plan.costs.total(); })
-        .add("within_limits", "1", [](const ComparedPlan& plan) { return plan.is_feasible ? 1 : 0; });
+    TableColumns plans_table(file, "/outages/plans", {"plan", "text"}, midterm.plans, &ComparedPlan::name);
+    plans_table.add("tasks", "1", &ComparedPlan::task_count);
+    plans_table.add("failure_cost", "$", [](const ComparedPlan& plan) { return plan.costs.failure; });
+    plans_table.add("repair_cost", "$", [](const ComparedPlan& plan) { return plan.costs.repair; });
+    plans_table.add("outage_cost", "$", [](const ComparedPlan& plan) { return plan.costs.outage; });
+    plans_table.add("work_cost", "$", [](const ComparedPlan& plan) { return plan.costs.work; });
+    plans_table.add("total_cost", "$", [](const ComparedPlan& plan) { return plan.costs.total(); });
+    plans_table.add("within_limits", "1", [](const ComparedPlan& plan) { return plan.is_feasible ? 1 : 0; });
     file.write({"/outages/mode", "text"}, column(numbers_below(midterm.problem.mode_count()),
                                                  [&](int mode) { return outages.task(mode).name; }));
-    ResultTable assets(file, "assets", numbers_below(midterm.problem.asset_count()));
-    assets.add("element", "text", [&](int asset) { return element_name(study.assets[asset]); })
-        .add("label", "text", [&](int asset) { return labels.branches[study.assets[asset]]; });
+    TableColumns assets(file, "/outages/assets", {"element", "text"},
+                        numbers_below(midterm.problem.asset_count()),
+                        [&](int asset) { return element_name(study.assets[asset]); });
+    assets.add("label", "text", [&](int asset) { return labels.branches[study.assets[asset]]; });
     write_by_block(file, midterm);
     if (study.given_costs.empty()) {
         assets.add("probability_left_out", "1",
@@ -170,22 +142,22 @@ void write_hours(ResultWriter& file, const Study& study, const OutageStudy& outa
         }
         return outage_name({out, {}});
     };
-    ResultTable(file, "hours", hours)
-        .add("hour", "1", [](const PlannedHour& row) { return row.number + 1; })
-        .add("time", "text", [&](const PlannedHour& row) { return study.system.profiles.time(row.number); })
-        .add("block", "1", [](const PlannedHour& row) { return row.block + 1; })
-        .add("outage", "text", out_in)
-        .add("cost", "$",
-             [](const PlannedHour& row) {
-                 return row.account().running_cost + row.account().penalty_cost +
-                        row.plan->switching_cost[row.hour];
-             })
-        .add("load_lost_mw", "MW", [](const PlannedHour& row) { return row.account().load_lost_mw; })
-        .add("spill_mw", "MW", [](const PlannedHour& row) { return row.account().spill_mw; })
-        .add("reserve_shortfall_mw", "MW", [](const PlannedHour& row) { return row.account().shortfall_mw; })
-        .add("secure", "1", [](const PlannedHour& row) {
-            return std::ranges::count(row.plan->breaches, row.hour, &Breach::hour) == 0 ? 1 : 0;
-        });
+    TableColumns hours_table(file, "/outages/hours", {"hour", "1"}, hours,
+                             [](const PlannedHour& row) { return row.number + 1; });
+    hours_table.add("time", "text",
+                    [&](const PlannedHour& row) { return study.system.profiles.time(row.number); });
+    hours_table.add("block", "1", [](const PlannedHour& row) { return row.block + 1; });
+    hours_table.add("outage", "text", out_in);
+    hours_table.add("cost", "$", [](const PlannedHour& row) {
+        return row.account().running_cost + row.account().penalty_cost + row.plan->switching_cost[row.hour];
+    });
+    hours_table.add("load_lost_mw", "MW", [](const PlannedHour& row) { return row.account().load_lost_mw; });
+    hours_table.add("spill_mw", "MW", [](const PlannedHour& row) { return row.account().spill_mw; });
+    hours_table.add("reserve_shortfall_mw", "MW",
+                    [](const PlannedHour& row) { return row.account().shortfall_mw; });
+    hours_table.add("secure", "1", [](const PlannedHour& row) {
+        return std::ranges::count(row.plan->breaches, row.hour, &Breach::hour) == 0 ? 1 : 0;
+    });
     if (!hours.empty()) {
         const Network& network = study.system.network;
         const std::string rows = "/outages/hours/hour";
@@ -200,33 +172,38 @@ void write_hours(ResultWriter& file, const Study& study, const OutageStudy& outa
 
 void write_block_costs(ResultWriter& file, const OutagePlan& plan) {
     const auto own = [&](int block) -> const BlockPlan& { return plan.blocks.at(block); };
-    ResultTable(file, "short_term", column(plan.blocks, [](const auto& entry) { return entry.first; }))
-        .add("block", "1", [](int block) { return block + 1; })
-        .add("cost", "$", [&](int block) { return own(block).cost; })
-        .add("bound", "$", [&](int block) { return own(block).bound; })
-        .add("gap", "1", [&](int block) { return relative_gap(own(block).cost, own(block).bound); })
-        .add("cost_without_outages", "$", [&](int block) { return own(block).cost_without_outages; })
-        .add("cost_rise", "$", [&](int block) { return own(block).cost - own(block).cost_without_outages; });
+    TableColumns short_term_table(file, "/outages/short_term", {"block", "1"},
+                                  column(plan.blocks, [](const auto& entry) { return entry.first; }),
+                                  [](int block) { return block + 1; });
+    short_term_table.add("cost", "$", [&](int block) { return own(block).cost; });
+    short_term_table.add("bound", "$", [&](int block) { return own(block).bound; });
+    short_term_table.add("gap", "1",
+                         [&](int block) { return relative_gap(own(block).cost, own(block).bound); });
+    short_term_table.add("cost_without_outages", "$",
+                         [&](int block) { return own(block).cost_without_outages; });
+    short_term_table.add("cost_rise", "$",
+                         [&](int block) { return own(block).cost - own(block).cost_without_outages; });
 }
 
 void write_obstacles(ResultWriter& file, const Network& network, const OutageStudy& outages,
                      const OutagePlan& plan) {
-    ResultTable(file, "exempt", exempt_runs(outages, plan))
-        .add("contingency", "text", [&](const ExemptRun& run) { return contingency_name(plan, run.worst); })
-        .add("first", "1", [](const ExemptRun& run) { return run.hours.first + 1; })
-        .add("last", "1", [](const ExemptRun& run) { return run.hours.end(); })
-        .add("limit", "text", [&](const ExemptRun& run) { return limit_name(network, run.worst); })
-        .add("short_mw", "MW", [](const ExemptRun& run) { return run.worst.short_mw; });
-    ResultTable(file, "refused", plan.refused)
-        .add("task", "text", &RefusedTask::name)
-        .add("block", "1", [](const RefusedTask& row) { return row.block + 1; })
-        .add("hour", "1",
-             [&](const RefusedTask& row) { return outages.hours_of(row.block).first + row.breach.hour + 1; })
-        .add("contingency", "text",
-             [&](const RefusedTask& row) { return contingency_name(plan, row.breach); })
-        .add("limit", "text", [&](const RefusedTask& row) { return limit_name(network, row.breach); })
-        .add("short_mw", "MW", [](const RefusedTask& row) { return row.breach.short_mw; })
-        .add("reason", "text", [&](const RefusedTask& row) { return describe(network, plan, row); });
+    TableColumns exempt_table(file, "/outages/exempt", {"contingency", "text"}, exempt_runs(outages, plan),
+                              [&](const ExemptRun& run) { return contingency_name(plan, run.worst); });
+    exempt_table.add("first", "1", [](const ExemptRun& run) { return run.hours.first + 1; });
+    exempt_table.add("last", "1", [](const ExemptRun& run) { return run.hours.end(); });
+    exempt_table.add("limit", "text", [&](const ExemptRun& run) { return limit_name(network, run.worst); });
+    exempt_table.add("short_mw", "MW", [](const ExemptRun& run) { return run.worst.short_mw; });
+    TableColumns refused_table(file, "/outages/refused", {"task", "text"}, plan.refused, &RefusedTask::name);
+    refused_table.add("block", "1", [](const RefusedTask& row) { return row.block + 1; });
+    refused_table.add("hour", "1", [&](const RefusedTask& row) {
+        return outages.hours_of(row.block).first + row.breach.hour + 1;
+    });
+    refused_table.add("contingency", "text",
+                      [&](const RefusedTask& row) { return contingency_name(plan, row.breach); });
+    refused_table.add("limit", "text",
+                      [&](const RefusedTask& row) { return limit_name(network, row.breach); });
+    refused_table.add("short_mw", "MW", [](const RefusedTask& row) { return row.breach.short_mw; });
+    refused_table.add("reason", "text", [&](const RefusedTask& row) { return describe(network, plan, row); });
 }
 
 } // namespace
