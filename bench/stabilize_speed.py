@@ -90,7 +90,7 @@ def steps(build: Path, folder: Path, repeats: int) -> bool:
         costs.append(1e9 * seconds / (summary["steps"] * summary["states"]))
         print_row(summary["buses"], summary["states"], summary["steps"], f"{seconds:.3f}", f"{costs[-1]:.0f}")
     print(f"\nRatio: {costs[1] / costs[0]:.2f}")
-    return costs[1] <= 3 * costs[0]
+    return bool(costs[1] <= 3 * costs[0])
 
 
 def main() -> None:

@@ -32,7 +32,7 @@ Words stabilize(const std::string& result, const Words& keys = {}, const std::st
 }
 
 auto contents(const Sandbox& box, const std::string& result, const std::string& group = "/stabilize") {
-    const auto datasets = repeatable_part(ResultReader(box.path(result)), group);
+    auto datasets = repeatable_part(ResultReader(box.path(result)), group);
     REQUIRE_FALSE(datasets.empty());
     return datasets;
 }

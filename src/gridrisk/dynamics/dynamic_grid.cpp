@@ -113,8 +113,8 @@ PerBus<Complex> balancing_shunts(const DynamicGrid& grid) {
 
 } // namespace
 
-double DynamicGrid::rating_pu(BranchIndex index) const {
-    return limit_mva(network.branches[index], settings.rating) / network.base_mva;
+double DynamicGrid::rating_pu(BranchIndex branch) const {
+    return limit_mva(network.branches[branch], settings.rating) / network.base_mva;
 }
 
 DynamicGrid make_dynamic_grid(Network network, const PerGenerator<MachineData>& data,

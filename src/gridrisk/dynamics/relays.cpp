@@ -137,7 +137,11 @@ void Relays::observe(double time_s, ConstSpan y) {
     excesses(y, values);
     for (std::size_t index = 0; const Connection& each : connected_) {
         Relay& relay = relays_[each.relay];
-        relay.due_s = values[index++] > 0 ? std::min(relay.due_s, time_s + relay.delay_s) : no_limit;
+        if (values[index++] > 0) {
+            relay.due_s = std::min(relay.due_s, time_s + relay.delay_s);
+        } else {
+            relay.due_s = no_limit;
+        }
     }
 }
 

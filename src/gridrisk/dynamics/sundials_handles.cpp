@@ -31,6 +31,7 @@ void IterationMatrix::fill(ConstSpan y, ConstSpan controls, double c) {
     dae_.iteration_matrix(y, controls, c, {SUNSparseMatrix_Data(matrix()), dae_.pattern().row.size()});
 }
 
+// NOLINTNEXTLINE(readability-make-member-function-const): it changes the factors behind the handle.
 bool IterationMatrix::factorise() {
     return SUNLinSolSetup(solver(), matrix()) == SUNLS_SUCCESS;
 }

@@ -87,6 +87,7 @@ private:
 
     std::vector<Start> share_starts() const {
         std::vector<Bytes> states;
+        states.reserve(outcomes_.size());
         for (const ScenarioOutcome& outcome : outcomes_) {
             states.push_back(outcome.has_state() ? pack(outcome.aftermath.state) : Bytes());
         }
