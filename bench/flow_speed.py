@@ -2,10 +2,10 @@
 """AC power flows per second after branch outages: `gridrisk flow --outages` beside lightsim2grid.
 
 Both take every branch outage that splits no island, start from the intact solution, stop at a mismatch of
-1e-8 p.u., work out the branch flows, and use one thread. The peer runs with each of its KLU solvers, and its
-best rate counts. Only its solving is timed, while gridrisk is given both ways: the outages alone, and the
-whole process. Run it with a Python that has h5py and lightsim2grid. It fails if gridrisk is the slower, solves
-fewer outages, or differs in any lowest voltage by more than 1e-6 p.u.
+1e-8 p.u., work out the branch flows, and use one thread. The peer runs with each of its KLU solvers, and
+its best rate counts. Only its solving is timed, while gridrisk is given both ways: the outages alone, and
+the whole process. Run it with a Python that has h5py and lightsim2grid. It fails if gridrisk is the slower,
+solves fewer outages, or differs in any lowest voltage by more than 1e-6 p.u.
 """
 
 import argparse

@@ -2,8 +2,9 @@
 """Times the contingency-constrained OPF over all branch and unit outages, and checks every state it returns.
 
 The check shares no code with gridrisk. From the case and the stored voltages and outputs it works out each
-bus's balance, each branch's flow, and each unit's move, after every outage that is said to be secure. It fails
-if a limit is broken by more than 2e-6 p.u., if the search has not converged, or if it takes over 3 minutes.
+bus's balance, each branch's flow, and each unit's move, after every outage that is said to be secure. It
+fails if a limit is broken by more than 2e-6 p.u., if the search has not converged, or if it takes over 3
+minutes.
 """
 
 import argparse
@@ -54,7 +55,10 @@ class Case:
         closed = (self.branch[:, 10] > 0) & live[self.start] & live[self.end]
         runs = (self.gen[:, 7] > 0) & live[self.unit_bus]
         (closed if kind == "branch" else runs)[int(row) - 1] = False
-        powers = self.branch_powers(magnitude * np.exp(1j * np.radians(degrees))) * closed
+        powers = (
+            self.branch_powers(np.asarray(magnitude * np.exp(1j * np.radians(degrees)), np.complex128))
+            * closed
+        )
         load, shunt = self.bus[:, 2] + 1j * self.bus[:, 3], self.bus[:, 4] - 1j * self.bus[:, 5]
         balance = live * (load + shunt * magnitude**2)
         for buses, power in (

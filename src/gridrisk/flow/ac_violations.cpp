@@ -152,7 +152,10 @@ std::string_view violation_units(ViolationKind kind) {
 double limit_mva(const Branch& branch, Rating rating) {
     const double chosen = rating == Rating::c ? branch.rate_c_mw : rating == Rating::b ? branch.rate_b_mw : 0;
     const double limit = chosen != 0 ? chosen : branch.rate_a_mw;
-    return branch.monitored && limit != 0 ? limit : no_limit;
+    if (!branch.monitored || limit == 0) {
+        return no_limit;
+    }
+    return limit;
 }
 
 double carried_mva(const Network& network, const AcFlow& flow, BranchIndex branch, bool of_current) {

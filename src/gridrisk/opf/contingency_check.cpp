@@ -59,8 +59,8 @@ OpfPoint find_refuge(const SecureProblem& problem, const OpfPoint& dispatch) {
     if (!problem.is_corrective()) {
         return dispatch;
     }
-    auto [result, point] = correct(problem, dispatched_network(problem, dispatch), {}, {});
-    return result.optimal() ? std::move(point) : dispatch;
+    const auto [result, point] = correct(problem, dispatched_network(problem, dispatch), {}, {});
+    return result.optimal() ? point : dispatch;
 }
 
 ContingencyCheck::ContingencyCheck(const SecureProblem& problem, const OpfPoint& dispatch,
