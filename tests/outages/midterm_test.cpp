@@ -114,7 +114,8 @@ TEST_CASE("the midterm stage equals the enumeration of every plan", "[outages]")
     int infeasible = 0;
     for (std::uint64_t seed = 1; seed <= 30; ++seed) {
         INFO("seed " << seed);
-        const MidtermReference reference = random_midterm(seed, 3, 4);
+        MidtermReference reference = random_midterm(seed, 3, 4);
+        reference.data.blocks[seed % 4].labour_hours /= seed % 3 == 0 ? 12 : 1;
         const double least = reference.least_cost();
         const MidtermSolution solution = solve_midterm(problem_of(reference), {});
         if (std::isinf(least)) {

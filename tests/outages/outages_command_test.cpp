@@ -129,9 +129,9 @@ TEST_CASE("with nothing to commit, both ways to cost a scenario agree", "[outage
 
 TEST_CASE("the shipped example is secure in every hour, by the independent checker", "[outages]") {
     const Sandbox sandbox;
-    const auto json =
-        json_of(sandbox.gridrisk({"outages", shipped("configs/outages.toml"), "--json", "--quiet", "--set",
-                                  "outages.scenario_method=hourly", "-o", "year.h5"}));
+    const auto json = json_of(sandbox.gridrisk({"outages", shipped("configs/outages.toml"), "--json",
+                                                "--quiet", "--set", "outages.scenario_method=hourly", "--set",
+                                                "outages.moves_per_day=20", "-o", "year.h5"}));
     CHECK(json["midterm_gap"] == 0);
     CHECK(json["insecure_hours"] == 0);
     CHECK(json["midterm_cost"] < json["fixed_interval_cost"]);

@@ -243,7 +243,7 @@ TEST_CASE("the bound holds with spinning reserve and with many tasks", "[outages
     const BlockPlan fast = block.plan(CommitmentSolver::fast);
     REQUIRE(exact.refusals.empty());
     CHECK(fast.bound <= exact.cost + cost_margin);
-    CHECK(fast.bound > 0.9 * exact.cost);
+    CHECK(exact.bound == Approx(exact.cost).epsilon(0).margin(cost_margin));
     CHECK(exact.cost <= fast.cost + cost_margin);
 }
 

@@ -68,6 +68,7 @@ private:
     void plan(int unit) {
         const Unit& data = problem_.units[unit];
         for (int hour = 0; hour < problem_.hour_count(); ++hour) {
+            costs_[hour][UnitOffers::off] = 0;
             for (int level = lowest_level(unit); level < offers_[unit].level_count(); ++level) {
                 costs_[hour][level] = respond_at(unit, hour, level).net_cost;
             }
