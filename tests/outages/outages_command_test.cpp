@@ -146,7 +146,7 @@ TEST_CASE("the shipped example is secure in every hour, by the independent check
     const ResultReader result(sandbox.path("year.h5"));
     const Study study = load_study(shipped("configs/outages.toml"));
     for (std::size_t place = 0; place < json["blocks_planned"]; ++place) {
-        CHECK(faults_in_block(result, study, place, 168) == Words{});
+        CHECK_THAT(faults_in_block(result, study, place, 168), Catch::Equals(Words{}));
     }
     CHECK_THAT(sandbox.gridrisk({"export", "year.h5"}).out, Catch::StartsWith("task,block,element,first"));
     for (const char* table :

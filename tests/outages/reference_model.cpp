@@ -41,7 +41,10 @@ public:
     double max_mw(int unit, int hour) const { return rules().max_mw(unit, block_.hours.first + hour); }
     double optimum() const {
         const LpSolution solution = solve(program);
-        return solution.status == LpStatus::optimal ? solution.objective : infinity;
+        if (solution.status != LpStatus::optimal) {
+            return infinity;
+        }
+        return solution.objective;
     }
 
     /// Equations 18 and 19.
@@ -112,6 +115,7 @@ public:
     /// Returns the units' outputs.
     std::vector<LinearSum> add_hour(int hour, const std::vector<bool>& on, const std::set<BranchIndex>& out) {
         std::vector<LinearSum> output;
+        output.reserve(on.size());
         for (int unit = 0; unit < std::ssize(on); ++unit) {
             output.push_back(on[unit] ? add_output(unit, hour) : 0);
         }
@@ -132,6 +136,7 @@ private:
     std::vector<LinearSum> loads(int hour) const {
         const auto [extra_hour, extra_bus, extra_mw] = block_.extra_load;
         std::vector<LinearSum> injection;
+        injection.reserve(network_.buses.size());
         for (int bus = 0; bus < network_.buses.count(); ++bus) {
             injection.emplace_back(-rules().load_mw(bus, block_.hours.first + hour) -
                                    (hour == extra_hour && bus == extra_bus ? extra_mw : 0));
@@ -227,7 +232,10 @@ double switching_cost(const UnitData& data, const std::vector<std::uint8_t>& on)
         for (const StartCost& tier : data.start_costs) {
             price = on[hour] != 0 && (tier.hours_off <= hour - since || price == 0) ? tier.cost : price;
         }
-        sum += hour - since < (on[hour] != 0 ? data.min_down_hours : data.min_up_hours) ? infinity : price;
+        if (hour - since < (on[hour] != 0 ? data.min_down_hours : data.min_up_hours)) {
+            return infinity;
+        }
+        sum += price;
         since = hour;
     }
     return sum;

@@ -31,6 +31,7 @@ struct BlockCase {
 
     std::vector<BlockTask> tasks() const {
         std::vector<BlockTask> found;
+        found.reserve(windows.size());
         for (const OutageWindow& window : windows) {
             found.push_back({window.branches, window.hours,
                              WorkingTime().starts(study.system.profiles, hours(), window.hours)});
@@ -46,6 +47,7 @@ struct BlockCase {
         const Baseline baseline = steps.commit_baseline();
         const Proposal proposal = steps.propose(baseline, tasks());
         std::vector<Trial> trials;
+        trials.reserve(proposal.candidates.size());
         for (const Placement& placement : proposal.candidates) {
             trials.push_back(steps.commit_candidate(baseline, proposal.tasks, placement));
         }
@@ -132,8 +134,9 @@ TEST_CASE("the short-term stage equals the enumeration of every start and commit
     const BlockPlan fast = block.plan(CommitmentSolver::fast);
     CHECK(fast.cost == Approx(least).epsilon(0).margin(cost_margin));
     CHECK(fast.bound <= least + cost_margin);
-    CHECK(reference.faults(fast.on, fast.output_mw, reference.out_by_hour(block.windows, fast.placement)) ==
-          Words{});
+    CHECK_THAT(
+        reference.faults(fast.on, fast.output_mw, reference.out_by_hour(block.windows, fast.placement)),
+        Catch::Equals(Words{}));
 }
 
 TEST_CASE("on random variants, the bound and the cost enclose the enumeration, and milp meets it",

@@ -189,7 +189,10 @@ private:
         }
         std::ranges::sort(arcs);
         arcs.erase(std::unique(arcs.begin(), arcs.end()), arcs.end());
-        return kept < useful.size() ? useful[kept].first : infinity;
+        if (kept == useful.size()) {
+            return infinity;
+        }
+        return useful[kept].first;
     }
 
     void branch() {

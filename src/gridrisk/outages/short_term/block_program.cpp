@@ -27,7 +27,9 @@ std::vector<std::vector<bool>> first_cases(std::size_t tasks) {
     for (std::size_t task = 0; task < tasks; ++task) {
         const std::size_t extended = tasks <= most_tasks_combined ? cases.size() : 1;
         for (std::size_t index = 0; index < extended; ++index) {
-            cases.emplace_back(std::vector(cases[index]))[task] = true;
+            std::vector<bool> with_task = cases[index];
+            with_task[task] = true;
+            cases.push_back(std::move(with_task));
         }
     }
     return cases;

@@ -62,7 +62,10 @@ Placer::Cell Placer::evaluate(int hour, const Branches& out) {
         const double lacking_mw =
             account.load_lost_mw + account.spill_mw + account.shortfall_mw + account.overload_mw;
         Cell found{account.running_cost + repair_price * lacking_mw, {}, model.watched()};
-        if (round == 1 && lacking_mw > security_tolerance_mw && (found.blocked = added_shedding(hour, out))) {
+        if (round == 1 && lacking_mw > security_tolerance_mw) {
+            found.blocked = added_shedding(hour, out);
+        }
+        if (found.blocked) {
             return found;
         }
         const std::vector<Finding> findings = block_.inspect(hour, state_of(problem, schedule_, hour));
