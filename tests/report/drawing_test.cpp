@@ -23,7 +23,7 @@ TEST_CASE("thinning keeps the ends, and every peak and dip that stands alone", "
     std::ranges::generate(values, [&] { return std::uniform_real_distribution(-1.0, 1.0)(chance); });
     std::vector<std::size_t> expected{0, values.size() - 1};
     for (std::size_t at = 17; at < values.size(); at += values.size() / 20) {
-        values[at - 1] = NAN;
+        values[at - 1] = std::nan("");
         values[at] = 2 + static_cast<double>(at % 7);
         values[at + 1] = -2;
         expected.insert(expected.end(), {at, at + 1});
@@ -38,7 +38,7 @@ TEST_CASE("thinning keeps the ends, and every peak and dip that stands alone", "
 TEST_CASE("thinning leaves a short series whole, and a long gap a gap", "[report]") {
     CHECK(thin(std::vector{3.0, 1.0, 2.0}, 4) == std::vector<std::size_t>{0, 1, 2});
     std::vector<double> values(1000, 1.0);
-    std::fill_n(values.begin() + 300, 200, NAN);
+    std::fill_n(values.begin() + 300, 200, std::nan(""));
     CHECK(std::ranges::any_of(thin(values, 50), [&](std::size_t at) { return std::isnan(values[at]); }));
 }
 

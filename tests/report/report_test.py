@@ -201,5 +201,63 @@ class OtherCommands(ReportTest):
         self.assert_shows(value.split(": ")[1], by_price[2])
 
 
+class Plans(ReportTest):
+    def test_plan(self) -> None:
+        quick = (
+            "maintenance.periods=6",
+            "maintenance.sampled_hours=2",
+            "maintenance.method=rlp_dph",
+            "maintenance.budget_factor=0.05",
+        )
+        result = self.report("plan", CONFIGS / "demo.toml", *(f"--set={each}" for each in quick))
+        self.assert_charts(
+            "When each task", "by start", "Spending by quarter", "Crew use", "What more would buy"
+        )
+        self.assert_charts("Hot spot of the winding", "Shortest paper lives", "Gases", "Where the risk is")
+        schedule = result["schedule"]
+        self.assertEqual(self.cells("tasks", 2), list(schedule["task"].asstr()[:15]))
+        for text, value in zip(self.cells("tasks", 7), schedule["risk_reduction"][:15], strict=True):
+            self.assert_shows(text, value)
+        task, when, _ = self.tip_at("#gantt svg[role=img]", 0.6, 0.05).split("\n")
+        self.assertIn(f"Week {schedule['start'][list(schedule['task'].asstr()).index(task)]},", when)
+
+    def test_outages(self) -> None:
+        tasks = self.report("outages", CONFIGS / "outages.toml")["outages/tasks"]
+        self.assert_charts("When each branch is out", "Expected cost of each plan")
+        self.assertEqual(self.cells("outage-hours", 1), list(tasks["task"].asstr()[:15]))
+
+
+class AlternatingCurrent(ReportTest):
+    NETWORK = ROOT / "data" / "demo" / "network.m"
+    FEW = ("--set", "contingencies.branches=[15, 30, 55]", "--set", "contingencies.generators=none")
+
+    def test_flow(self) -> None:
+        self.report("flow", self.NETWORK)
+        self.assert_charts("Voltages", "most loaded")
+
+    def test_opf(self) -> None:
+        opf = self.report("opf", self.NETWORK)["opf"]
+        self.assert_charts("Voltages", "Nodal prices", "Convergence")
+        self.assert_shows(self.cells("limits", 6)[0], np.abs(opf["limits/multiplier"]).max())
+
+    def test_infeasible_opf(self) -> None:
+        self.report("opf", self.NETWORK, "--set", "load.scale=3", status=1)
+        self.assertIn("There is no optimum", self.browser.texts(".findings")[0])
+        self.assertTrue(self.cells("limits", 1))
+
+    def test_risk(self) -> None:
+        result = self.report(
+            "risk", self.NETWORK, "--hours", "1:2", *self.FEW, "--set", "ac.riskiest_cells=3"
+        )
+        self.assertEqual(len(self.cells("ac", 1)), len(result["risk/ac/hour"]))
+
+    def test_stabilize(self) -> None:
+        result = self.report("stabilize", CONFIGS / "emergency.toml", "--set", "stabilize.iterations=2")
+        self.assert_charts(
+            "voltage afterwards", "frequency afterwards", "Penalty over time", "voltage in the emergency"
+        )
+        self.assertEqual(self.cells("actions", 2)[0], result["stabilize/actions/element"].asstr()[0])
+
+
 if __name__ == "__main__":
     unittest.main()

@@ -2,45 +2,67 @@
 
 #include <algorithm>
 #include <array>
+#include <charconv>
 
 namespace gridrisk {
 namespace {
 
 constexpr std::size_t most_rows = 200'000;
-constexpr std::size_t most_failures = 1000;
-constexpr std::size_t most_matrix_values = 200'000;
+constexpr std::size_t most_listed = 2000;
+constexpr int most_scenarios = 20;
 
 /// Lists that the page has no use for, or has a digest of.
-constexpr std::array unused{"/health/samples/",  "/commitment/starts/", "/risk/verified/",
-                            "/risk/pair_screen", "/run/rank_phases/",   "/run/batches/",
-                            "/run/identity",     "/run/answer/json"};
-/// The other tables are drawn as curves, or not at all.
-constexpr std::array<std::string_view, 1> whole_tables{"/loading/wear"};
+constexpr std::array unused{
+    "/health/samples/",  "/health/tasks/",       "/commitment/starts/",      "/risk/verified/",
+    "/risk/pair_screen", "/schedule/crews/",     "/schedule/benefits/from_", "/schedule/benefits/outage_",
+    "/outages/scenario", "/stabilize/controls/", "/run/rank_phases/",        "/run/batches/",
+    "/run/identity",     "/run/answer/json"};
+/// Lists that can be very long, and that no chart or sum is made of.
+constexpr std::array only_listed{"/risk/failed/"};
+
+bool is_in(std::string_view path, std::span<const char* const> parts) {
+    return std::ranges::any_of(parts,
+                               [&](const char* part) { return path.find(part) != std::string_view::npos; });
+}
+
+/// From 1; or 0 for a path that is of no scenario of `stabilize`.
+int scenario_of(std::string_view path) {
+    constexpr std::string_view group = "/stabilize/scenario/";
+    int number = 0;
+    if (path.starts_with(group)) {
+        std::from_chars(path.data() + group.size(), path.data() + path.size(), number);
+    }
+    return number;
+}
 
 } // namespace
 
 std::optional<CurveChoice> curves_shown(std::string_view path) {
     if (path == "/health/failure_probability") {
-        return CurveChoice{CurveChoice::along_rows, CurveChoice::highest_peak, 40, 300};
+        return CurveChoice{CurveChoice::along_rows, CurveChoice::highest_peaks, 40, 300};
     }
     if (path == "/loading/hot_spot_c") {
-        return CurveChoice{CurveChoice::down_rows, CurveChoice::highest_peak, 40, 1500};
+        return CurveChoice{CurveChoice::down_rows, CurveChoice::highest_peaks, 40, 1500};
+    }
+    const int scenario = scenario_of(path);
+    if (scenario > 0 && scenario <= most_scenarios && !is_in(path, std::array{"/state/"}) &&
+        (path.ends_with("/voltage_pu") || path.ends_with("/frequency_hz") || path.ends_with("/loading"))) {
+        return CurveChoice{CurveChoice::down_rows, CurveChoice::envelope, 2, 500};
     }
     return std::nullopt;
 }
 
 std::size_t rows_shown(std::string_view path, const DatasetReader& dataset, const std::string& hourly_group) {
-    const auto is_in_path = [&](std::string_view part) { return path.find(part) != std::string_view::npos; };
-    if (dataset.is_matrix()) {
-        return std::ranges::count(whole_tables, path) > 0
-                   ? most_matrix_values / std::max<std::size_t>(dataset.columns(), 1)
+    if (const int scenario = scenario_of(path); scenario > 0) {
+        return scenario <= most_scenarios && (path.ends_with("/time_s") || path.ends_with("/penalty"))
+                   ? most_rows
                    : 0;
     }
-    if (is_in_path("/risk/failed/")) {
-        return most_failures;
+    if (is_in(path, only_listed)) {
+        return most_listed;
     }
     const bool is_of_another_year = path.starts_with("/year/") && !path.starts_with(hourly_group + "/");
-    return is_of_another_year || std::ranges::any_of(unused, is_in_path) ? 0 : most_rows;
+    return dataset.is_matrix() || is_of_another_year || is_in(path, unused) ? 0 : most_rows;
 }
 
 } // namespace gridrisk

@@ -1,5 +1,7 @@
 #include "gridrisk/report/report_page.hpp"
 
+#pragma GCC diagnostic ignored "-Woverlength-strings" // GCC and Clang have no such limit.
+
 namespace gridrisk {
 namespace {
 

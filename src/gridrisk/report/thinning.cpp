@@ -27,19 +27,28 @@ void visit_cells(const DatasetReader& table, CurveChoice::Time time, Visit visit
     }
 }
 
-std::vector<std::size_t> first_by_rank(const DatasetReader& table, const CurveChoice& choice,
-                                       std::size_t items) {
-    std::vector<double> least(items, INFINITY);
-    std::vector<double> score(items, -INFINITY);
-    visit_cells(table, choice.time, [&](std::size_t item, std::size_t, double value) {
-        least[item] = std::fmin(least[item], value);
-        score[item] = std::fmax(score[item], value);
+Curve thinned(std::size_t item, const std::vector<double>& series, std::size_t points) {
+    const std::vector<std::size_t> steps = thin(series, points);
+    return {item, steps, column(steps, [&](std::size_t step) { return series[step]; })};
+}
+
+std::vector<Curve> envelope_of(const DatasetReader& table, const CurveChoice& choice, std::size_t steps) {
+    std::vector<double> lowest(steps, std::nan(""));
+    std::vector<double> highest(steps, std::nan(""));
+    visit_cells(table, choice.time, [&](std::size_t, std::size_t step, double value) {
+        lowest[step] = std::fmin(lowest[step], value);
+        highest[step] = std::fmax(highest[step], value);
     });
-    if (choice.rank == CurveChoice::widest_swing) {
-        std::ranges::transform(score, least, score.begin(),
-                               [](double high, double low) { return high > low ? high - low : 0; });
-    }
-    std::vector<std::size_t> order = rank_by_risk(score);
+    return {thinned(0, lowest, choice.points), thinned(1, highest, choice.points)};
+}
+
+std::vector<std::size_t> with_highest_peaks(const DatasetReader& table, const CurveChoice& choice,
+                                            std::size_t items) {
+    std::vector<double> peak(items, -HUGE_VAL);
+    visit_cells(table, choice.time, [&](std::size_t item, std::size_t, double value) {
+        peak[item] = std::fmax(peak[item], value);
+    });
+    std::vector<std::size_t> order = rank_by_risk(peak);
     order.resize(std::min(items, choice.curves));
     return order;
 }
@@ -72,21 +81,22 @@ std::vector<std::size_t> thin(std::span<const double> values, std::size_t most) 
 std::vector<Curve> choose_curves(const DatasetReader& table, const CurveChoice& choice) {
     const bool down = choice.time == CurveChoice::down_rows;
     const std::size_t items = down ? table.columns() : table.rows();
-    const std::vector<std::size_t> chosen = first_by_rank(table, choice, items);
+    const std::size_t steps = down ? table.rows() : table.columns();
+    if (choice.pick == CurveChoice::envelope) {
+        return envelope_of(table, choice, steps);
+    }
+    const std::vector<std::size_t> chosen = with_highest_peaks(table, choice, items);
 
     std::vector<std::vector<double>> series(items);
     for (const std::size_t item : chosen) {
-        series[item].resize(down ? table.rows() : table.columns());
+        series[item].resize(steps);
     }
     visit_cells(table, choice.time, [&](std::size_t item, std::size_t step, double value) {
         if (!series[item].empty()) {
             series[item][step] = value;
         }
     });
-    return column(chosen, [&](std::size_t item) {
-        const std::vector<std::size_t> steps = thin(series[item], choice.points);
-        return Curve{item, steps, column(steps, [&](std::size_t step) { return series[item][step]; })};
-    });
+    return column(chosen, [&](std::size_t item) { return thinned(item, series[item], choice.points); });
 }
 
 } // namespace gridrisk

@@ -13,10 +13,10 @@ std::vector<std::size_t> thin(std::span<const double> values, std::size_t most);
 /// Which series of a table are worth drawing.
 struct CurveChoice {
     enum Time { down_rows, along_rows };
-    enum Rank { highest_peak, widest_swing };
+    enum Pick { highest_peaks, envelope };
 
     Time time = down_rows;
-    Rank rank = highest_peak;
+    Pick pick = highest_peaks; ///< An envelope is two curves: the lowest of all series, then the highest.
     std::size_t curves = 0;
     std::size_t points = 0; ///< In each.
 };
@@ -27,7 +27,7 @@ struct Curve {
     std::vector<double> values;
 };
 
-/// The first by rank comes first. The table is read a band at a time.
+/// The highest peak comes first. The table is read a band at a time.
 std::vector<Curve> choose_curves(const DatasetReader& table, const CurveChoice& choice);
 
 } // namespace gridrisk

@@ -4,18 +4,28 @@ import { html, note } from "./dom.js";
 import { data, single } from "./result.js";
 import { basisSection } from "./sections/basis.js";
 import { commitmentSection } from "./sections/commitment.js";
+import { flowSection } from "./sections/flow.js";
 import { healthSection } from "./sections/health.js";
 import { loadingSection } from "./sections/loading.js";
+import { opfSection } from "./sections/opf.js";
+import { outagesSection } from "./sections/outages.js";
 import { riskSection } from "./sections/risk.js";
+import { scheduleSection } from "./sections/schedule.js";
 import { simulationSection } from "./sections/simulation.js";
+import { stabilitySection } from "./sections/stability.js";
 import { sweepSection } from "./sections/sweep.js";
 
 const sections = [
   riskSection,
+  scheduleSection,
+  outagesSection,
   healthSection,
   loadingSection,
   commitmentSection,
   simulationSection,
+  flowSection,
+  opfSection,
+  stabilitySection,
   sweepSection,
 ]
   .map((make) => make())

@@ -127,7 +127,7 @@ export function loadingSection() {
       years.length > 0 &&
         `The best loading is ${percent(years[0].loading_pu)} of the rating, for a hot spot of ${fixed(1)(years[0].hot_spot_c)} °C and a paper life of ${fixed(1)(life)} years.`,
       fleet.length > 0 &&
-        `The shortest paper life is ${number(fleet[0].life_years)} years, in ${fleet[0].transformer}. The hottest winding reaches ${fixed(1)(peak)} °C, and ${tooHot.length > 0 ? `the limit is passed in ${counted(tooHot.length, "transformer")}` : "none passes its limit"}.`,
+        `The shortest paper life is ${number(fleet[0].life_years)} years, in ${fleet[0].label || fleet[0].transformer}. The hottest winding reaches ${fixed(1)(peak)} °C, and ${tooHot.length > 0 ? `the limit is passed in ${counted(tooHot.length, "transformer")}` : "none passes its limit"}.`,
     ],
     alarms: [
       single("/loading/summary/converged") === 0 && "The search for the best loading did not converge.",

@@ -145,6 +145,27 @@ function riskMap(outages) {
   });
 }
 
+function acCells() {
+  return rankedBy(rowsOf(`${data.hourlyGroup}/ac`, "hour"), (cell) => cell.consequence - cell.dc_consequence);
+}
+
+function acTable() {
+  return table({
+    id: "ac",
+    title: "Cells priced on the AC network",
+    remark: "Those that cost most beyond their DC value come first.",
+    rows: acCells(),
+    columns: [
+      numberColumn("Hour", "hour"),
+      textColumn("Outage", "contingency"),
+      textColumn("Outcome", "status"),
+      numberColumn("AC ($/h)", "consequence", fixed(0)),
+      numberColumn("DC ($/h)", "dc_consequence", fixed(0)),
+      numberColumn("Load lost (MW)", "load_lost_mw", fixed(1)),
+    ],
+  });
+}
+
 function riskByYear() {
   const years = rowsOf("/risk/years", "year");
   return pair(
@@ -212,7 +233,12 @@ export function riskSection() {
         text: dollars(single("/risk/production_cost")),
       },
     ],
-    failures: riskFailures(),
+    failures: [
+      ...riskFailures(),
+      ...acCells()
+        .filter((cell) => Number.isNaN(cell.consequence))
+        .map((cell) => ({ what: `${cell.contingency} in hour ${cell.hour}`, why: `AC: ${cell.status}` })),
+    ],
     body: [
       manyYears && riskByYear(),
       plot({
@@ -226,6 +252,7 @@ export function riskSection() {
       riskHeatMap(time),
       rankingTable(outages),
       riskMap(outages),
+      acTable(),
     ],
   };
 }
