@@ -3,6 +3,7 @@
 #include "flow_arguments.hpp"
 #include "opf_arguments.hpp"
 #include "outages_arguments.hpp"
+#include "plan_arguments.hpp"
 #include "result_arguments.hpp"
 #include "schedule_arguments.hpp"
 #include "shared_options.hpp"
@@ -209,6 +210,7 @@ Command parse_arguments(int argc, const char* const* argv) {
     Command chosen;
     CommonOptions common;
     RiskOptions risk;
+    add_plan_commands(program, common, chosen);
     add_check(program, common, chosen);
     add_risk(program, common, risk, chosen);
     add_flow(program, common, chosen);

@@ -40,6 +40,7 @@ endfunction()
 add_subdirectory(demo)
 add_subdirectory(cluster)
 add_subdirectory(package)
+add_subdirectory(plan)
 add_subdirectory(report)
 
 set(samples GRIDRISK_SAMPLES="${CMAKE_CURRENT_SOURCE_DIR}/data/formats")

@@ -7,8 +7,8 @@
 #include "gridrisk/io/pending_file.hpp"
 #include "gridrisk/study/commitment_setup.hpp"
 #include "gridrisk/study/health_command.hpp"
-#include "gridrisk/study/schedule/schedule_study.hpp"
 #include "gridrisk/study/input_guard.hpp"
+#include "gridrisk/study/schedule/schedule_study.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -67,6 +67,12 @@ ExitStatus run_health(const CommonOptions& options) {
     });
 }
 
+Study load_health_study(const std::filesystem::path& input, const std::vector<std::string>& overrides) {
+    Study study = load_study_keys(input, overrides);
+    read_and_assess(study);
+    return study;
+}
+
 Study load_study_or_health(const std::filesystem::path& input, const std::vector<std::string>& overrides) {
     if (folded(input.extension().string()) == "toml") {
         Study study = load_study_keys(input, overrides);

@@ -20,22 +20,6 @@ std::string entry(std::string_view name, std::string_view value) {
     return printable(name) + '\t' + printable(value) + '\n';
 }
 
-std::string key_entries(const std::string& resolved_toml) {
-    std::string entries;
-    std::string section;
-    std::istringstream lines(resolved_toml);
-    for (std::string line; std::getline(lines, line);) {
-        if (line.starts_with('[')) {
-            section = line.substr(1, line.size() - 2) + '.';
-        } else if (!line.empty()) {
-            const std::size_t equals = std::min(line.find('='), line.size() - 1);
-            entries += entry("study key " + section + std::string(trimmed(line.substr(0, equals))),
-                             trimmed(line.substr(equals + 1)));
-        }
-    }
-    return entries;
-}
-
 /// The linker's hash of the executable, from one segment of ELF notes; empty if it is not there.
 std::string build_id_among(std::span<const unsigned char> notes) {
     const auto padded = [](std::size_t size) { return (size + 3) / 4 * 4; };
@@ -78,6 +62,22 @@ std::string describe_change(const std::string& name, const std::string& before, 
 
 } // namespace
 
+std::string key_entries(const std::string& resolved_toml, const std::string& prefix) {
+    std::string entries;
+    std::string section;
+    std::istringstream lines(resolved_toml);
+    for (std::string line; std::getline(lines, line);) {
+        if (line.starts_with('[')) {
+            section = line.substr(1, line.size() - 2) + '.';
+        } else if (!line.empty()) {
+            const std::size_t equals = std::min(line.find('='), line.size() - 1);
+            entries += entry(prefix + section + std::string(trimmed(line.substr(0, equals))),
+                             trimmed(line.substr(equals + 1)));
+        }
+    }
+    return entries;
+}
+
 std::string run_identity(const std::string& command, const CommonOptions& options, const Study& study) {
     std::string identity = entry("program version", program_version()) + entry("command", command);
     for (const std::string& option : options.own_options) {
@@ -85,7 +85,7 @@ std::string run_identity(const std::string& command, const CommonOptions& option
         identity += entry("option " + option.substr(0, space),
                           space == std::string::npos ? "given" : option.substr(space + 1));
     }
-    identity += key_entries(study.resolved_toml);
+    identity += key_entries(study.resolved_toml, "study key ");
     for (const InputChecksum& input : study.inputs) {
         identity += entry(std::string(file_kind) + input.file, input.sha256);
     }

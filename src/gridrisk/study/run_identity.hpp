@@ -12,6 +12,9 @@ namespace gridrisk {
 /// own options, each study key and each file's checksum.
 std::string run_identity(const std::string& command, const CommonOptions& options, const Study& study);
 
+/// Such a line for each key of a resolved study, whose name has `prefix` in front.
+std::string key_entries(const std::string& resolved_toml, const std::string& prefix);
+
 /// One more such line, for the executable itself. Tasks' results are packed for the same build to read.
 std::string build_identity();
 

@@ -50,6 +50,7 @@ public:
     Study load(const std::vector<std::string>& overrides) {
         study_.name = name_of(input_);
         read_settings(overrides);
+        log_.assumptions = settings_.texts("study.assumptions");
         study_.years = choose_years(settings_, log_);
         read_rules();
         read_network();

@@ -31,6 +31,7 @@ Study load_study_keys(const std::filesystem::path& input, const std::vector<std:
     Study study;
     study.name = input.stem().string();
     study.inputs.push_back({input.filename().string(), file.sha256});
+    study.assumptions = settings.texts("study.assumptions");
     study.resolved_toml = settings.to_toml();
     study.settings = std::make_shared<const Settings>(std::move(settings));
     add_notices(study, log);

@@ -6,6 +6,7 @@
 #include "gridrisk/study/loading_keys.hpp"
 #include "gridrisk/study/opf/opf_keys.hpp"
 #include "gridrisk/study/outages/outages_keys.hpp"
+#include "gridrisk/study/plan/plan_keys.hpp"
 #include "gridrisk/study/schedule/schedule_keys.hpp"
 #include "gridrisk/study/secure_opf/security_keys.hpp"
 #include "gridrisk/study/stabilize/stabilize_keys.hpp"
@@ -27,6 +28,7 @@ std::vector<StudyKey> with_keys_of_commands(std::vector<StudyKey> keys) {
     add(scenario_keys());
     add(security_keys());
     add(stabilize_keys());
+    add(plan_keys());
     add(sweep_keys());
     return keys;
 }
@@ -39,6 +41,8 @@ std::span<const StudyKey> study_keys() {
     constexpr KeyRange positive{.least = 0, .most = 1e15, .excludes_least = true};
     // A section's keys stay together. The outage rates are the medians of RTS-GMLC (Barrows et al., 2020).
     static const std::vector<StudyKey> keys = with_keys_of_commands({
+        {"study.assumptions", texts, "[]"},
+
         {"network.file", file},
         {"network.coordinates", file},
 

@@ -13,6 +13,7 @@
 #include <algorithm>
 #include <cerrno>
 #include <iostream>
+#include <set>
 #include <system_error>
 
 namespace gridrisk {
@@ -38,6 +39,14 @@ void expect_same_on_all_ranks(const Study& study, const fs::path& input) {
                              "this file, or one that it names, differs from what rank 0 read");
         }
     });
+}
+
+/// The stages of a plan are runs of their own, and mostly have the same things to say.
+void print_once(std::string_view kind, const std::string& message) {
+    static std::set<std::string> said;
+    if (said.insert(message).second) {
+        print_notice(kind, message);
+    }
 }
 
 } // namespace
@@ -83,21 +92,21 @@ void StudyRun::announce() const {
         return;
     }
     for (const std::string& assumption : study_.assumptions) {
-        print_notice("assumed", assumption);
+        print_once("assumed", assumption);
     }
     if (!study_.not_modelled.empty()) {
-        print_notice("assumed", fmt::format("Of the data, {} not modelled; gridrisk check lists them.",
-                                            counted(study_.not_modelled.size(), "part is", "parts are")));
+        print_once("assumed", fmt::format("Of the data, {} not modelled; gridrisk check lists them.",
+                                          counted(study_.not_modelled.size(), "part is", "parts are")));
     }
     for (const std::string& warning : study_.warnings) {
-        print_notice("warning", warning);
+        print_once("warning", warning);
     }
     if (threads_.threads > threads_.cores) {
-        print_notice("warning",
-                     fmt::format("{} threads share {}{}", threads_.threads, counted(threads_.cores, "core"),
-                                 started_by_launcher() ? "; give each rank more with mpirun --bind-to "
-                                                         "none or srun --cpus-per-task"
-                                                       : ", so they cannot all run at once"));
+        print_once("warning",
+                   fmt::format("{} threads share {}{}", threads_.threads, counted(threads_.cores, "core"),
+                               started_by_launcher() ? "; give each rank more with mpirun --bind-to "
+                                                       "none or srun --cpus-per-task"
+                                                     : ", so they cannot all run at once"));
     }
 }
 

@@ -4,6 +4,7 @@
 #include "gridrisk/study/loading_command.hpp"
 #include "gridrisk/study/opf/opf_command.hpp"
 #include "gridrisk/study/outages/outages_command.hpp"
+#include "gridrisk/study/plan/plan_sweep.hpp"
 #include "gridrisk/study/risk_sweep.hpp"
 #include "gridrisk/study/schedule/schedule_sweep.hpp"
 #include "gridrisk/study/simulation.hpp"
@@ -21,6 +22,7 @@ std::vector<Sweepable> sweepable_commands() {
     commands.push_back(sweepable_schedule());
     commands.push_back(sweepable_stabilize());
     commands.push_back(sweepable_outages());
+    commands.push_back(sweepable_plan());
     return commands;
 }
 

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "gridrisk/grid/network.hpp"
+#include "gridrisk/io/text_file.hpp"
+
+#include <optional>
+
+namespace gridrisk {
+
+struct ListedAsset {
+    std::string name;
+    BranchIndex branch{};
+    std::optional<std::int64_t> in_service; ///< Seconds since 1970.
+};
+
+/// One asset for each branch in service, with no date.
+std::vector<ListedAsset> assets_of(const Network& network);
+
+/// Reads a user's own list, whose rows name their branch by its element or by its buses. Throws `InputError`.
+std::vector<ListedAsset> read_asset_list(TextFile file, const Network& network, const std::string& date_order,
+                                         InputLog& log);
+
+} // namespace gridrisk

@@ -1,0 +1,90 @@
+#include "gridrisk/study/plan/plan_sweep.hpp"
+
+#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/plan/plan_stages.hpp"
+
+#include <algorithm>
+
+namespace gridrisk {
+namespace {
+
+std::vector<Sweepable> commands_of(const PointInput& point) {
+    const std::vector<Sweepable> all = sweepable_commands();
+    std::vector<Sweepable> commands;
+    for (const PlanStage& stage :
+         choose_stages(*load_cached_study(point.input, point.overrides, point.cache.get()).settings)) {
+        if (stage.fed_by.empty()) {
+            commands.push_back(*std::ranges::find(all, stage.name, &Sweepable::name));
+        }
+    }
+    return commands;
+}
+
+/// A name that an earlier stage has taken gets the stage's in front.
+template <class Named>
+void append(std::vector<Named>& all, std::vector<Named> more, const std::string& stage) {
+    for (Named& each : more) {
+        if (std::ranges::count(all, each.name, &Named::name) > 0) {
+            each.name = stage + "_" + each.name;
+        }
+        all.push_back(std::move(each));
+    }
+}
+
+class PlanJob : public SweepJob {
+public:
+    explicit PlanJob(const PointInput& point) {
+        for (const Sweepable& command : commands_of(point)) {
+            parts_.emplace_back(command.name, command.start({point}));
+        }
+    }
+
+    std::optional<Stage> next_stage(const Bytes& handed) override {
+        for (bool is_first = true; current_ < parts_.size(); ++current_, is_first = false) {
+            if (std::optional<Stage> stage =
+                    parts_[current_].second->next_stage(is_first ? handed : Bytes())) {
+                return stage;
+            }
+        }
+        return std::nullopt;
+    }
+
+    std::vector<Outcomes> outcomes() const override {
+        Outcomes all;
+        for (const auto& [name, job] : parts_) {
+            Outcomes own = job->outcomes().front();
+            append(all.numbers, std::move(own.numbers), name);
+            append(all.lists, std::move(own.lists), name);
+            if (all.failure.empty() && !own.failure.empty()) {
+                all.failure = name + ": " + own.failure;
+            }
+        }
+        return {all};
+    }
+
+    std::size_t bytes() const override {
+        std::size_t sum = 0;
+        for (const auto& part : parts_) {
+            sum += part.second->bytes();
+        }
+        return sum;
+    }
+
+private:
+    std::vector<std::pair<std::string, std::unique_ptr<SweepJob>>> parts_;
+    std::size_t current_ = 0;
+};
+
+} // namespace
+
+Sweepable sweepable_plan() {
+    const auto check = [](const PointInput& point) {
+        for (const Sweepable& command : commands_of(point)) {
+            command.check(point);
+        }
+    };
+    return {"plan", check,
+            [](const std::vector<PointInput>& points) { return std::make_unique<PlanJob>(points.front()); }};
+}
+
+} // namespace gridrisk
