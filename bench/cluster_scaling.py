@@ -155,34 +155,33 @@ def report_projection(source: Path, options: Namespace) -> None:
     if sampled < 2:
         raise SystemExit("--hours must span at least two whole blocks")
     receiving = run.batch["message_seconds"] / run.tasks_by_rank[1]
-    journal, writing = run.batch["journal_seconds"] / sampled, run.batch["sink_seconds"] / sampled
+    journal = run.batch["journal_seconds"] / run.tasks_by_rank[0]  # Each rank journals its own tasks.
+    writing = run.batch["sink_seconds"] / sampled
     tasks = math.ceil(options.study_hours * sampled / run.hours)
-    model = Model(
-        tasks, run.task_seconds / sampled, receiving + journal + writing, run.seconds - run.batch["seconds"]
-    )
+    computing = run.task_seconds / sampled
+    model = Model(tasks, computing + journal, receiving + writing, run.seconds - run.batch["seconds"])
 
     print_header(f"Measured on {source.stem}, hours {options.hours}", "")
     print_row("Hours in a task", f"{run.hours / sampled:.0f}")
-    print_row("A task's computing and compression, s", f"{model.task_seconds:.2f}")
+    print_row("A task's computing and compression, s", f"{computing:.2f}")
+    print_row("A task's journalling, on its own rank, ms", f"{1e3 * journal:.1f}")
     print_row("A task's result, MB", f"{run.batch['bytes'] / sampled / 1e6:.1f}")
-    for title, seconds in (("messages", receiving), ("journal", journal), ("result file", writing)):
+    for title, seconds in (("messages", receiving), ("result file", writing)):
         print_row(f"Rank 0 for each task: {title}, ms", f"{1e3 * seconds:.1f}")
     print_row("Launch, set-up and shut-down, s", f"{model.set_up_seconds:.2f}")
     print_row("Of which factorising, s", f"{run.phases['factorise']:.2f}")
     print()
 
-    unburdened = replace(model, rank_0_seconds=receiving + writing)
     free = replace(model, rank_0_seconds=0)
     print_header(
         f"Ranks, for {tasks} tasks",
         "Projected seconds",
         "Projected efficiency",
-        "If workers kept the journal",
         "If rank 0 cost nothing",
         "If set-up cost nothing too",
     )
     for ranks in PROJECTED_RANKS:
-        variants = (model, unburdened, free, replace(free, set_up_seconds=0))
+        variants = (model, free, replace(free, set_up_seconds=0))
         print_row(
             ranks, f"{model.seconds(ranks):.1f}", *(f"{each.efficiency(ranks):.0%}" for each in variants)
         )

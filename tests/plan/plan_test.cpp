@@ -140,6 +140,7 @@ TEST_CASE("a plan has the stages that its study has data for", "[plan]") {
     CHECK(bare["stages"].size() == 1);
     CHECK(bare["production_cost"].get<double>() == Approx(10 * (55 + 110 + 88)));
 
+    std::filesystem::remove(sandbox.path("load.csv"));
     start_study(sandbox);
     CHECK(computed_by(sandbox, {"--set", R"(plan.skip=["loading", "schedule"])"}) == Words{"health", "risk"});
     CHECK_THAT(refusal(sandbox.gridrisk({"plan", "study.toml", "--set", R"(plan.skip=["risk"])"})),

@@ -84,7 +84,7 @@ TEST_CASE_METHOD(SampleStudy, "a bad study is refused with its line", "[input]")
     const auto [toml, message] = GENERATE(table<std::string, std::string>({
         {"[dispatch]\nspil_price = 1",
          R"(:4: unknown key "dispatch.spil_price"; did you mean "dispatch.spill_price"?)"},
-        {"method = 'case'", R"(:3: unknown key "network.method"; did you mean "commitment.method"?)"},
+        {"method = 'case'", R"(:3: unknown key "network.method"; did you mean "commitment.method" or)"},
         {"[dispatch]\ncost_segments = 2.5",
          ":4: dispatch.cost_segments is 2.5; expected a whole number from 1"},
         {"[dispatch]\nlost_load_price = 0", ":4: dispatch.lost_load_price is 0; expected a number above 0"},

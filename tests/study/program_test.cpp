@@ -43,7 +43,7 @@ TEST_CASE("Bad usage gives status 2, one line and no file", "[program]") {
     const Words before = sandbox.files();
     const std::vector<std::pair<std::string, std::string>> cases{
         {"", "no command"},
-        {"rsik triangle.toml", "the commands are check, risk"},
+        {"rsik triangle.toml", "the commands are init, plan, check, risk"},
         {"risk", "INPUT"},
         {"risk absent.toml", "absent.toml"},
         {"risk triangle.toml --fast", "--fast"},

@@ -39,9 +39,17 @@ std::string suggest_key(std::string_view key, const std::vector<std::string>& kn
     std::ranges::copy_if(known, std::back_inserter(namesakes), [&](const std::string& candidate) {
         return folded(last_part(candidate)) == folded(last_part(key));
     });
-    const std::string nearest = namesakes.size() == 1 ? namesakes.front() : nearest_word(key, known);
-    return nearest.empty() ? "; docs/studies.md lists the keys"
-                           : fmt::format("; did you mean {}?", in_quotes(nearest));
+    constexpr std::size_t most_namesakes = 4;
+    const std::string nearest = nearest_word(key, known);
+    if (namesakes.empty() || namesakes.size() > most_namesakes ||
+        std::ranges::count(namesakes, nearest) > 0) {
+        namesakes = {nearest};
+    }
+    std::string choices;
+    for (const std::string& choice : namesakes) {
+        choices += (choices.empty() ? "" : " or ") + in_quotes(choice);
+    }
+    return namesakes.front().empty() ? "; docs/studies.md lists the keys" : "; did you mean " + choices + "?";
 }
 
 } // namespace

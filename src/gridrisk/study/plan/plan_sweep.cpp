@@ -8,8 +8,11 @@
 namespace gridrisk {
 namespace {
 
-std::vector<Sweepable> commands_of(const PointInput& point) {
-    const std::vector<Sweepable> all = sweepable_commands();
+/// `all` is filled on first use, as it has the plan too. Its members own what their jobs share.
+std::vector<Sweepable> commands_of(const PointInput& point, std::vector<Sweepable>& all) {
+    if (all.empty()) {
+        all = sweepable_commands();
+    }
     std::vector<Sweepable> commands;
     for (const PlanStage& stage :
          choose_stages(*load_cached_study(point.input, point.overrides, point.cache.get()).settings)) {
@@ -33,8 +36,8 @@ void append(std::vector<Named>& all, std::vector<Named> more, const std::string&
 
 class PlanJob : public SweepJob {
 public:
-    explicit PlanJob(const PointInput& point) {
-        for (const Sweepable& command : commands_of(point)) {
+    PlanJob(const PointInput& point, std::vector<Sweepable>& all) {
+        for (const Sweepable& command : commands_of(point, all)) {
             parts_.emplace_back(command.name, command.start({point}));
         }
     }
@@ -78,13 +81,15 @@ private:
 } // namespace
 
 Sweepable sweepable_plan() {
-    const auto check = [](const PointInput& point) {
-        for (const Sweepable& command : commands_of(point)) {
+    const auto all = std::make_shared<std::vector<Sweepable>>();
+    const auto check = [all](const PointInput& point) {
+        for (const Sweepable& command : commands_of(point, *all)) {
             command.check(point);
         }
     };
-    return {"plan", check,
-            [](const std::vector<PointInput>& points) { return std::make_unique<PlanJob>(points.front()); }};
+    return {"plan", check, [all](const std::vector<PointInput>& points) {
+                return std::make_unique<PlanJob>(points.front(), *all);
+            }};
 }
 
 } // namespace gridrisk
