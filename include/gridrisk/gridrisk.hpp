@@ -80,8 +80,7 @@ public:
     std::vector<std::string> texts(const std::string& path) const;
 
 private:
-    struct Open;
-    std::shared_ptr<const Open> open_;
+    std::shared_ptr<const void> reader_; ///< Its type is not public.
 };
 
 } // namespace gridrisk

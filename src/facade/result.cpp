@@ -16,44 +16,46 @@ auto publicly(Step step) {
     }
 }
 
+const ResultReader& reader_in(const std::shared_ptr<const void>& held) {
+    return *static_cast<const ResultReader*>(held.get());
+}
+
+template <class Read>
+auto with_dataset(const std::shared_ptr<const void>& held, const std::string& path, Read read) {
+    return publicly([&] {
+        const ResultReader& reader = reader_in(held);
+        if (path.empty() || !reader.has(path)) {
+            throw Error(printable(reader.name()) + ": has no dataset " + in_quotes(path) +
+                        suggestion(path, reader.dataset_paths()));
+        }
+        return read(reader.dataset(path));
+    });
+}
+
 } // namespace
 
-struct __attribute__((visibility("hidden"))) Result::Open {
-    ResultReader reader;
-
-    template <class Read>
-    auto with_dataset(const std::string& path, Read read) const {
-        return publicly([&] {
-            if (path.empty() || !reader.has(path)) {
-                throw Error(printable(reader.name()) + ": has no dataset " + in_quotes(path) +
-                            suggestion(path, reader.dataset_paths()));
-            }
-            return read(reader.dataset(path));
-        });
-    }
-};
-
 Result::Result(const std::filesystem::path& file)
-    : open_(publicly([&] { return std::make_shared<const Open>(Open{ResultReader(file)}); })) {}
+    : reader_(publicly([&] { return std::make_shared<const ResultReader>(file); })) {}
 
 std::vector<std::string> Result::paths() const {
-    return publicly([&] { return open_->reader.dataset_paths(); });
+    return publicly([&] { return reader_in(reader_).dataset_paths(); });
 }
 
 bool Result::has(const std::string& path) const {
-    return !path.empty() && publicly([&] { return open_->reader.has(path); });
+    return !path.empty() && publicly([&] { return reader_in(reader_).has(path); });
 }
 
 std::string Result::units(const std::string& path) const {
-    return open_->with_dataset(path, [](const DatasetReader& dataset) { return dataset.attribute("units"); });
+    return with_dataset(reader_, path,
+                        [](const DatasetReader& dataset) { return dataset.attribute("units"); });
 }
 
 std::size_t Result::rows(const std::string& path) const {
-    return open_->with_dataset(path, [](const DatasetReader& dataset) { return dataset.rows(); });
+    return with_dataset(reader_, path, [](const DatasetReader& dataset) { return dataset.rows(); });
 }
 
 std::size_t Result::columns(const std::string& path) const {
-    return open_->with_dataset(path, [](const DatasetReader& dataset) { return dataset.columns(); });
+    return with_dataset(reader_, path, [](const DatasetReader& dataset) { return dataset.columns(); });
 }
 
 std::vector<double> Result::numbers(const std::string& path) const {
@@ -61,7 +63,7 @@ std::vector<double> Result::numbers(const std::string& path) const {
 }
 
 std::vector<double> Result::numbers(const std::string& path, std::size_t first_row, std::size_t count) const {
-    return open_->with_dataset(path, [&](const DatasetReader& dataset) {
+    return with_dataset(reader_, path, [&](const DatasetReader& dataset) {
         if (dataset.type() == ValueType::text) {
             throw Error(in_quotes(path) + " holds text, not numbers");
         }
@@ -73,7 +75,7 @@ std::vector<double> Result::numbers(const std::string& path, std::size_t first_r
 }
 
 std::vector<std::string> Result::texts(const std::string& path) const {
-    return open_->with_dataset(path, [&](const DatasetReader& dataset) {
+    return with_dataset(reader_, path, [&](const DatasetReader& dataset) {
         if (dataset.type() != ValueType::text) {
             throw Error(in_quotes(path) + " holds numbers, not text");
         }
