@@ -29,10 +29,12 @@ struct ExampleTask {
     double cost;
     double restoration_cost;
     double outage_hours;
+    double wear_shape; ///< Of the Weibull hazard that it sets back.
+    double wear_scale_years;
 };
 
-constexpr ExampleTask line_task{"line", "lines", 80, 5000, 100'000, 8};
-constexpr ExampleTask transformer_task{"transformer", "transformers", 160, 20'000, 1'500'000, 48};
+constexpr ExampleTask line_task{"line", "lines", 80, 5000, 100'000, 8, 3, 50};
+constexpr ExampleTask transformer_task{"transformer", "transformers", 160, 20'000, 1'500'000, 48, 3.5, 55};
 
 const ExampleTask& example_task(const Network& network, const ListedAsset& asset);
 

@@ -66,27 +66,13 @@ assets = "assets.csv"
 date = {year}-01-01 # forecasts start here
 # events = "events.csv" # past failures and tasks. With them, delete shape and scale_years below to have these fitted.
 
-[health.modes."line wear"]
-kinds = ["line"]
-model = "weibull"
-shape = 3
-scale_years = 50
-
-[health.modes."transformer wear"]
-kinds = ["transformer"]
-model = "weibull"
-shape = 3.5
-scale_years = 55
-
-# With gas samples:
+{modes}# With gas samples:
 # [health.modes.oil]
 # records = "gases.csv"
 # rules = "c57.104-2008"
 
 [health.tasks]
-"line overhaul" = {{ modes = ["line wear"], age_kept = 0.5 }}
-"transformer overhaul" = {{ modes = ["transformer wear"], age_kept = 0.5 }}
-
+{actions}
 [maintenance]
 tasks = "tasks.csv" # what could be done, and what it takes
 discount_rate = 0.07
@@ -95,6 +81,17 @@ discount_rate = 0.07
 # Each budget is for the year, and each crew's hours are for a week.
 [maintenance.category]
 {categories})";
+
+constexpr const char* mode_part = R"([health.modes."{0} wear"]
+kinds = ["{0}"]
+model = "weibull"
+shape = {1}
+scale_years = {2}
+
+)";
+
+constexpr const char* action_part = R"("{0} overhaul" = {{ modes = ["{0} wear"], age_kept = 0.5 }}
+)";
 
 constexpr const char* large_network_part = R"(
 [plan]
@@ -110,13 +107,26 @@ std::string commented_out(const std::string& text) {
     return comment;
 }
 
-std::string category_line(const Starter& starter, const ExampleTask& task) {
-    const auto assets = std::ranges::count_if(starter.assets, [&](const ListedAsset& asset) {
-        return std::string_view(example_task(starter.bare_case.system.network, asset).kind) == task.kind;
-    });
-    const double afforded = std::ceil(share_of_tasks_afforded * static_cast<double>(assets));
-    return fmt::format("{} = {{ budget = {:.0f}, labour_hours = {:.0f} }}\n", task.category,
-                       afforded * task.cost, (1 + std::floor(afforded / weeks)) * task.labour_hours);
+/// For the kinds of asset that there are.
+std::string maintenance_text(const Starter& starter) {
+    std::string modes;
+    std::string actions;
+    std::string categories;
+    for (const ExampleTask& task : {line_task, transformer_task}) {
+        const auto assets = std::ranges::count_if(starter.assets, [&](const ListedAsset& asset) {
+            return std::string_view(example_task(starter.bare_case.system.network, asset).kind) == task.kind;
+        });
+        if (assets > 0) {
+            const double afforded = std::ceil(share_of_tasks_afforded * static_cast<double>(assets));
+            modes += fmt::format(mode_part, task.kind, task.wear_shape, task.wear_scale_years);
+            actions += fmt::format(action_part, task.kind);
+            categories +=
+                fmt::format("{} = {{ budget = {:.0f}, labour_hours = {:.0f} }}\n", task.category,
+                            afforded * task.cost, (1 + std::floor(afforded / weeks)) * task.labour_hours);
+        }
+    }
+    return fmt::format(maintenance_part, fmt::arg("year", starter.year), fmt::arg("modes", modes),
+                       fmt::arg("actions", actions), fmt::arg("categories", categories));
 }
 
 } // namespace
@@ -143,9 +153,7 @@ StarterFile starter_study(const Starter& starter, const std::vector<StarterFile>
     text += has("transformers.csv") ? ageing_part : "";
     text +=
         starter.bare_case.system.network.buses.size() > most_buses_for_outage_hours ? large_network_part : "";
-    const std::string maintenance = fmt::format(
-        maintenance_part, fmt::arg("year", starter.year),
-        fmt::arg("categories", category_line(starter, line_task) + category_line(starter, transformer_task)));
+    const std::string maintenance = maintenance_text(starter);
     text += starter.has_ages() ? "\n" + maintenance
                                : "\n# To plan maintenance, fill in the column in_service of assets.csv, and "
                                  "uncomment the rest.\n\n" +

@@ -65,13 +65,8 @@ public:
         return {all};
     }
 
-    std::size_t bytes() const override {
-        std::size_t sum = 0;
-        for (const auto& part : parts_) {
-            sum += part.second->bytes();
-        }
-        return sum;
-    }
+    /// Earlier parts have let their models go, and later ones have made none.
+    std::size_t bytes() const override { return parts_.at(current_).second->bytes(); }
 
 private:
     std::vector<std::pair<std::string, std::unique_ptr<SweepJob>>> parts_;
