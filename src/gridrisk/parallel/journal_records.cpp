@@ -12,6 +12,16 @@ namespace {
 
 static_assert(std::endian::native == std::endian::little, "the journal's format is little-endian");
 
+/// ISA-L may return with the upper halves of the vector registers in use. On Intel processors that slows all
+/// of the thread's later floating-point code, and a lone thread goes on to its next task.
+void clear_wide_registers() {
+#ifdef __x86_64__
+    if (__builtin_cpu_supports("avx")) {
+        asm volatile("vzeroupper");
+    }
+#endif
+}
+
 struct RecordHead {
     std::uint32_t own_checksum = 0;
     std::uint32_t payload_checksum = 0;
@@ -50,6 +60,7 @@ std::uint32_t checksum(std::span<const std::byte> bytes, std::uint32_t before) {
         state = crc32_iscsi(start, static_cast<int>(length), state);
         bytes = bytes.subspan(length);
     }
+    clear_wide_registers();
     return ~state;
 }
 

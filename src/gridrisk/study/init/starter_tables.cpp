@@ -84,9 +84,9 @@ StarterFile outage_rates(const Study& study) {
 
 StarterFile load_profile(const Profiles& profiles) {
     constexpr double millionths = 1e6;
-    StarterTable table("load.csv", "hour", "load");
+    StarterTable table("load.csv", "load");
     for (int hour = 0; hour < profiles.hours; ++hour) {
-        table.add(std::int64_t{hour} + 1, std::round(profiles.factor(hour, 0) * millionths) / millionths);
+        table.add(std::round(profiles.factor(hour, 0) * millionths) / millionths);
     }
     return table.file();
 }

@@ -123,11 +123,13 @@ private:
         const std::size_t worst = place_of_greatest(column(lives, std::negate()));
         const std::vector<double> hours_over = numbers("/loading/transformers/hours_over_hot_spot_limit");
         const auto too_hot = std::ranges::count_if(hours_over, [](double hours) { return hours > 0; });
+        const std::string label = texts("/loading/transformers/label").at(worst);
         json_["shortest_life_years"] = lives[worst];
         add_line("Ageing",
                  fmt::format("{} too hot; the shortest paper life is {} years, in {}",
                              counted(too_hot, "transformer runs", "transformers run"),
-                             with_commas(lives[worst]), texts("/loading/transformers/label").at(worst)));
+                             with_commas(lives[worst]),
+                             label.empty() ? texts("/loading/transformers/transformer").at(worst) : label));
     }
 
     void describe_schedule() {
