@@ -5,6 +5,8 @@ import { compact, quantity, withUnits } from "../format.js";
 import { greatest, indices, least } from "../result.js";
 
 export const characterWidth = 6.3;
+/** Of a name that is cut. Parallel circuits differ only there. */
+const keptEnd = 3;
 export const bottomMargin = 42;
 
 function roundStep(span, count, whole) {
@@ -104,7 +106,7 @@ export function rowFrame(names, width, rowHeight) {
     svg(
       "text",
       { class: "row-label", x: box.left - 6, y: box.top + (row + 0.5) * rowHeight + 4, "text-anchor": "end" },
-      name.length > room ? `${name.slice(0, room - 1)}…` : name,
+      name.length > room ? `${name.slice(0, room - keptEnd - 1)}…${name.slice(-keptEnd)}` : name,
     ),
   );
   return { box, labels, rowAt: (y) => Math.floor((y - box.top) / rowHeight) };

@@ -62,6 +62,7 @@ function penaltyCharts(scenario) {
     pair(
       plot({
         title: "Penalty over time",
+        remark: "The sum of all kinds at each moment, with overload and unserved load.",
         x: { label: "Time", units: "s" },
         y: penalty,
         series: [course("before"), course("after")].filter((each) => each.y.length > 0),
