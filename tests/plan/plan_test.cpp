@@ -20,7 +20,7 @@ mpc.branch = [1 2 0 0.1 0 45 0 0 0 0 1; 2 3 0 0.1 0 45 0 0 0 0 1; 1 3 0 0.2 0 45
 mpc.gencost = [2 0 0 2 10 0; 2 0 0 2 30 0; 2 0 0 2 40 0];
 )");
     sandbox.write("mine.csv",
-                  "Equipment;From bus;To bus;Ckt;Year built;Maker\n=Old;1;3;2;1965;x\nNorth;2;1;;1970;y\n");
+                  "Equipment;From bus;To bus;Ckt;Year built;Maker\n=Old;1;3;2.0;1965;x\nNorth;2;1;;1970;y\n");
 }
 
 void start_study(const Sandbox& sandbox) {

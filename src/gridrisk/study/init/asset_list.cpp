@@ -114,7 +114,9 @@ private:
             throw InputError(table_.where(row),
                              fmt::format("no branch of the case joins buses {} and {}", from, to));
         }
-        const std::string wanted = folded(table_.text(row, circuits_));
+        // A spreadsheet may write circuit 1 as 1.0.
+        const std::string_view given = table_.text(row, circuits_);
+        const std::string wanted = folded(given.substr(0, given.size() - (given.ends_with(".0") ? 2 : 0)));
         std::vector<std::string> circuits;
         for (const BranchIndex branch : parallel) {
             circuits.push_back(finder_.id(branch));
