@@ -2,7 +2,7 @@
 
 #include <cstddef>
 
-/// What no input may exceed. Each is far above real use; docs/limits.md lists them.
+/// What no input may exceed. Each is far above real use; docs/formats.md lists them.
 namespace gridrisk::limits {
 
 inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;
