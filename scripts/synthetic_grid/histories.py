@@ -1,6 +1,6 @@
 """An asset register for the branches, with condition records and events drawn from known models.
 
-docs/health.md compares what `gridrisk health` estimates from them with the constants here.
+docs/validation.md compares what `gridrisk health` estimates from them with the constants here.
 """
 
 import math
