@@ -1,4 +1,4 @@
-"""What a utility has not yet paid to mend. Planning leaves these corridors alone. See docs/demo.md."""
+"""What a utility has not yet paid to mend. Planning leaves these corridors alone. See docs/tutorial.md."""
 
 from collections.abc import Iterator
 from dataclasses import replace
