@@ -17,7 +17,7 @@ set(patterns core/text core/time_label core/calendar_date grid/outage_names io/m
   io/sha256 io/settings io/toml_* io/json_document dynamics/machine_data)
 list(TRANSFORM patterns REPLACE "(.+)" "${root}/src/gridrisk/\\1.cpp")
 file(GLOB parsers CONFIGURE_DEPENDS ${patterns})
-list(FILTER parsers EXCLUDE REGEX "matlab/mat_")
+list(FILTER parsers EXCLUDE REGEX "matlab/mat_|matpower_writer")
 
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow
   -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
