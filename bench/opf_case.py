@@ -23,6 +23,7 @@ class Case:
     branch: Array
     cost: Array  # $/h by falling powers of MW
     gen_rows: Array
+    branch_rows: Array
     gen_bus: Array
     from_bus: Array
     to_bus: Array
@@ -48,11 +49,11 @@ def read_case(path: Path) -> Case:
     def places(numbers: Array) -> Array:
         return np.array([place[number] for number in numbers])
 
-    gen_rows = np.flatnonzero(gen[:, 7] > 0)
-    gen, branch = gen[gen_rows], branch[branch[:, 10] > 0]
+    gen_rows, branch_rows = np.flatnonzero(gen[:, 7] > 0), np.flatnonzero(branch[:, 10] > 0)
+    gen, branch = gen[gen_rows], branch[branch_rows]
     base_mva = float(text.split("mpc.baseMVA")[1].split("=")[1].split(";")[0])
     ends = places(gen[:, 0]), places(branch[:, 0]), places(branch[:, 1])
-    return Case(base_mva, bus, gen, branch, cost[gen_rows, 4:7], gen_rows, *ends)
+    return Case(base_mva, bus, gen, branch, cost[gen_rows, 4:7], gen_rows, branch_rows, *ends)
 
 
 def check_result(case: Case, result: Path) -> tuple[float, float]:
