@@ -4,6 +4,7 @@
 #include "gridrisk/outages/midterm/failure_scenarios.hpp"
 #include "gridrisk/outages/midterm/flow_model.hpp"
 #include "gridrisk/outages/midterm/midterm_solver.hpp"
+#include "gridrisk/outages/midterm/plan_annealing.hpp"
 #include "gridrisk/outages/midterm/resource_use.hpp"
 #include "outages/midterm_reference.hpp"
 #include "outages/six_bus.hpp"
@@ -130,6 +131,44 @@ TEST_CASE("the midterm stage equals the enumeration of every plan", "[outages]")
     }
     CHECK(feasible >= 15);
     CHECK(infeasible >= 1);
+}
+
+TEST_CASE("annealing alone finds the enumerated optimum from a plan with no tasks", "[outages]") {
+    int improved = 0;
+    for (std::uint64_t seed = 1; seed <= 20; ++seed) {
+        INFO("seed " << seed);
+        const MidtermReference reference = random_midterm(seed, 3, 4);
+        const double start = reference.cost(0);
+        const double least = reference.least_cost();
+        if (std::isinf(start) || start == least) {
+            continue;
+        }
+        const MidtermProblem problem = problem_of(reference);
+        unsigned tasks = 0;
+        for (int mode = 0; const std::vector<int>& blocks : anneal(problem, ByLimit(problem), MidtermPlan(3),
+                                                                   {start - least, 100'000, seed})) {
+            for (const int block : blocks) {
+                tasks |= 1U << static_cast<unsigned>(mode * reference.blocks() + block);
+            }
+            ++mode;
+        }
+        CHECK(reference.cost(tasks) == Approx(least).epsilon(1e-9));
+        ++improved;
+    }
+    CHECK(improved >= 10);
+}
+
+TEST_CASE("with labour and crews short, the midterm stage closes its gap without branching", "[outages]") {
+    MidtermReference reference = random_midterm(1, 120, 12);
+    reference.data.block_hours = 730;
+    std::ranges::fill(reference.data.blocks, BlockResources{100, 750, 6});
+    const MidtermProblem problem = problem_of(reference);
+    const MidtermSolution solution = solve_midterm(problem, {0.002, 0});
+    const double relaxed =
+        solve(FlowModel(problem, every_arc(problem)).labelled().program.relaxation).objective;
+    CHECK(is_feasible(problem, solution.plan));
+    CHECK(solution.bound <= relaxed * (1 + 1e-9));
+    CHECK(solution.bound >= 0.998 * solution.cost);
 }
 
 TEST_CASE("the flow model reaches the optimum of the paper's model, from a tighter relaxation", "[outages]") {

@@ -36,6 +36,14 @@ void ByLimit::add(const MidtermProblem& problem, int mode, const std::vector<int
     }
 }
 
+double labour_scale(const MidtermProblem& problem) {
+    double scale = 1;
+    for (const AssetMode& mode : problem.data().modes) {
+        scale += mode.task.labour_hours / problem.mode_count();
+    }
+    return scale;
+}
+
 ByLimit use_of(const MidtermProblem& problem, const MidtermPlan& plan) {
     ByLimit use(problem);
     for (int mode = 0; mode < problem.mode_count(); ++mode) {

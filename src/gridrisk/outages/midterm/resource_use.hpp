@@ -25,6 +25,9 @@ struct ByLimit {
     void add(const MidtermProblem& problem, int mode, const std::vector<int>& its_tasks, double sign = 1);
 };
 
+/// About the hours of labour that a task takes, and above 0.
+double labour_scale(const MidtermProblem& problem);
+
 ByLimit use_of(const MidtermProblem& problem, const MidtermPlan& plan);
 
 /// Whether the plan is within every limit, and has no task where it is forbidden.
