@@ -15,6 +15,27 @@ constexpr double least_useful_gain = 0.01;
 /// Responses to one move, after which it is judged as it stands.
 constexpr int most_responses = 8;
 
+/// No plan of the unit costs less than this one, which has no duties, minimum times or edges, pays for the
+/// cheapest kind of start, and runs at its cheapest level. `costs(hour)` gives an hour's `LevelCosts`.
+template <class Costs>
+double least_plan_cost(const Unit& unit, int levels, Costs costs) {
+    const std::vector<StartCost>& tiers = unit.data.start_costs;
+    const double start_cost = tiers.empty() ? 0 : std::ranges::min(tiers, {}, &StartCost::cost).cost;
+    double if_off = 0;
+    double if_on = 0;
+    for (int hour = 0; hour < unit.hour_count(); ++hour) {
+        const LevelCosts& own = costs(hour);
+        double running = own[UnitOffers::full];
+        for (int level = UnitOffers::full + 1; level < levels; ++level) {
+            running = std::min(running, own[level]);
+        }
+        const double stopped = if_on + unit.data.shutdown_cost;
+        if_on = std::min(if_on, if_off + start_cost) + running;
+        if_off = std::min(if_off, stopped) + own[UnitOffers::off];
+    }
+    return std::min(if_off, if_on);
+}
+
 } // namespace
 
 LocalSearch::LocalSearch(const CommitmentProblem& problem, const std::vector<UnitOffers>& offers,
@@ -99,9 +120,24 @@ LocalSearch::Proposal LocalSearch::propose(int unit, std::span<const Duty> dutie
 
 /// Takes the proposal with the greatest gain, solving hours only for units whose bound could beat it.
 bool LocalSearch::improve_once(int frozen) {
+    const auto may_gain = [&](int unit) {
+        const auto fresh = [&](int hour) -> const LevelCosts& {
+            const Estimates& known = estimates(unit, hour);
+            if (known.version[hour] != version_[hour]) {
+                refresh(unit, hour);
+            }
+            return known.change[hour];
+        };
+        return switching_cost_[unit] -
+                   least_plan_cost(problem_.units[unit], offers_[unit].level_count(), fresh) >
+               least_useful_gain;
+    };
     std::vector<std::pair<double, int>> hopes;
     for (const int unit : choosers_) {
-        if (const double gain = unit == frozen ? 0 : plan(unit, duties_[unit]); gain > least_useful_gain) {
+        if (unit == frozen || !may_gain(unit)) {
+            continue;
+        }
+        if (const double gain = plan(unit, duties_[unit]); gain > least_useful_gain) {
             hopes.emplace_back(gain, unit);
         }
     }
