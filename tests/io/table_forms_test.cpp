@@ -105,6 +105,13 @@ TEST_CASE("Windows code pages are told apart, and named", "[input]") {
     CHECK_THAT(as_lines(log.warnings), Contains(page));
 }
 
+TEST_CASE("stray bytes do not turn UTF-8 into a code page", "[input]") {
+    InputLog log;
+    CHECK(decode_text("t", "Łódź,Besançon\nMálaga\x96,Göteborg\xC3", log).text ==
+          "Łódź,Besançon\nMálaga\uFFFD,Göteborg\uFFFD");
+    CHECK_THAT(as_lines(log.warnings), Contains("t:2: the text is UTF-8 but for stray bytes"));
+}
+
 TEST_CASE("a sheet of a workbook is a table, with its rows as lines", "[input]") {
     InputLog log;
     const ProfileTable table =

@@ -76,6 +76,42 @@ void decode_code_page(TextFile& file, std::size_t first_foreign, InputLog& log) 
                         page, in_quotes(example)));
 }
 
+/// Calls `visit` with each stretch of valid UTF-8. One stray byte lies between each and the next.
+template <class Visit>
+void for_each_valid_stretch(std::string_view text, Visit visit) {
+    for (std::size_t at = 0; at <= text.size();) {
+        const std::size_t length = valid_utf8_length(text.substr(at));
+        visit(text.substr(at, length));
+        at += length + 1;
+    }
+}
+
+/// In a code page, bytes spell a character of UTF-8 only now and then, by chance.
+bool is_damaged_utf8(std::string_view text) {
+    constexpr std::ptrdiff_t characters_for_each_stray = 3;
+    constexpr unsigned char least_lead_byte = 0xC0;
+    std::ptrdiff_t characters = 0;
+    std::ptrdiff_t strays = -1;
+    for_each_valid_stretch(text, [&](std::string_view stretch) {
+        characters +=
+            std::ranges::count_if(stretch, [](unsigned char byte) { return byte >= least_lead_byte; });
+        ++strays;
+    });
+    return characters >= characters_for_each_stray * strays;
+}
+
+void replace_stray_bytes(TextFile& file, std::size_t first_stray, InputLog& log) {
+    constexpr std::string_view replacement = "\uFFFD";
+    log.warn({file.name, line_after(std::string_view(file.text).substr(0, first_stray))},
+             fmt::format("the text is UTF-8 but for stray bytes, the first on this line; each was read as {}",
+                         replacement));
+    std::string mended;
+    for_each_valid_stretch(file.text,
+                           [&](std::string_view stretch) { mended.append(stretch).append(replacement); });
+    mended.resize(mended.size() - replacement.size());
+    file.text = std::move(mended);
+}
+
 void refuse_binary(std::string_view text, const std::string& name) {
     if (text.starts_with("\xD0\xCF\x11\xE0")) {
         throw InputError({name}, "this is an old (.xls) or an encrypted workbook; save it as .xlsx or CSV");
@@ -137,7 +173,11 @@ TextFile decode(std::string name, std::string bytes, std::string_view sheet, Inp
         file.text.pop_back();
     }
     if (const std::size_t valid = valid_utf8_length(file.text); valid < file.text.size()) {
-        decode_code_page(file, valid, log);
+        if (is_damaged_utf8(file.text)) {
+            replace_stray_bytes(file, valid, log);
+        } else {
+            decode_code_page(file, valid, log);
+        }
     }
     return file;
 }
