@@ -121,7 +121,7 @@ struct PlannedHour {
 
 void write_hours(ResultWriter& file, const Study& study, const OutageStudy& outages, const OutagePlan& plan) {
     std::vector<PlannedHour> hours;
-    std::vector<double> on;
+    std::vector<std::int32_t> on;
     std::vector<double> output_mw;
     std::vector<double> price;
     for (const auto& [block, own] : plan.blocks) {
@@ -161,8 +161,10 @@ void write_hours(ResultWriter& file, const Study& study, const OutageStudy& outa
     if (!hours.empty()) {
         const Network& network = study.system.network;
         const std::string rows = "/outages/hours/hour";
-        write_matrix(file, {"/outages/on", "1", rows, "/network/generators/element"}, on,
-                     network.generators.size());
+        const ChunkGrid grid(hours.size(), network.generators.size(), hours.size());
+        BandedDataset on_dataset = file.add_banded({"/outages/on", "1", rows, "/network/generators/element"},
+                                                   ValueType::int32, grid);
+        write_band<std::int32_t>(on_dataset, grid, 0, on);
         write_matrix(file, {"/outages/output_mw", "MW", rows, "/network/generators/element"}, output_mw,
                      network.generators.size());
         write_matrix(file, {"/outages/price", "$/MWh", rows, "/network/buses/bus"}, price,
