@@ -5,8 +5,8 @@ It needs GRIDRISK_PUBLIC_DATA, and the packages of requirements.txt. The parts a
 
   year      52 weeks of the 24-bus system, both stages, on two ranks
   week      the peak week of the 73-bus system with three outages
-  midterm   200 assets with 3 modes each over 52 blocks, given their costs
-  ranks     the scenario phase of the year, on one rank and on two
+  midterm   200 assets with 3 modes each over 52 blocks, given their costs, from three seeds
+  ranks     the scenario phase of the year's first 8 weeks, on one rank and on two
   example   configs/outages.toml
 """
 
@@ -26,6 +26,8 @@ from outages_studies import fleet_of_200, rts_case, week_of_73_buses, year_of_24
 
 ROOT = Path(__file__).resolve().parent.parent
 PEAK_WEEK = 51
+WEEKS_FOR_RANKS = 8
+FLEET_SEEDS = (1, 2, 3)
 
 
 class Bench:
@@ -66,20 +68,22 @@ class Bench:
         self.plan_and_check("73 buses, peak week", week_of_73_buses(self.folder, PEAK_WEEK), "case73")
 
     def midterm(self) -> None:
-        report("200 assets, 3 modes", *self.run(fleet_of_200(self.folder), ranks=1), "")
+        for seed in FLEET_SEEDS:
+            report("200 assets, 3 modes", *self.run(fleet_of_200(self.folder, seed), ranks=1), f"seed {seed}")
 
     def ranks(self) -> None:
         study = year_of_24_buses(self.folder)
+        keys = ("--set", "outages.short_term=false", "--set", f"outages.blocks={WEEKS_FOR_RANKS}")
         phases = []
         for ranks in (1, 2):
-            seconds, summary = self.run(study, "--set", "outages.short_term=false", ranks=ranks)
+            seconds, summary = self.run(study, *keys, ranks=ranks)
             with h5py.File(self.result) as file:
                 phases.append(
                     float(file["run/phases/seconds"][list(file["run/phases/phase"]).index(b"scenarios")])
                 )
             speed_up = phases[0] / phases[-1]
-            notes = f"{summary['scenarios']} scenarios in {phases[-1]:.1f} s; speed-up {speed_up:.2f}"
-            report(f"24 buses, midterm, {ranks} ranks", seconds, summary, notes)
+            notes = f"{summary['scenarios']} scenarios a week in {phases[-1]:.1f} s; speed-up {speed_up:.2f}"
+            report(f"24 buses, {WEEKS_FOR_RANKS} weeks, midterm, {ranks} ranks", seconds, summary, notes)
 
     def example(self) -> None:
         report("configs/outages.toml", *self.run(ROOT / "configs/outages.toml", ranks=1), "")

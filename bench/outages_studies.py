@@ -102,9 +102,9 @@ def week_of_73_buses(folder: Path, week: int) -> Path:
     return study
 
 
-def fleet_of_200(folder: Path) -> Path:
+def fleet_of_200(folder: Path, seed: int = 1) -> Path:
     """A synthetic midterm problem on 200 branches of the 300-bus case. Labour and crews are both short."""
-    draw = random.Random(1)
+    draw = random.Random(seed)
     modes, costs = [MODE_COLUMNS], ["element,block,cost"]
     for row in range(1, 201):
         for name, hours, scale_years in (("a", 8, 2), ("b", 24, 4), ("c", 48, 8)):
