@@ -24,6 +24,7 @@ srun --mpi=pmix "${GRIDRISK:-gridrisk}" stabilize "$@" \
 
 # The limit ends a job whose time is too short for even one task.
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < ${GRIDRISK_MOST_REQUEUES:-20})); then
-    scontrol requeue "$SLURM_JOB_ID"
+    scontrol requeue "$SLURM_JOB_ID" ||
+        echo "the job could not be requeued; its work is saved, so submit it again" >&2
 fi
 exit "$status"

@@ -37,7 +37,8 @@ srun --mpi=pmix "$program" sweep "$study" "$@" --resume \
 
 # The limit ends a job whose time is too short for even one task.
 if ((status == 75 && ${SLURM_RESTART_COUNT:-0} < ${GRIDRISK_MOST_REQUEUES:-20})); then
-    scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID"
+    scontrol requeue "${SLURM_ARRAY_JOB_ID}_$SLURM_ARRAY_TASK_ID" ||
+        echo "the job could not be requeued; its work is saved, so submit it again" >&2
 fi
 ((status <= 1)) || exit "$status"
 

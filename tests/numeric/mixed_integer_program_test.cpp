@@ -74,4 +74,17 @@ TEST_CASE("a program with no whole solution is infeasible", "[mixed_integer]") {
     CHECK(solve(program, {}).status == MipStatus::infeasible);
 }
 
+TEST_CASE("a start proves nothing about a program whose relaxation has no optimum", "[mixed_integer]") {
+    MixedIntegerProgram program;
+    program.integer_columns = {program.relaxation.add_column({0, LinearProgram::infinity, -1})};
+    program.relaxation.add_entry(program.relaxation.add_row({1, LinearProgram::infinity}), 0, 1);
+    CHECK(solve(program, {}).status == MipStatus::unsolved);
+
+    program.start = {2};
+    const MipSolution solution = solve(program, {});
+    CHECK(solution.status == MipStatus::feasible);
+    CHECK(solution.objective == -2);
+    CHECK(solution.bound == -LinearProgram::infinity);
+}
+
 } // namespace gridrisk

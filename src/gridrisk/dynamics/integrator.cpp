@@ -9,6 +9,7 @@
 namespace gridrisk {
 namespace {
 
+using sundials::check;
 using sundials::Handle;
 using sundials::values;
 
@@ -17,12 +18,6 @@ constexpr long most_steps = 50000;
 constexpr double first_step_s = 1e-4;
 /// The algebraic variables start with a slope of 0, which a first step may take several tries to get over.
 constexpr int most_error_test_failures = 20;
-
-void check(int status) {
-    if (status != IDA_SUCCESS) {
-        throw std::runtime_error("IDAS could not be set up: status " + std::to_string(status));
-    }
-}
 
 } // namespace
 
@@ -63,7 +58,11 @@ public:
             return Stop::arrived;
         }
         const int status = IDASolve(memory_.get(), until_s, &time_s_, y_.get(), slope_.get(), IDA_NORMAL);
+        if (status == IDA_MEM_FAIL) {
+            throw std::bad_alloc();
+        }
         if (status < 0) {
+            matrix_.throw_if_out_of_memory();
             return Stop::failed;
         }
         return status == IDA_ROOT_RETURN ? Stop::sign_changed : Stop::arrived;
@@ -74,7 +73,7 @@ public:
 
     std::int64_t steps() const {
         long count = 0;
-        IDAGetNumSteps(memory_.get(), &count);
+        check(IDAGetNumSteps(memory_.get(), &count));
         return count;
     }
 

@@ -23,6 +23,9 @@ struct Release {
 template <class Pointer>
 using Handle = std::unique_ptr<std::remove_pointer_t<Pointer>, Release>;
 
+/// For a call that only a fault of the program can make fail. Every module has 0 for success.
+void check(int status);
+
 /// Throws `std::bad_alloc` if a constructor of SUNDIALS returned null.
 template <class Pointer>
 Handle<Pointer> own(Pointer pointer) {
@@ -50,6 +53,8 @@ public:
     void fill(ConstSpan y, ConstSpan controls, double c);
     /// False if the matrix is singular.
     bool factorise();
+    /// After a failed factorisation. A lack of memory must not pass for a grid with no solution.
+    void throw_if_out_of_memory() const;
     void solve(std::span<double> right_side);
     void solve_transposed(std::span<double> right_side);
 

@@ -74,10 +74,10 @@ DatasetReader::DatasetReader(Hdf5Checker check, Hdf5Handle dataset)
     const Hdf5Handle space = check_.own(H5Dget_space(dataset_.get()));
     value_size_ = H5Tget_size(type.get());
     dimensions_ = check_(H5Sget_simple_extent_ndims(space.get()));
-    const H5T_class_t kind = H5Tget_class(type.get());
+    const H5T_class_t kind = check_(H5Tget_class(type.get()));
     const bool is_text = kind == H5T_STRING && check_(H5Tis_variable_str(type.get())) == 0;
     const bool is_known = is_text || kind == H5T_INTEGER || kind == H5T_FLOAT;
-    if (dimensions_ > 2 || !is_known) {
+    if (dimensions_ > 2 || !is_known || value_size_ == 0) {
         throw InputError({check_.file()}, "has a dataset of a shape or type that gridrisk does not write");
     }
 
@@ -97,7 +97,7 @@ DatasetReader::DatasetReader(Hdf5Checker check, Hdf5Handle dataset)
 std::size_t DatasetReader::band_rows() const {
     const Hdf5Handle settings = check_.own(H5Dget_create_plist(dataset_.get()));
     std::array<hsize_t, 2> chunk{1, 1};
-    if (H5Pget_layout(settings.get()) == H5D_CHUNKED) {
+    if (check_(H5Pget_layout(settings.get())) == H5D_CHUNKED) {
         check_(H5Pget_chunk(settings.get(), 2, chunk.data()));
     }
     const std::size_t wanted = band_values / std::max<std::size_t>(columns_, 1);

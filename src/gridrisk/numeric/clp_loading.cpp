@@ -25,4 +25,17 @@ void load_program(ClpSimplex& model, const LinearProgram& program) {
                       column(program.rows, &Row::upper).data());
 }
 
+void limit_iterations(ClpSimplex& model) {
+    constexpr int at_least = 10000;
+    constexpr int per_row_or_column = 20;
+    model.setMaximumIterations(at_least + per_row_or_column * (model.numberRows() + model.numberColumns()));
+}
+
+LpStatus status_of(const ClpSimplex& model) {
+    return model.isProvenOptimal()            ? LpStatus::optimal
+           : model.isProvenPrimalInfeasible() ? LpStatus::infeasible
+           : model.isProvenDualInfeasible()   ? LpStatus::unbounded
+                                              : LpStatus::unsolved;
+}
+
 } // namespace gridrisk

@@ -4,8 +4,10 @@
 #include "gridrisk/numeric/clp_loading.hpp"
 
 #include <ClpSimplex.hpp>
+#include <CoinError.hpp>
 
 #include <numeric>
+#include <utility>
 
 namespace gridrisk {
 
@@ -50,25 +52,21 @@ void IncrementalLp::set_row_bounds(int row, const LinearProgram::Row& bounds) {
 // New columns leave the basis primal feasible, and new bounds leave it dual feasible.
 LpStatus IncrementalLp::solve() {
     ClpSimplex& model = *model_;
-    model.setMaximumIterations(10000 + 20 * (model.numberRows() + model.numberColumns()));
-    if (bounds_moved_) {
-        model.dual();
-    } else {
-        model.primal();
+    limit_iterations(model);
+    try {
+        if (std::exchange(bounds_moved_, false)) {
+            model.dual();
+        } else {
+            model.primal();
+        }
+        if (!model.isProvenOptimal()) {
+            model.allSlackBasis(true);
+            model.primal();
+        }
+    } catch (const CoinError&) { // It is no std::exception, so nothing above would catch it.
+        return LpStatus::unsolved;
     }
-    bounds_moved_ = false;
-    if (!model.isProvenOptimal()) {
-        model.allSlackBasis(true);
-        model.primal();
-    }
-    return model.isProvenOptimal()            ? LpStatus::optimal
-           : model.isProvenPrimalInfeasible() ? LpStatus::infeasible
-           : model.isProvenDualInfeasible()   ? LpStatus::unbounded
-                                              : LpStatus::unsolved;
-}
-
-std::span<const double> IncrementalLp::values() const {
-    return {model_->getColSolution(), static_cast<std::size_t>(model_->numberColumns())};
+    return status_of(model);
 }
 
 std::span<const double> IncrementalLp::row_duals() const {

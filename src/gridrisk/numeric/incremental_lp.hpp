@@ -26,7 +26,7 @@ public:
 
     /// The optimum is to Clp's own tolerances, and is not checked again.
     LpStatus solve();
-    std::span<const double> values() const;
+
     /// As `LpSolution::row_dual`.
     std::span<const double> row_duals() const;
 

@@ -126,9 +126,7 @@ bool is_optimal(const LinearProgram& program, const LpSolution& solution) {
 LpSolution read_solution(const ClpSimplex& model, const LinearProgram& program) {
     LpSolution solution;
     if (!model.isProvenOptimal()) {
-        solution.status = model.isProvenPrimalInfeasible() ? LpStatus::infeasible
-                          : model.isProvenDualInfeasible() ? LpStatus::unbounded
-                                                           : LpStatus::unsolved;
+        solution.status = status_of(model);
         return solution;
     }
     solution.value.assign(model.getColSolution(), model.getColSolution() + program.columns.size());
@@ -156,8 +154,7 @@ LpSolution solve_by(const LinearProgram& program, const Method& method) {
     model.setDualTolerance(method.tolerance);
     // Perturb tied costs from the start: units of equal price otherwise stall the simplex on large networks.
     model.setPerturbation(50);
-    // A limit on effort, not on time, so that a stalled solve ends in the same way on every run.
-    model.setMaximumIterations(10000 + 20 * (model.numberRows() + model.numberColumns()));
+    limit_iterations(model);
     run(model, method);
 
     LpSolution solution = read_solution(model, program);

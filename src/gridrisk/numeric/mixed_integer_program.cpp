@@ -75,8 +75,7 @@ MipSolution read_solution(const CbcModel& model, const MixedIntegerProgram& prog
     solution.nodes = model.getNodeCount();
     const double* best = model.bestSolution();
     if (best == nullptr) {
-        solution.status = model.isProvenInfeasible() && !model.isContinuousUnbounded() ? MipStatus::infeasible
-                                                                                       : MipStatus::unsolved;
+        solution.status = model.isProvenInfeasible() ? MipStatus::infeasible : MipStatus::unsolved;
         return solution;
     }
     const LinearProgram& relaxation = program.relaxation;
@@ -97,6 +96,22 @@ MipSolution read_solution(const CbcModel& model, const MixedIntegerProgram& prog
     const bool closed = solution.objective - solution.bound <= gap * std::abs(solution.objective);
     solution.status = closed || model.isProvenOptimal() ? MipStatus::within_gap : MipStatus::feasible;
     return solution;
+}
+
+MipSolution without_search(LpSolution solution, MipStatus status) {
+    if (solution.status != LpStatus::optimal) {
+        return {};
+    }
+    const double bound = status == MipStatus::within_gap ? solution.objective : -LinearProgram::infinity;
+    return {status, solution.objective, bound, std::move(solution.value)};
+}
+
+/// Cbc would call any such program infeasible, or its start optimal, whatever stopped Clp.
+MipSolution without_root_optimum(const MixedIntegerProgram& program, const LpSolution& start) {
+    if (start.status != LpStatus::optimal && solve(program.relaxation).status == LpStatus::infeasible) {
+        return {.status = MipStatus::infeasible, .value = {}};
+    }
+    return without_search(start, MipStatus::feasible);
 }
 
 MipSolution search(const MixedIntegerProgram& program, const SearchLimits& limits, const LpSolution& start) {
@@ -127,19 +142,14 @@ MipSolution search(const MixedIntegerProgram& program, const SearchLimits& limit
     add_cuts(model);
     add_heuristics(model, start.status == LpStatus::optimal);
     model.initialSolve();
+    if (!model.isInitialSolveProvenOptimal()) {
+        return without_root_optimum(program, start);
+    }
     if (start.status == LpStatus::optimal) {
         model.setBestSolution(start.value.data(), static_cast<int>(start.value.size()), start.objective);
     }
     model.branchAndBound();
     return read_solution(model, program, limits.gap);
-}
-
-MipSolution without_search(LpSolution solution, MipStatus status) {
-    if (solution.status != LpStatus::optimal) {
-        return {};
-    }
-    const double bound = status == MipStatus::within_gap ? solution.objective : -LinearProgram::infinity;
-    return {status, solution.objective, bound, std::move(solution.value)};
 }
 
 } // namespace

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <numeric>
+#include <stdexcept>
 
 namespace gridrisk {
 
@@ -37,6 +38,11 @@ PivotedLu::PivotedLu(int size, std::vector<MatrixEntry> entries) : handles_(std:
     if (klu.pattern != nullptr) {
         klu.factors = klu_factor(column_start.data(), rows.data(), values.data(), klu.pattern, &klu.common);
     }
+    // That depends on the machine, so it must not pass for a singular matrix.
+    if (klu.common.status == KLU_OUT_OF_MEMORY || klu.common.status == KLU_TOO_LARGE) {
+        klu_free_symbolic(&klu.pattern, &klu.common);
+        throw std::bad_alloc();
+    }
 }
 
 PivotedLu::~PivotedLu() {
@@ -49,7 +55,10 @@ bool PivotedLu::singular() const {
 }
 
 void PivotedLu::solve(std::span<double> values) {
-    klu_solve(handles_->pattern, handles_->factors, handles_->size, 1, values.data(), &handles_->common);
+    Handles& klu = *handles_;
+    if (klu_solve(klu.pattern, klu.factors, klu.size, 1, values.data(), &klu.common) == 0) {
+        throw std::logic_error("KLU was asked to solve with a singular matrix");
+    }
 }
 
 } // namespace gridrisk

@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <limits>
 #include <numeric>
 
 namespace gridrisk {
@@ -81,7 +82,12 @@ std::vector<Bytes> gather_on_first_rank(const Bytes& mine) {
     if (rank_count() == 1) {
         return {mine};
     }
-    const std::vector<int> sizes = gather_from_all(static_cast<int>(mine.size()));
+    constexpr int most = std::numeric_limits<int>::max();
+    const std::vector<int> sizes =
+        gather_from_all(static_cast<int>(std::min<std::size_t>(mine.size(), most)));
+    if (std::accumulate(sizes.begin(), sizes.end(), std::int64_t{0}) >= most) {
+        throw std::length_error("the ranks have more to gather than MPI can count");
+    }
     std::vector<int> starts(sizes.size() + 1, 0);
     std::partial_sum(sizes.begin(), sizes.end(), starts.begin() + 1);
     Bytes joined(this_rank() == 0 ? starts.back() : 0);

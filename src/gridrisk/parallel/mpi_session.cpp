@@ -51,6 +51,9 @@ MpiSession::MpiSession() {
     hold_blas_to_one_thread();
     int provided = 0;
     check_mpi(MPI_Init_thread(nullptr, nullptr, MPI_THREAD_FUNNELED, &provided));
+    if (provided < MPI_THREAD_FUNNELED) {
+        throw std::runtime_error("this MPI library allows no threads; expected MPI_THREAD_FUNNELED or more");
+    }
     check_mpi(MPI_Comm_set_errhandler(MPI_COMM_WORLD, MPI_ERRORS_RETURN));
     check_mpi(MPI_Comm_rank(MPI_COMM_WORLD, &world.rank));
     check_mpi(MPI_Comm_size(MPI_COMM_WORLD, &world.size));

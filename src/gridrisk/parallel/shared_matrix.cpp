@@ -85,6 +85,8 @@ public:
             handle_ = MPI_WIN_NULL;
             return;
         }
+        // A window does not inherit this from its communicator.
+        check_mpi(MPI_Win_set_errhandler(handle_, MPI_ERRORS_RETURN));
         MPI_Aint size = 0;
         int unit = 0;
         check_mpi(MPI_Win_shared_query(handle_, 0, &size, &unit, &start));

@@ -5,6 +5,10 @@
 #include <petscmat.h>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+#include <utility>
 
 namespace gridrisk {
 namespace {
@@ -14,6 +18,9 @@ constexpr int spare_memory_control = 14;
 constexpr int null_pivot_control = 24;
 constexpr int pivot_threshold_control = 1;
 constexpr int null_threshold_control = 3;
+
+constexpr int status_entry = 1;
+constexpr std::array allocation_failures{-5, -7, -13};
 
 constexpr int spare_memory_percent = 1000; // Delayed pivots need much more than the analysis foresees.
 constexpr double pivot_threshold = 1e-4;
@@ -30,7 +37,27 @@ struct MumpsLdl::Handles {
     PetscHandle<Mat, MatDestroy> factors;
     PetscHandle<Vec, VecDestroy> right_side;
     PetscHandle<Vec, VecDestroy> solution;
-    bool analysed = false;
+    bool is_factorised = false;
+
+    /// It needs the values, not only the pattern.
+    void analyse(const MatFactorInfo& options) {
+        check_petsc(MatDestroy(factors.out()));
+        check_petsc(MatGetFactor(matrix, MATSOLVERMUMPS, MAT_FACTOR_CHOLESKY, factors.out()));
+        check_petsc(MatMumpsSetIcntl(factors, spare_memory_control, spare_memory_percent));
+        check_petsc(MatMumpsSetIcntl(factors, null_pivot_control, 1));
+        check_petsc(MatMumpsSetCntl(factors, pivot_threshold_control, pivot_threshold));
+        check_petsc(MatMumpsSetCntl(factors, null_threshold_control, null_threshold));
+        check_petsc(MatCholeskyFactorSymbolic(factors, matrix, nullptr, &options));
+    }
+
+    bool last_step_succeeded() const {
+        PetscInt status = 0;
+        check_petsc(MatMumpsGetInfog(factors, status_entry, &status));
+        if (std::ranges::count(allocation_failures, status) > 0) {
+            throw std::bad_alloc();
+        }
+        return status >= 0;
+    }
 };
 
 MumpsLdl::MumpsLdl(const SparsePattern& pattern) : handles_(std::make_unique<Handles>()) {
@@ -42,11 +69,6 @@ MumpsLdl::MumpsLdl(const SparsePattern& pattern) : handles_(std::make_unique<Han
     check_petsc(MatCreateSeqSBAIJWithArrays(PETSC_COMM_SELF, 1, size, size, petsc.pattern.row_start.data(),
                                             petsc.pattern.column.data(), petsc.values.data(),
                                             petsc.matrix.out()));
-    check_petsc(MatGetFactor(petsc.matrix, MATSOLVERMUMPS, MAT_FACTOR_CHOLESKY, petsc.factors.out()));
-    check_petsc(MatMumpsSetIcntl(petsc.factors, spare_memory_control, spare_memory_percent));
-    check_petsc(MatMumpsSetIcntl(petsc.factors, null_pivot_control, 1));
-    check_petsc(MatMumpsSetCntl(petsc.factors, pivot_threshold_control, pivot_threshold));
-    check_petsc(MatMumpsSetCntl(petsc.factors, null_threshold_control, null_threshold));
     check_petsc(
         VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, petsc.right_values.data(), petsc.right_side.out()));
     check_petsc(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, nullptr, petsc.solution.out()));
@@ -56,19 +78,26 @@ MumpsLdl::~MumpsLdl() = default;
 
 Inertia MumpsLdl::factorise(std::span<const double> values) {
     Handles& petsc = *handles_;
+    const Inertia failure{0, petsc.pattern.rows()};
+    const bool was_factorised = std::exchange(petsc.is_factorised, false);
     std::copy_n(values.begin(), petsc.values.size(), petsc.values.begin());
+    // MUMPS's analysis crashes on an infinite entry.
+    if (!std::ranges::all_of(petsc.values, [](double value) { return std::isfinite(value); })) {
+        return failure;
+    }
     MatFactorInfo options;
     check_petsc(MatFactorInfoInitialize(&options));
-    if (!petsc.analysed) { // Not before now, since the analysis looks at the values.
-        check_petsc(MatCholeskyFactorSymbolic(petsc.factors, petsc.matrix, nullptr, &options));
-        petsc.analysed = true;
+    // After one failure PETSc skips every later factorisation with the same object, and reports nothing.
+    if (!was_factorised) {
+        petsc.analyse(options);
+        if (!petsc.last_step_succeeded()) {
+            return failure;
+        }
     }
-    check_petsc(MatFactorClearError(petsc.factors));
     check_petsc(MatCholeskyFactorNumeric(petsc.factors, petsc.matrix, &options));
-    MatFactorError error = MAT_FACTOR_NOERROR;
-    check_petsc(MatFactorGetError(petsc.factors, &error));
-    if (error != MAT_FACTOR_NOERROR) {
-        return {0, petsc.pattern.rows()};
+    petsc.is_factorised = petsc.last_step_succeeded();
+    if (!petsc.is_factorised) {
+        return failure;
     }
     Inertia inertia;
     check_petsc(MatGetInertia(petsc.factors, &inertia.negative, &inertia.zero, nullptr));
@@ -77,6 +106,10 @@ Inertia MumpsLdl::factorise(std::span<const double> values) {
 
 void MumpsLdl::solve(std::span<double> vector) {
     Handles& petsc = *handles_;
+    if (!petsc.is_factorised) {
+        std::ranges::fill(vector, std::numeric_limits<double>::quiet_NaN());
+        return;
+    }
     std::ranges::copy(vector, petsc.right_values.begin());
     check_petsc(VecPlaceArray(petsc.solution, vector.data()));
     check_petsc(MatSolve(petsc.factors, petsc.right_side, petsc.solution));

@@ -13,7 +13,7 @@ public:
     explicit MumpsLdl(const SparsePattern& pattern);
     ~MumpsLdl();
 
-    /// If MUMPS fails, every eigenvalue counts as 0.
+    /// If MUMPS fails, every eigenvalue counts as 0, and `solve` gives NaN.
     Inertia factorise(std::span<const double> values);
     void solve(std::span<double> vector);
 
