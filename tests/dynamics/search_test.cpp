@@ -44,7 +44,7 @@ TEST_CASE("adjoint and finite-difference gradients agree to a thousandth") {
     Damaged damaged;
     damaged.settings.limits.most[Quantity::voltage] = 0.04;
     const RampModel model(damaged.grid, damaged.state, damaged.settings);
-    const RampBatches batches(model, run_batch_here);
+    const RampBatches batches(model, one_after_another);
     const std::vector<Control> controls = list_controls(model, {});
     REQUIRE(controls.size() == 3 + 4 + 4);
     Vector target = model.start_controls();
@@ -89,7 +89,7 @@ TEST_CASE("a search over one control finds what a scan finds") {
     const RampModel model(damaged.grid, damaged.state, damaged.settings);
     const GradientMethod method = GENERATE(GradientMethod::adjoint, GradientMethod::finite_difference);
     const Stabilization found =
-        stabilize(model, {.variables = 1, .iterations = 25, .gradient = method}, run_batch_here);
+        stabilize(model, {.variables = 1, .iterations = 25, .gradient = method}, one_after_another);
     REQUIRE(found.actions.size() == 1);
     const Control& control = found.actions.front().control;
     double least = no_limit;
@@ -108,7 +108,7 @@ TEST_CASE("the search keeps a path limit that its free answer breaks") {
     Damaged damaged;
     const auto search = [&] {
         return stabilize(RampModel(damaged.grid, damaged.state, damaged.settings), {.iterations = 30},
-                         run_batch_here);
+                         one_after_another);
     };
     const Stabilization free = search();
     CHECK(free.end == StabilizationEnd::verified);
@@ -135,7 +135,7 @@ TEST_CASE("a start beyond a path limit is improved, but not called verified") {
     Damaged damaged;
     damaged.settings.limits.most[Quantity::voltage] = 0.01;
     const Stabilization found =
-        stabilize(RampModel(damaged.grid, damaged.state, damaged.settings), {}, run_batch_here);
+        stabilize(RampModel(damaged.grid, damaged.state, damaged.settings), {}, one_after_another);
     CHECK(found.end == StabilizationEnd::start_beyond_limits);
     CHECK(found.after.score.objective() < found.before.score.objective());
 }

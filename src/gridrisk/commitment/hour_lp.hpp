@@ -42,6 +42,7 @@ public:
 
 private:
     static constexpr int no_unit = -1;
+    static constexpr double feasibility_mw = 1e-8;
 
     /// A variable that rests at `value` unless it is basic, and can move as far as `other`.
     struct Step {
@@ -61,6 +62,10 @@ private:
     };
 
     int rows() const { return static_cast<int>(basic_.size()); }
+    /// Of each MW of a unit's step, from its reach.
+    static double earning(ReachGain raises, int unit, const std::vector<ReachPrice>& prices) {
+        return raises.any() && !prices.empty() ? prices[unit].of(raises.over(1)) : 0;
+    }
     double entry(int row, const Step& step) const;
     double reduced_cost(const Step& step) const;
     void book(const Step& step, double amount);

@@ -8,6 +8,8 @@ namespace gridrisk {
 struct RampGradient {
     Vector objective;
     Vector limit_measure;
+
+    static auto members(auto& self) { return std::tie(self.objective, self.limit_measure); }
 };
 
 /// By every control, from one simulation and one sweep back over its samples. Nothing if the simulation does

@@ -5,6 +5,8 @@
 #include "gridrisk/dynamics/machine_equations.hpp"
 #include "gridrisk/grid/power_system.hpp"
 
+#include <tuple>
+
 namespace gridrisk {
 
 struct DynamicsSettings {
@@ -25,6 +27,11 @@ struct GridState {
     std::vector<double> controls; ///< Set-points and load factors, as `DynamicGrid` orders them.
 
     bool is_live(BusIndex bus) const { return voltage[bus] != Complex(); }
+
+    static auto members(auto& self) {
+        return std::tie(self.voltage, self.fault_susceptance, self.closed, self.online, self.machines,
+                        self.loads, self.controls);
+    }
 };
 
 /// All that stays the same in a simulation.

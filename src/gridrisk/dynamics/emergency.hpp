@@ -27,11 +27,17 @@ struct Aftermath {
     std::int64_t steps = 0;
     std::vector<Event> events;
     GridState state;
+
+    static auto members(auto& self) {
+        return std::tie(self.end, self.end_s, self.steps, self.events, self.state);
+    }
 };
 
 struct EmergencyRun {
     Aftermath aftermath;
     Trajectory trajectory; ///< A sample at the instant of a switching shows the grid after it.
+
+    static auto members(auto& self) { return std::tie(self.aftermath, self.trajectory); }
 };
 
 /// From the grid's initial state, through the disturbances and what the relays make of them.

@@ -4,13 +4,10 @@
 #include "gridrisk/dynamics/ramp_batches.hpp"
 
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/dynamics/packing.hpp"
+#include "gridrisk/parallel/packing.hpp"
 
 namespace gridrisk {
 namespace {
-
-using packing::pack;
-using packing::unpack;
 
 struct Difference {
     double objective = 0;
@@ -35,14 +32,6 @@ Bytes central_difference(const RampModel& model, const Vector& target, const Con
 }
 
 } // namespace
-
-std::vector<Bytes> run_batch_here(std::int64_t tasks, const std::string& /*unit*/, const TaskFunction& task) {
-    std::vector<Bytes> results;
-    for (std::int64_t number = 0; number < tasks; ++number) {
-        results.push_back(task(number));
-    }
-    return results;
-}
 
 RampScore RampBatches::score(const Vector& target) const {
     const auto simulate = [&](std::int64_t) { return pack(model_.simulate(target, model_.tolerance())); };

@@ -2,24 +2,17 @@
 
 #include "gridrisk/dynamics/adjoint.hpp"
 #include "gridrisk/dynamics/controls.hpp"
-#include "gridrisk/parallel/task_farm.hpp"
+#include "gridrisk/parallel/fan_out.hpp"
 
 namespace gridrisk {
 
 enum class GradientMethod { adjoint, finite_difference };
 
-/// Runs tasks and returns their results in order, to every caller. `unit` says what they are, in the plural.
-using RunBatch =
-    std::function<std::vector<Bytes>(std::int64_t tasks, const std::string& unit, const TaskFunction& task)>;
-
-/// One after another, on the calling thread.
-std::vector<Bytes> run_batch_here(std::int64_t tasks, const std::string& unit, const TaskFunction& task);
-
 /// Every simulation of a search, as a batch of tasks. If batches are journalled, a resumed search retraces
 /// its steps without simulating.
 class RampBatches {
 public:
-    RampBatches(const RampModel& model, RunBatch run) : model_(model), run_(std::move(run)) {}
+    RampBatches(const RampModel& model, FanOut run) : model_(model), run_(std::move(run)) {}
 
     const RampModel& model() const { return model_; }
 
@@ -35,7 +28,7 @@ private:
     std::optional<RampGradient> differences(const Vector& target, const std::vector<Control>& controls) const;
 
     const RampModel& model_;
-    RunBatch run_;
+    FanOut run_;
 };
 
 } // namespace gridrisk

@@ -48,6 +48,10 @@ struct RampReplay {
     Extremes at_end;
     Trajectory trajectory;
     Vector penalties; ///< For each sample, those of all quantities, weighted.
+
+    static auto members(auto& self) {
+        return std::tie(self.score, self.at_end, self.trajectory, self.penalties);
+    }
 };
 
 /// Threads may share one. The grid must outlive it.

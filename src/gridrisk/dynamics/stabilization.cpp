@@ -131,7 +131,7 @@ std::string_view name_of(StabilizationEnd end) {
     return std::array{"verified", "start_beyond_limits", "limits_broken", "unstable"}.at(position(end));
 }
 
-Stabilization stabilize(const RampModel& model, const SearchSettings& settings, const RunBatch& run) {
+Stabilization stabilize(const RampModel& model, const SearchSettings& settings, const FanOut& run) {
     const RampBatches batches(model, run);
     Stabilization result;
     result.controls = list_controls(model, settings.ranges);

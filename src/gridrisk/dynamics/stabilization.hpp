@@ -30,9 +30,14 @@ struct Stabilization {
     std::vector<ControlAction> actions; ///< The most useful first.
     RampReplay before;
     RampReplay after;
+
+    static auto members(auto& self) {
+        return std::tie(self.end, self.search, self.controls, self.slopes, self.chosen, self.history,
+                        self.actions, self.before, self.after);
+    }
 };
 
 /// Selects controls, optimises them, and checks the answer at a tighter tolerance.
-Stabilization stabilize(const RampModel& model, const SearchSettings& settings, const RunBatch& run);
+Stabilization stabilize(const RampModel& model, const SearchSettings& settings, const FanOut& run);
 
 } // namespace gridrisk

@@ -2,6 +2,8 @@
 
 #include "gridrisk/dynamics/dae.hpp"
 
+#include <tuple>
+
 namespace gridrisk {
 
 inline constexpr double degrees_per_radian = 180 / std::numbers::pi;
@@ -16,6 +18,11 @@ struct Trajectory {
     Vector load_mw;      ///< By load.
 
     void record(const Dae& dae, double now_s, ConstSpan y, ConstSpan controls);
+
+    static auto members(auto& self) {
+        return std::tie(self.time_s, self.voltage_pu, self.frequency_hz, self.angle_deg, self.loading,
+                        self.load_mw);
+    }
 };
 
 /// The grid at one sample, in brief.

@@ -1,6 +1,7 @@
 #include "gridrisk/io/pending_file.hpp"
 
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/text.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -12,6 +13,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <cstring>
+#include <fstream>
 #include <mutex>
 
 namespace gridrisk {
@@ -152,6 +154,19 @@ void PendingFile::commit() {
                                                      : std::strerror(cause),
                                      temporary_.string()));
     }
+}
+
+void write_whole_file(const fs::path& target, bool may_replace,
+                      const std::function<void(std::ostream&)>& write) {
+    PendingFile pending(target, may_replace);
+    std::ofstream file(pending.temporary(), std::ios::binary);
+    write(file);
+    file.close();
+    if (!file) {
+        throw std::system_error(errno, std::generic_category(),
+                                printable(target.string()) + ": cannot write");
+    }
+    pending.commit();
 }
 
 } // namespace gridrisk

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <functional>
+#include <iosfwd>
 
 namespace gridrisk {
 
@@ -27,7 +29,6 @@ public:
     PendingFile& operator=(const PendingFile&) = delete;
     ~PendingFile();
 
-    const std::filesystem::path& target() const { return target_; }
     const std::filesystem::path& temporary() const { return temporary_; }
 
     /// If a file that may not be replaced has appeared meanwhile, both are kept, and an `InputError` says
@@ -41,5 +42,9 @@ private:
     bool may_replace_;
     bool keep_ = false;
 };
+
+/// Writes `target` as a `PendingFile`. Throws `std::system_error` if the stream fails.
+void write_whole_file(const std::filesystem::path& target, bool may_replace,
+                      const std::function<void(std::ostream&)>& write);
 
 } // namespace gridrisk

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/maintenance/fan_out.hpp"
 #include "gridrisk/maintenance/reallocation.hpp"
+#include "gridrisk/parallel/fan_out.hpp"
 
 namespace gridrisk {
 

@@ -13,7 +13,6 @@
 #include <algorithm>
 #include <cmath>
 #include <fmt/core.h>
-#include <fstream>
 #include <iostream>
 #include <nlohmann/json.hpp>
 
@@ -194,17 +193,12 @@ void print_report(std::ostream& out, const Study& study, bool json, bool with_li
 /// A file has it all, whatever `--quiet` keeps from the terminal.
 void write_report(const Study& study, const CommonOptions& options) {
     refuse_to_replace_input(options.output, study, options.input);
-    PendingFile pending(options.output, options.force);
-    std::ofstream file(pending.temporary(), std::ios::binary);
-    print_report(file, study, options.json, true);
-    if (!options.json) {
-        print_list(file, "Warnings", study.warnings);
-    }
-    file.close();
-    if (!file) {
-        throw std::runtime_error(printable(options.output.string()) + ": cannot write the report");
-    }
-    pending.commit();
+    write_whole_file(options.output, options.force, [&](std::ostream& file) {
+        print_report(file, study, options.json, true);
+        if (!options.json) {
+            print_list(file, "Warnings", study.warnings);
+        }
+    });
 }
 
 } // namespace

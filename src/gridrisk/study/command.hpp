@@ -1,6 +1,8 @@
 #pragma once
 
 #include <filesystem>
+#include <memory>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -27,6 +29,10 @@ struct CommonOptions {
     double time_limit_seconds = 0;      ///< From the program's start; 0 for none.
     /// The command's own options that were given, each as `--name value`. A resumed run must repeat them.
     std::vector<std::string> own_options;
+
+    bool prints_answer = true; ///< A stage of a plan does not: it would name a file that is about to go.
+    /// Those printed so far. Copies share them, since a plan's stages mostly have the same things to say.
+    std::shared_ptr<std::set<std::string>> notices = std::make_shared<std::set<std::string>>();
 };
 
 } // namespace gridrisk

@@ -5,8 +5,8 @@
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/io/commitment_result.hpp"
 #include "gridrisk/io/settings.hpp"
+#include "gridrisk/study/answer_json.hpp"
 #include "gridrisk/study/commitment_brief.hpp"
-#include "gridrisk/study/json_text.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -135,11 +135,7 @@ std::string summary_json(const Study& study, const CommitmentSetup& setup, const
                  {"hours", committed.hours.count},
                  {"first_hour", committed.hours.first + 1}};
     summary.update(figures(committed));
-    summary.update({{"assumptions", study.assumptions},
-                    {"warnings", study.warnings},
-                    {"result", record.result.string()},
-                    {"seconds", record.seconds()}});
-    return json_text(summary);
+    return answer_json(std::move(summary), study, record);
 }
 
 } // namespace

@@ -79,7 +79,7 @@ void write_health(ResultWriter& file, const Fleet& fleet, std::span<const ModeHe
     sheets.push_back(sample_sheet(fleet, health));
     for (const Sheet& sheet : sheets) {
         if (!sheet.rows.empty()) {
-            write_sheet(file, "/health/" + sheet.name + "/", sheet);
+            write_sheet(file, "/health/" + sheet.name, sheet);
         }
     }
     file.write_single({"/health/step_days", "days"}, std::vector{fleet.horizon.step_days});

@@ -1,31 +1,13 @@
 #include "gridrisk/study/loading_result.hpp"
 
 #include "gridrisk/core/column.hpp"
+#include "gridrisk/io/column_group.hpp"
 #include "gridrisk/io/result_matrix.hpp"
 
 #include <numeric>
 
 namespace gridrisk {
 namespace {
-
-/// The columns of one table. The first that is written names the rows.
-class ColumnGroup {
-public:
-    ColumnGroup(ResultWriter& file, const std::string& name)
-        : file_(file), prefix_("/loading/" + name + "/") {}
-
-    void write(const std::string& name, const std::string& units, const Values& values) {
-        file_.write({prefix_ + name, units, rows_}, values);
-        rows_ = rows_.empty() ? prefix_ + name : rows_;
-    }
-
-    const std::string& rows() const { return rows_; }
-
-private:
-    ResultWriter& file_;
-    std::string prefix_;
-    std::string rows_;
-};
 
 void write_wear(ResultWriter& file, const WearModel& model, const WearCourse& course,
                 const std::string& years) {
@@ -42,7 +24,7 @@ LoadingPlan write_plan(ResultWriter& file, const PlannedTransformer& planned) {
     LoadingPlan plan = plan_loading(planned);
     std::vector<std::int32_t> numbers(plan.years.size());
     std::iota(numbers.begin(), numbers.end(), 1);
-    ColumnGroup years(file, "plan");
+    ColumnGroup years(file, "/loading/plan");
     years.write("year", "1", numbers);
     years.write("action", "text", column(plan.years, &LoadingYear::action));
     years.write("hot_spot_c", "degC", column(plan.years, &LoadingYear::hot_spot_c));
@@ -62,7 +44,7 @@ LoadingPlan write_plan(ResultWriter& file, const PlannedTransformer& planned) {
 }
 
 void write_cost_curve(ResultWriter& file, const std::vector<ConstantLoading>& points) {
-    ColumnGroup curve(file, "cost_curve");
+    ColumnGroup curve(file, "/loading/cost_curve");
     curve.write("hot_spot_c", "degC", column(points, &ConstantLoading::hot_spot_c));
     curve.write("loading_pu", "p.u.", column(points, &ConstantLoading::loading_pu));
     curve.write("total_cost", "paper lives", column(points, &ConstantLoading::total_cost));
@@ -71,7 +53,7 @@ void write_cost_curve(ResultWriter& file, const std::vector<ConstantLoading>& po
 
 FleetAgeing write_hourly_tables(ResultWriter& file, const LoadedFleet& fleet,
                                 const std::string& transformers) {
-    ColumnGroup hours(file, "hours");
+    ColumnGroup hours(file, "/loading/hours");
     hours.write("hour", "1", fleet.flows.hours);
     hours.write("time", "text", fleet.flows.times);
     hours.write("ambient_c", "degC", fleet.ambient_c);
@@ -92,7 +74,7 @@ FleetAgeing write_hourly_tables(ResultWriter& file, const LoadedFleet& fleet,
 }
 
 FleetAgeing write_fleet(ResultWriter& file, const LoadedFleet& fleet) {
-    ColumnGroup units(file, "transformers");
+    ColumnGroup units(file, "/loading/transformers");
     units.write("transformer", "text", column(fleet.transformers, &OilTransformer::id));
     units.write("label", "text", column(fleet.transformers, &OilTransformer::label));
     units.write("rating_mva", "MVA", column(fleet.transformers, &OilTransformer::rating_mva));

@@ -5,8 +5,6 @@
 #include "gridrisk/io/pending_file.hpp"
 #include "gridrisk/io/risk_result.hpp"
 
-#include <fstream>
-
 namespace gridrisk {
 
 ResultReader open_named_result(const ResultOptions& options) {
@@ -25,14 +23,7 @@ void write_output(const ResultOptions& options, const std::function<void(std::os
     if (std::error_code missing; std::filesystem::equivalent(options.output, options.result, missing)) {
         throw InputError({options.output.string()}, "is the result to read; name another file with -o");
     }
-    PendingFile pending(options.output, options.force);
-    std::ofstream file(pending.temporary(), std::ios::binary);
-    write(file);
-    file.close();
-    if (!file) {
-        throw std::system_error(errno, std::generic_category(), options.output.string() + ": cannot write");
-    }
-    pending.commit();
+    write_whole_file(options.output, options.force, write);
 }
 
 } // namespace gridrisk

@@ -5,7 +5,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/severity_words.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/answer_json.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -173,7 +173,7 @@ std::string summary_json(const Study& study, const RiskOutcome& outcome) {
         return Json{
             {"hour", worst.hour + 1}, {"time", study.system.profiles.time(worst.hour)}, {"risk", worst.risk}};
     };
-    return json_text(Json{
+    Json summary{
         {"study", study.name},
         {"hours", outcome.hours.count},
         {"first_hour", outcome.hours.first + 1},
@@ -196,11 +196,8 @@ std::string summary_json(const Study& study, const RiskOutcome& outcome) {
         {"mismatches", outcome.mismatches().size()},
         {"riskiest_outages", column(riskiest_outages(totals), outage_entry)},
         {"worst_hours", column(totals.worst_hours, hour_entry)},
-        {"assumptions", study.assumptions},
-        {"warnings", study.warnings},
-        {"result", outcome.run.result.string()},
-        {"seconds", outcome.run.seconds()},
-    });
+    };
+    return answer_json(std::move(summary), study, outcome.run);
 }
 
 } // namespace gridrisk

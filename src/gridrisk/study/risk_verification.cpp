@@ -3,6 +3,7 @@
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/dispatch/plain_hour.hpp"
+#include "gridrisk/study/table_columns.hpp"
 
 #include <algorithm>
 #include <array>
@@ -186,19 +187,16 @@ CheckedCell solve_again(const PowerSystem& system, std::span<const Contingency> 
 
 void write_verification(ResultWriter& file, std::span<const Contingency> contingencies,
                         std::span<const CheckedCell> cells) {
-    const std::string group = "/risk/verified/";
-    const auto write = [&](const std::string& name, const std::string& units, auto read) {
-        file.write({group + name, units, name == "hour" ? "" : group + "hour"}, column(cells, read));
-    };
-    write("hour", "1", [](const CheckedCell& cell) { return cell.hour + 1; });
-    write("contingency", "text",
-          [&](const CheckedCell& cell) { return contingencies[cell.contingency].name; });
-    write("agrees", "1", [](const CheckedCell& cell) { return cell.agrees() ? 1 : 0; });
+    TableColumns table(file, "/risk/verified", std::vector(cells.begin(), cells.end()));
+    table.add("hour", "1", [](const CheckedCell& cell) { return cell.hour + 1; });
+    table.add("contingency", "text",
+              [&](const CheckedCell& cell) { return contingencies[cell.contingency].name; });
+    table.add("agrees", "1", [](const CheckedCell& cell) { return cell.agrees() ? 1 : 0; });
     const std::string units = file.reader().dataset("/risk/consequence").attribute("units");
-    write("base_cost", "$/h", &CheckedCell::base_cost);
-    write("consequence", units, &CheckedCell::consequence);
-    write("plain_base_cost", "$/h", &CheckedCell::plain_base_cost);
-    write("plain_consequence", units, &CheckedCell::plain_consequence);
+    table.add("base_cost", "$/h", &CheckedCell::base_cost);
+    table.add("consequence", units, &CheckedCell::consequence);
+    table.add("plain_base_cost", "$/h", &CheckedCell::plain_base_cost);
+    table.add("plain_consequence", units, &CheckedCell::plain_consequence);
 }
 
 } // namespace gridrisk

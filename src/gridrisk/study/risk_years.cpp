@@ -5,7 +5,7 @@
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 #include "gridrisk/parallel/collective.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/answer_json.hpp"
 #include "gridrisk/study/outage_risks.hpp"
 #include "gridrisk/study/study_years.hpp"
 
@@ -167,11 +167,7 @@ private:
                         {"label", labels_[outage]},
                         {"risk", outages_.risks[outage]}};
         });
-        summary.update(Json{{"assumptions", whole_.assumptions},
-                            {"warnings", whole_.warnings},
-                            {"result", run.result.string()},
-                            {"seconds", run.seconds()}});
-        return json_text(summary);
+        return answer_json(std::move(summary), whole_, run);
     }
 
     const Study& whole_;

@@ -83,7 +83,12 @@ void RunJournal::open_journal(const CommonOptions& options, const std::string& i
                 ? listed(identity_changes(journal_.identity(), identity), changes_listed)
                 : journal_.defect();
         if (!objection.empty()) {
-            throw InputError(where, "cannot be resumed: " + objection +
+            const bool is_of_this_build = journal_.identity().ends_with(build_identity());
+            const std::string other_way =
+                is_of_this_build || !journal_.defect().empty()
+                    ? ""
+                    : "; the gridrisk that began it can still go on from its " + work;
+            throw InputError(where, "cannot be resumed: " + objection + other_way +
                                         "; to start afresh, give --force without --resume");
         }
         journal_.resume();

@@ -1,7 +1,7 @@
 #include "gridrisk/study/sheet.hpp"
 
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/io/result_writer.hpp"
+#include "gridrisk/io/column_group.hpp"
 
 namespace gridrisk {
 namespace {
@@ -17,16 +17,16 @@ std::size_t Sheet::place_of(std::string_view column) const {
     return std::ranges::find(columns, column, &Column::name) - columns.begin();
 }
 
-void write_sheet(ResultWriter& file, const std::string& group, const Sheet& sheet) {
+void write_sheet(ResultWriter& file, const std::string& table, const Sheet& sheet) {
+    ColumnGroup group(file, table);
     for (std::size_t place = 0; place < sheet.columns.size(); ++place) {
         const auto& [name, units] = sheet.columns[place];
-        const DatasetInfo info{group + name, units == "count" ? "1" : units,
-                               place == 0 ? "" : group + sheet.columns.front().name};
         if (units == "text") {
-            file.write(info, values_of<std::string>(sheet, place));
+            group.write(name, units, values_of<std::string>(sheet, place));
+        } else if (units == "count") {
+            group.write(name, "1", values_of<int>(sheet, place));
         } else {
-            file.write(info,
-                       units == "count" ? values_of<int>(sheet, place) : values_of<double>(sheet, place));
+            group.write(name, units, values_of<double>(sheet, place));
         }
     }
 }

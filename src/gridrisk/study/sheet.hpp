@@ -24,8 +24,8 @@ struct Sheet {
     std::size_t place_of(std::string_view column) const;
 };
 
-/// Writes a dataset for each column into `group`, which ends in a slash. The first names the rows.
-void write_sheet(ResultWriter& file, const std::string& group, const Sheet& sheet);
+/// Writes a dataset for each column into the group `table`. The first names the rows.
+void write_sheet(ResultWriter& file, const std::string& table, const Sheet& sheet);
 
 /// A list of objects, for an nlohmann JSON type.
 template <class Json>

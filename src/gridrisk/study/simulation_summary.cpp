@@ -3,7 +3,7 @@
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/answer_json.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -78,11 +78,7 @@ std::string simulation_json(const Study& study, const SimulationOutcome& outcome
         add_totals(summary["years"].emplace_back(Json{{"year", study.years[year].number}}),
                    outcome.years[year]);
     }
-    summary.update(Json{{"assumptions", study.assumptions},
-                        {"warnings", study.warnings},
-                        {"result", run.result.string()},
-                        {"seconds", run.seconds()}});
-    return json_text(summary);
+    return answer_json(std::move(summary), study, run);
 }
 
 } // namespace

@@ -10,7 +10,6 @@
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include <fstream>
 #include <iostream>
 
 namespace gridrisk {
@@ -44,14 +43,7 @@ ExitStatus export_program(const SolverExchange& exchange, const CommonOptions& c
                           const std::function<LabelledProgram()>& build) {
     on_first_rank([&] {
         const LabelledProgram labelled = build();
-        PendingFile pending(exchange.mps, common.force);
-        std::ofstream file(pending.temporary(), std::ios::binary);
-        write_mps(file, labelled);
-        file.close();
-        if (!file) {
-            throw std::runtime_error(printable(exchange.mps.string()) + ": cannot write the program");
-        }
-        pending.commit();
+        write_whole_file(exchange.mps, common.force, [&](std::ostream& file) { write_mps(file, labelled); });
         std::cout << describe(labelled.program, exchange.mps.string(), common.json);
     });
     return ExitStatus::done;

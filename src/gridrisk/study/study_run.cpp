@@ -5,6 +5,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
+#include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/study/input_guard.hpp"
 #include "gridrisk/study/run_identity.hpp"
 
@@ -13,7 +14,6 @@
 #include <algorithm>
 #include <cerrno>
 #include <iostream>
-#include <set>
 #include <system_error>
 
 namespace gridrisk {
@@ -39,14 +39,6 @@ void expect_same_on_all_ranks(const Study& study, const fs::path& input) {
                              "this file, or one that it names, differs from what rank 0 read");
         }
     });
-}
-
-/// The stages of a plan are runs of their own, and mostly have the same things to say.
-void print_once(std::string_view kind, const std::string& message) {
-    static std::set<std::string> said;
-    if (said.insert(message).second) {
-        print_notice(kind, message);
-    }
 }
 
 } // namespace
@@ -91,6 +83,11 @@ void StudyRun::announce() const {
     if (options_.quiet || this_rank() != 0) {
         return;
     }
+    const auto print_once = [&](std::string_view kind, const std::string& message) {
+        if (options_.notices->insert(message).second) {
+            print_notice(kind, message);
+        }
+    };
     for (const std::string& assumption : study_.assumptions) {
         print_once("assumed", assumption);
     }
@@ -139,6 +136,22 @@ void StudyRun::fan_out(const Workload& workload, const TaskFunction& function, c
     record_.batches.push_back(std::move(batch));
 }
 
+FanOut StudyRun::over_ranks() {
+    return [this](std::int64_t tasks, const std::string& unit, const TaskFunction& function) {
+        std::vector<Bytes> results;
+        if (tasks == 0) {
+            return results;
+        }
+        fan_out({tasks, tasks, unit}, function, [&](const TaskResult& result) {
+            if (result.failed()) {
+                throw std::runtime_error(failure_of(result, unit));
+            }
+            results.push_back(result.bytes);
+        });
+        return unpack<std::vector<Bytes>>(broadcast(pack(results)));
+    };
+}
+
 void StudyRun::end_phase(const std::string& name) {
     record_.phases.push_back(name);
     record_.phase_seconds.push_back(phase_watch_.lap());
@@ -180,7 +193,9 @@ void StudyRun::commit() {
 }
 
 void StudyRun::print(const Answer& answer) const {
-    std::cout << (options_.json ? answer.json : answer.text);
+    if (options_.prints_answer) {
+        std::cout << (options_.json ? answer.json : answer.text);
+    }
 }
 
 } // namespace gridrisk

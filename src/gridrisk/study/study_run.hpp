@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/io/result_writer.hpp"
-#include "gridrisk/parallel/task_farm.hpp"
+#include "gridrisk/parallel/fan_out.hpp"
 #include "gridrisk/parallel/thread_count.hpp"
 #include "gridrisk/study/command.hpp"
 #include "gridrisk/study/run_journal.hpp"
@@ -52,6 +52,8 @@ public:
     /// they had just run. So a run's batches, and what each task means, must not depend on the number of
     /// ranks or threads, and a task must have no effect but its result. A stop ends the process in here.
     void fan_out(const Workload& workload, const TaskFunction& function, const TaskSink& sink);
+    /// The same, for tasks whose results every rank needs. It is valid while this object lives.
+    FanOut over_ranks();
     /// Books the time since the last phase ended.
     void end_phase(const std::string& name);
 

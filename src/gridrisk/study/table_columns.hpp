@@ -2,24 +2,35 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/result_writer.hpp"
+#include "gridrisk/io/column_group.hpp"
 
 namespace gridrisk {
 
-/// The columns of one table, each worked out from the rows' keys. `table` is the path of their group.
+/// A `ColumnGroup` whose columns are each worked out from the rows' keys.
 template <class Key>
 class TableColumns {
 public:
+    TableColumns(ResultWriter& file, const std::string& table, std::vector<Key> keys)
+        : group_(file, table), keys_(std::move(keys)) {}
+
+    /// With the first column.
     template <class Name>
     TableColumns(ResultWriter& file, const std::string& table, const DatasetInfo& first,
                  std::vector<Key> keys, Name name)
-        : file_(file), group_(table + "/"), rows_(group_ + first.path), keys_(std::move(keys)) {
-        file.write({rows_, first.units}, column(keys_, name));
+        : TableColumns(file, table, std::move(keys)) {
+        add(first.path, first.units, name);
     }
 
     template <class Read>
-    void add(const std::string& name, const std::string& units, Read read) {
-        file_.write({group_ + name, units, rows_}, column(keys_, read));
+    TableColumns& add(const std::string& name, const std::string& units, Read read) {
+        group_.write(name, units, column(keys_, read));
+        return *this;
+    }
+
+    /// For anything that a string can be made of.
+    template <class Read>
+    TableColumns& text(const std::string& name, Read read) {
+        return add(name, "text", [&](const Key& key) { return std::string(std::invoke(read, key)); });
     }
 
     /// NAME_mw and NAME_mvar.
@@ -30,9 +41,7 @@ public:
     }
 
 private:
-    ResultWriter& file_;
-    std::string group_;
-    std::string rows_;
+    ColumnGroup group_;
     std::vector<Key> keys_;
 };
 

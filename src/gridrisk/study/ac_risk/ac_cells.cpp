@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/study/flow/ac_contingencies.hpp"
+#include "gridrisk/study/table_columns.hpp"
 
 #include <algorithm>
 
@@ -83,28 +84,23 @@ std::vector<ChosenCell> choose_ac_cells(const ResultReader& result, const Study&
 
 void write_ac_cells(ResultWriter& file, const Study& study, const std::vector<PricedCell>& cells,
                     const std::vector<PricedHour>& hours) {
-    const auto write = [&](const std::string& group, const auto& items, const std::string& name,
-                           const std::string& units, auto read) {
-        file.write({group + name, units, name == "hour" ? "" : group + "hour"}, column(items, read));
-    };
-    const std::string of_cells = "/risk/ac/";
-    write(of_cells, cells, "hour", "1", [](const PricedCell& cell) { return cell.hour + 1; });
-    write(of_cells, cells, "contingency", "text",
-          [&](const PricedCell& cell) { return study.contingencies[cell.contingency].name; });
-    write(of_cells, cells, "status", "text",
-          [](const PricedCell& cell) { return std::string(cell_status_name(cell.ac.status)); });
-    write(of_cells, cells, "consequence", "$/h", [](const PricedCell& cell) { return cell.ac.consequence; });
-    write(of_cells, cells, "dc_consequence", "$/h", &PricedCell::dc_consequence);
-    write(of_cells, cells, "load_lost_mw", "MW", [](const PricedCell& cell) { return cell.ac.load_lost_mw; });
-    write_violations(file, of_cells + "hour", study.system.network,
+    TableColumns of_cells(file, "/risk/ac", cells);
+    of_cells.add("hour", "1", [](const PricedCell& cell) { return cell.hour + 1; });
+    of_cells.add("contingency", "text",
+                 [&](const PricedCell& cell) { return study.contingencies[cell.contingency].name; });
+    of_cells.add("status", "text",
+                 [](const PricedCell& cell) { return std::string(cell_status_name(cell.ac.status)); });
+    of_cells.add("consequence", "$/h", [](const PricedCell& cell) { return cell.ac.consequence; });
+    of_cells.add("dc_consequence", "$/h", &PricedCell::dc_consequence);
+    of_cells.add("load_lost_mw", "MW", [](const PricedCell& cell) { return cell.ac.load_lost_mw; });
+    write_violations(file, "/risk/ac/hour", study.system.network,
                      column(cells, [](const PricedCell& cell) { return cell.ac.worst; }));
 
-    const std::string of_hours = "/risk/ac_hours/";
-    write(of_hours, hours, "hour", "1", [](const PricedHour& each) { return each.hour + 1; });
-    write(of_hours, hours, "base_cost", "$/h", [](const PricedHour& each) { return each.intact.cost; });
-    write(of_hours, hours, "losses_mw", "MW", [](const PricedHour& each) { return each.intact.losses_mw; });
-    write(of_hours, hours, "base_load_lost_mw", "MW",
-          [](const PricedHour& each) { return each.intact.load_lost_mw; });
+    TableColumns of_hours(file, "/risk/ac_hours", hours);
+    of_hours.add("hour", "1", [](const PricedHour& each) { return each.hour + 1; });
+    of_hours.add("base_cost", "$/h", [](const PricedHour& each) { return each.intact.cost; });
+    of_hours.add("losses_mw", "MW", [](const PricedHour& each) { return each.intact.losses_mw; });
+    of_hours.add("base_load_lost_mw", "MW", [](const PricedHour& each) { return each.intact.load_lost_mw; });
 }
 
 } // namespace gridrisk

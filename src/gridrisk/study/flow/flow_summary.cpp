@@ -3,8 +3,8 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/study/answer_json.hpp"
 #include "gridrisk/study/flow/flow_result.hpp"
-#include "gridrisk/study/json_text.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -163,12 +163,8 @@ std::string flow_json(const Study& study, const FlowStudy& flows, const RunRecor
         {"mismatch_pu", flow.mismatch_pu},
         {"reference_buses", column(flow.references, [&](BusIndex bus) { return number_of(flows, bus); })},
         {"worst_buses", column(flow.worst_buses, mismatch_entry)},
-        {"assumptions", study.assumptions},
-        {"warnings", study.warnings},
-        {"result", run.result.string()},
-        {"seconds", run.seconds()},
     });
-    return json_text(summary);
+    return answer_json(std::move(summary), study, run);
 }
 
 } // namespace

@@ -12,7 +12,6 @@
 #include <nlohmann/json.hpp>
 
 #include <chrono>
-#include <fstream>
 #include <iostream>
 
 namespace gridrisk {
@@ -45,15 +44,7 @@ void write_files(const fs::path& folder, const std::vector<StarterFile>& files, 
         throw InputError({folder.string()}, "cannot be made a folder: " + refused.message());
     }
     for (const StarterFile& file : files) {
-        PendingFile pending(folder / file.name, force);
-        std::ofstream out(pending.temporary(), std::ios::binary);
-        out << file.text;
-        out.close();
-        if (!out) {
-            throw std::system_error(errno, std::generic_category(),
-                                    pending.target().string() + ": cannot write");
-        }
-        pending.commit();
+        write_whole_file(folder / file.name, force, [&](std::ostream& out) { out << file.text; });
     }
 }
 

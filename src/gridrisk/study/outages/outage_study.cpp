@@ -212,20 +212,6 @@ GivenTask OutageStudy::task(int number) const {
     return {.name = element_name(asset) + " " + mode.name, .branches = {asset}, .hours = mode.task_hours};
 }
 
-void give_tasks(OutageStudy& outages, GivenTasks given) {
-    outages.first_hour = given.first_hour;
-    outages.block_hours = given.block_hours;
-    outages.given = std::move(given.tasks);
-}
-
-OutageStudy read_short_term_study(Study& study, CommitmentSetup setup) {
-    InputLog log;
-    OutageStudy outages = read_short_term_keys(study, std::move(setup), log);
-    check_operation(study, outages, log);
-    add_notices(study, log);
-    return outages;
-}
-
 OutageStudy read_outage_study(Study& study, CommitmentSetup setup) {
     const Settings& settings = *study.settings;
     InputLog log;
@@ -240,7 +226,10 @@ OutageStudy read_outage_study(Study& study, CommitmentSetup setup) {
             log.warn(settings.where("outages.modes"),
                      "outages.modes is not used, as outages.tasks gives the tasks");
         }
-        give_tasks(outages, read_tasks(study, outages.block_hours, log));
+        GivenTasks given = read_tasks(study, outages.block_hours, log);
+        outages.first_hour = given.first_hour;
+        outages.block_hours = given.block_hours;
+        outages.given = std::move(given.tasks);
     } else if (settings.has_value("outages.modes")) {
         outages.midterm = read_midterm(study, outages.block_hours, log);
     } else {

@@ -42,8 +42,4 @@ struct OutageStudy {
 /// The `outages` keys and the files that they name, which join the study's inputs. Throws `InputError`.
 OutageStudy read_outage_study(Study& study, CommitmentSetup setup);
 
-/// For tasks that another stage will choose: the keys of the short-term stage alone. Throws `InputError`.
-OutageStudy read_short_term_study(Study& study, CommitmentSetup setup);
-void give_tasks(OutageStudy& outages, GivenTasks given);
-
 } // namespace gridrisk::outages

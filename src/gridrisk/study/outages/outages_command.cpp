@@ -9,8 +9,6 @@
 #include "gridrisk/study/outages/outages_summary.hpp"
 #include "gridrisk/study/study_run.hpp"
 
-#include <fmt/core.h>
-
 #include <algorithm>
 #include <array>
 #include <sstream>
@@ -19,39 +17,25 @@
 namespace gridrisk::outages {
 namespace {
 
-/// A batch's results on their way from rank 0 to all.
-class Gathered {
-public:
-    void add(const TaskBatch& batch, const TaskResult& result) {
-        if (result.failed() && failure_.empty()) {
-            failure_ = fmt::format("task {} of the {} failed: {}", result.report.task + 1, batch.unit,
-                                   result.reason());
+void hand_to(const TaskBatch& batch, const std::vector<Bytes>& results) {
+    for (std::int64_t task = 0; const Bytes& result : results) {
+        batch.take(task++, result);
+    }
+}
+
+/// What a sweep's stage hands on. A task that fails there ends its own point alone.
+struct Gathered {
+    std::vector<Bytes> results;
+    std::string failure;
+
+    void add(const TaskResult& result, const std::string& unit) {
+        if (result.failed() && failure.empty()) {
+            failure = failure_of(result, unit);
         }
-        results_.put_bytes(result.bytes);
+        results.push_back(result.bytes);
     }
 
-    Bytes finish() && {
-        ByteWriter out;
-        put(out, failure_);
-        out.put_bytes(std::move(results_).finish());
-        return std::move(out).finish();
-    }
-
-    /// Returns why a task failed; then the batch takes nothing.
-    static std::string hand_to(const TaskBatch& batch, const Bytes& finished) {
-        ByteReader in(finished);
-        std::string failure;
-        get(in, failure);
-        ByteReader results(in.get_bytes());
-        for (std::int64_t task = 0; failure.empty() && task < batch.tasks; ++task) {
-            batch.take(task, results.get_bytes());
-        }
-        return failure;
-    }
-
-private:
-    std::string failure_;
-    ByteWriter results_;
+    static auto members(auto& self) { return std::tie(self.results, self.failure); }
 };
 
 using NextBatch = std::optional<TaskBatch> (OutagePlanner::*)();
@@ -62,13 +46,7 @@ void run_batches(StudyRun& run, OutagePlanner& planner, NextBatch next) {
         if (std::exchange(was_costing, batch->costs_scenarios) && !batch->costs_scenarios) {
             run.end_phase("scenarios");
         }
-        Gathered gathered;
-        run.fan_out({batch->tasks, batch->tasks, batch->unit, 1}, batch->task,
-                    [&](const TaskResult& result) { gathered.add(*batch, result); });
-        if (const std::string failure = Gathered::hand_to(*batch, broadcast(std::move(gathered).finish()));
-            !failure.empty()) {
-            throw std::runtime_error(failure);
-        }
+        hand_to(*batch, run.over_ranks()(batch->tasks, batch->unit, batch->task));
     }
     run.end_phase(was_costing ? "scenarios" : "outages");
 }
@@ -107,16 +85,18 @@ public:
     std::optional<Stage> next_stage(const Bytes& handed) override {
         if (!planner_) {
             planner_ = make_planner(study_, outages_);
-        } else if (const std::string failure = Gathered::hand_to(*batch_, handed); !failure.empty()) {
-            throw InputError(failure); // Which fails the point, and lets the others go on.
+        } else if (const auto gathered = unpack<Gathered>(handed); gathered.failure.empty()) {
+            hand_to(*batch_, gathered.results);
+        } else {
+            throw InputError(gathered.failure); // Which fails the point, and lets the others go on.
         }
         batch_ = planner_->next_batch();
         if (!batch_) {
             return std::nullopt;
         }
         return Stage{batch_->tasks, batch_->task,
-                     [this](const TaskResult& result) { gathered_.add(*batch_, result); },
-                     [this] { return std::exchange(gathered_, {}).finish(); },
+                     [this](const TaskResult& result) { gathered_.add(result, batch_->unit); },
+                     [this] { return pack(std::exchange(gathered_, {})); },
                      batch_->costs_scenarios ? batch_->unit + "\n" + keys_that_cost_scenarios(study_) : ""};
     }
 
@@ -137,12 +117,6 @@ private:
 };
 
 } // namespace
-
-OutagePlan plan_outages(StudyRun& run, const OutageStudy& outages) {
-    const std::unique_ptr<OutagePlanner> planner = make_planner(run.study(), outages);
-    run_batches(run, *planner, &OutagePlanner::next_batch);
-    return planner->plan();
-}
 
 } // namespace gridrisk::outages
 

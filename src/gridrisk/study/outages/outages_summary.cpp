@@ -5,7 +5,7 @@
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/answer_json.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -162,11 +162,7 @@ std::string summary_json(const Study& study, const OutageStudy& outages, const O
                            {"limit", limit_name(study.system.network, task.breach)},
                            {"reason", describe(study.system.network, plan, task)}});
     }
-    summary.update({{"assumptions", study.assumptions},
-                    {"warnings", study.warnings},
-                    {"result", record.result.string()},
-                    {"seconds", record.seconds()}});
-    return json_text(summary);
+    return answer_json(std::move(summary), study, record);
 }
 
 } // namespace

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/outages/packing.hpp"
+#include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/parallel/task_farm.hpp"
 
 namespace gridrisk::outages {

@@ -14,25 +14,11 @@
 #include <fmt/core.h>
 
 #include <iostream>
-#include <sstream>
 
 namespace gridrisk {
 namespace {
 
 namespace fs = std::filesystem;
-
-/// A stage's own summary would name a file that is about to go.
-class UnprintedSummary {
-public:
-    UnprintedSummary() = default;
-    UnprintedSummary(const UnprintedSummary&) = delete;
-    UnprintedSummary& operator=(const UnprintedSummary&) = delete;
-    ~UnprintedSummary() { std::cout.rdbuf(usual_); }
-
-private:
-    std::stringbuf summary_;
-    std::streambuf* usual_ = std::cout.rdbuf(&summary_);
-};
 
 void add_missing(std::vector<std::string>& sentences, const std::vector<std::string>& more) {
     std::ranges::copy_if(more, std::back_inserter(sentences),
@@ -88,6 +74,7 @@ private:
             options.overrides.push_back(fmt::format("{}={}", stage.feed_key, feeder.file.string()));
             of_feeder = feeder.fingerprint;
         }
+        // Read again, as a file may have changed while the earlier stages ran.
         const Study study = load([&] { return stage.load(options.input, options.overrides); });
         take_notes(stage, study);
 
@@ -95,6 +82,7 @@ private:
             std::string(stage.name), stage_fingerprint(stage, study, options.input, of_feeder), {}};
         if (!look_up(result)) {
             options.output = store_.file_for(result);
+            options.prints_answer = false;
             result.seconds = compute(stage, options);
             result.was_computed = true;
             look_up(result);
@@ -128,7 +116,6 @@ private:
             }
         });
         const Stopwatch watch;
-        const UnprintedSummary unprinted;
         stage.run(options);
         return watch.seconds();
     }

@@ -39,9 +39,9 @@ void write_benefits(ResultWriter& file, const MaintenancePlan& plan) {
 void write_schedule(ResultWriter& file, const MaintenancePlan& plan) {
     for (const Sheet& sheet : schedule_sheets(plan)) {
         if (sheet.name == "chosen") {
-            write_sheet(file, "/schedule/", sheet);
+            write_sheet(file, "/schedule", sheet);
         } else if (!sheet.rows.empty()) {
-            write_sheet(file, "/schedule/" + sheet.name + "/", sheet);
+            write_sheet(file, "/schedule/" + sheet.name, sheet);
         }
     }
     write_benefits(file, plan);

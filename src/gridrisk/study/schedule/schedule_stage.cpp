@@ -1,29 +1,9 @@
 #include "gridrisk/study/schedule/schedule_stage.hpp"
 
-#include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/study/commitment_stage.hpp"
 #include "gridrisk/study/pair_screen.hpp"
 
 namespace gridrisk {
-namespace {
-
-FanOut over_ranks(StudyRun& run) {
-    return [&run](int tasks, const std::string& unit, const TaskFunction& function) {
-        if (tasks == 0) {
-            return std::vector<Bytes>{};
-        }
-        ResultList results;
-        run.fan_out({tasks, tasks, unit, 1}, function, [&](const TaskResult& result) {
-            if (result.failed()) {
-                throw std::runtime_error("not all " + unit + ": " + result.reason());
-            }
-            results.add(result.bytes);
-        });
-        return ResultList::unpack(broadcast(std::move(results).pack()));
-    };
-}
-
-} // namespace
 
 std::unique_ptr<TaskAssessment> assess_tasks(StudyRun& run, const CommitmentSetup& setup,
                                              const ScheduleStudy& schedule) {
@@ -39,7 +19,7 @@ std::unique_ptr<TaskAssessment> assess_tasks(StudyRun& run, const CommitmentSetu
         screen_pairs(run, hours);
     }
     auto assessment = std::make_unique<TaskAssessment>(study, schedule);
-    assessment->run(over_ranks(run));
+    assessment->run(run.over_ranks());
     run.end_phase("assess tasks");
     return assessment;
 }
@@ -48,9 +28,9 @@ std::unique_ptr<TaskAssessment> assess_tasks(StudyRun& run, const CommitmentSetu
 MaintenancePlan compute_schedule(StudyRun& run, const CommitmentSetup& setup, const ScheduleStudy& schedule,
                                  const std::optional<TextFile>& solution) {
     const std::unique_ptr<TaskAssessment> assessment = assess_tasks(run, setup, schedule);
-    MaintenancePlan plan = plan_maintenance(schedule, assessment.get(), over_ranks(run), solution);
+    MaintenancePlan plan = plan_maintenance(schedule, assessment.get(), run.over_ranks(), solution);
     run.end_phase("select");
-    add_advice(plan, schedule, over_ranks(run));
+    add_advice(plan, schedule, run.over_ranks());
     run.end_phase("advise");
     return plan;
 }

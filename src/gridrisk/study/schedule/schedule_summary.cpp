@@ -3,7 +3,7 @@
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/answer_json.hpp"
 #include "gridrisk/study/schedule/schedule_sheets.hpp"
 
 #include <fmt/core.h>
@@ -203,11 +203,7 @@ std::string summary_json(const Study& study, const std::string& method, const Ma
     for (const Sheet& sheet : sheets) {
         summary[sheet.name] = json_rows<Json>(sheet);
     }
-    summary.update({{"assumptions", study.assumptions},
-                    {"warnings", study.warnings},
-                    {"result", record.result.string()},
-                    {"seconds", record.seconds()}});
-    return json_text(summary);
+    return answer_json(std::move(summary), study, record);
 }
 
 } // namespace

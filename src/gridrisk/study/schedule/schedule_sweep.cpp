@@ -1,6 +1,7 @@
 #include "gridrisk/study/schedule/schedule_sweep.hpp"
 
 #include "gridrisk/core/column.hpp"
+#include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/study/commit_sweep.hpp"
 #include "gridrisk/study/commitment_setup.hpp"
 #include "gridrisk/study/commitment_stage.hpp"
@@ -104,15 +105,15 @@ private:
     }
 
     Stage shared_stage(const std::string& name, int tasks, TaskFunction function) {
-        const auto results = std::make_shared<ResultList>();
+        const auto results = std::make_shared<std::vector<Bytes>>();
         return {tasks, std::move(function),
                 [results](const TaskResult& result) {
                     if (result.failed()) {
                         throw std::runtime_error("the hourly engine failed: " + result.reason());
                     }
-                    results->add(result.bytes);
+                    results->push_back(result.bytes);
                 },
-                [results] { return std::move(*results).pack(); },
+                [results] { return pack(std::exchange(*results, {})); },
                 name + "\n" + assessment_fingerprint(study_, schedule_)};
     }
 
@@ -123,14 +124,14 @@ private:
     }
 
     Stage outage_stage(const Bytes& handed) {
-        assessment_->take_periods(ResultList::unpack(handed));
+        assessment_->take_periods(unpack<std::vector<Bytes>>(handed));
         return shared_stage("schedule, outages", assessment_->outage_count(),
                             [this](std::int64_t task) { return assessment_->assess_outage(task); });
     }
 
     Stage selection_stage(const Bytes& handed) {
         if (assessment_) {
-            assessment_->take_outages(ResultList::unpack(handed));
+            assessment_->take_outages(unpack<std::vector<Bytes>>(handed));
         }
         return {1,
                 [this](std::int64_t) {

@@ -5,9 +5,9 @@
 #include "gridrisk/study/stabilize/stabilize_command.hpp"
 
 #include "gridrisk/core/notice.hpp"
-#include "gridrisk/dynamics/packing.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
+#include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/study/input_cache.hpp"
 #include "gridrisk/study/stabilize/stabilize_result.hpp"
 #include "gridrisk/study/stabilize/stabilize_summary.hpp"
@@ -19,30 +19,11 @@
 namespace gridrisk {
 namespace {
 
-using packing::pack;
-using packing::unpack;
-
 /// A search that is over sooner prints no progress.
 constexpr double quiet_seconds = 2;
 
-/// Rank 0's, on every rank.
-std::vector<Bytes> share(const std::vector<Bytes>& parts) {
-    ByteWriter out;
-    out.put(parts.size());
-    for (const Bytes& part : parts) {
-        out.put_bytes(part);
-    }
-    const Bytes all = broadcast(std::move(out).finish());
-    ByteReader in(all);
-    std::vector<Bytes> shared(in.get<std::size_t>());
-    for (Bytes& part : shared) {
-        part = in.get_list<std::byte>();
-    }
-    return shared;
-}
-
 Stabilization stabilize_here(const StabilizeStudy& setup, const GridState& start) {
-    return stabilize(RampModel(setup.grid, start, setup.ramp), setup.search, run_batch_here);
+    return stabilize(RampModel(setup.grid, start, setup.ramp), setup.search, one_after_another);
 }
 
 class StabilizeRun {
@@ -92,7 +73,8 @@ private:
             states.push_back(outcome.has_state() ? pack(outcome.aftermath.state) : Bytes());
         }
         std::vector<Start> starts;
-        for (std::size_t scenario = 0; const Bytes& state : share(states)) {
+        for (std::size_t scenario = 0;
+             const Bytes& state : unpack<std::vector<Bytes>>(broadcast(pack(states)))) {
             if (!state.empty()) {
                 starts.push_back({scenario, unpack<GridState>(state)});
             }
@@ -135,19 +117,7 @@ private:
                                                      setup_.search.iterations, step.penalty));
             }
         };
-        return stabilize(RampModel(setup_.grid, start, setup_.ramp), settings,
-                         std::bind_front(&StabilizeRun::run_batch, this));
-    }
-
-    std::vector<Bytes> run_batch(std::int64_t tasks, const std::string& unit, const TaskFunction& task) {
-        std::vector<Bytes> results;
-        run_.fan_out({tasks, tasks, unit}, task, [&](const TaskResult& result) {
-            if (result.failed()) {
-                throw std::runtime_error(result.reason());
-            }
-            results.push_back(result.bytes);
-        });
-        return share(results);
+        return stabilize(RampModel(setup_.grid, start, setup_.ramp), settings, run_.over_ranks());
     }
 
     void take(std::size_t scenario, Stabilization found) {

@@ -1,5 +1,5 @@
 #include "gridrisk/core/number.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/answer_json.hpp"
 #include "gridrisk/study/stabilize/stabilize_summary.hpp"
 
 #include <nlohmann/json.hpp>
@@ -85,11 +85,7 @@ std::string stabilize_json(const StabilizeReport& report) {
     for (const ScenarioOutcome& outcome : outcomes) {
         summary["scenarios"].push_back(scenario_json(setup, labels, outcome));
     }
-    summary.update(Json{{"assumptions", study.assumptions},
-                        {"warnings", study.warnings},
-                        {"result", run.result.string()},
-                        {"seconds", run.seconds()}});
-    return json_text(summary);
+    return answer_json(std::move(summary), study, run);
 }
 
 } // namespace gridrisk

@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/io/result_matrix.hpp"
+#include "gridrisk/study/table_columns.hpp"
 
 namespace gridrisk {
 namespace {
@@ -9,32 +10,6 @@ namespace {
 namespace names = stabilize_names;
 
 constexpr const char* penalty_kinds = "/stabilize/penalty_kind";
-
-/// Columns of one group, each read from the same items. The first names the rows.
-template <class Item>
-class Columns {
-public:
-    Columns(ResultWriter& file, const std::string& table, const std::vector<Item>& items)
-        : file_(file), group_("/stabilize/" + table + "/"), items_(items) {}
-
-    template <class Read>
-    Columns& add(const std::string& name, const std::string& units, Read read) {
-        file_.write({group_ + name, units, rows_}, column(items_, read));
-        rows_ = rows_.empty() ? group_ + name : rows_;
-        return *this;
-    }
-
-    template <class Read>
-    Columns& text(const std::string& name, Read read) {
-        return add(name, "text", [&](const Item& item) { return std::string(std::invoke(read, item)); });
-    }
-
-private:
-    ResultWriter& file_;
-    std::string group_;
-    const std::vector<Item>& items_;
-    std::string rows_;
-};
 
 /// An item of one scenario's list, with its place there from 1.
 template <class Item>
@@ -58,7 +33,7 @@ auto rows_of(const std::vector<ScenarioOutcome>& outcomes, List list) {
 
 void write_machines(ResultWriter& file, const StabilizeStudy& study, const GridLabels& labels) {
     const auto data = [&](const Machine& machine) { return study.fleet.machines[machine.generator]; };
-    Columns table(file, "machines", study.grid.machines);
+    TableColumns table(file, "/stabilize/machines", study.grid.machines);
     table
         .text("generator",
               [&](const Machine& each) { return labels.name(GridElement::generator(each.generator)); })
@@ -117,7 +92,7 @@ void write_replay(ResultWriter& file, const std::string& group, const RampReplay
 
 void write_scenarios(ResultWriter& file, const std::vector<ScenarioOutcome>& outcomes) {
     using Row = ScenarioOutcome;
-    Columns table(file, "scenarios", outcomes);
+    TableColumns table(file, "/stabilize/scenarios", outcomes);
     table.text("scenario", &Row::name)
         .text("emergency", [](const Row& row) { return name_of(row.aftermath.end); })
         .text("answer",
@@ -140,7 +115,7 @@ void write_events(ResultWriter& file, const GridLabels& labels,
                   const std::vector<ScenarioOutcome>& outcomes) {
     using Row = Placed<Event>;
     const auto rows = rows_of(outcomes, [](const ScenarioOutcome& each) { return each.aftermath.events; });
-    Columns(file, "events", rows)
+    TableColumns(file, "/stabilize/events", rows)
         .text("scenario", &Row::scenario)
         .add("time_s", "s", &Row::time_s)
         .text("event", [](const Row& row) { return name_of(row.kind); })
@@ -154,7 +129,7 @@ void write_actions(ResultWriter& file, const GridLabels& labels,
                    const std::vector<ScenarioOutcome>& outcomes) {
     using Row = Placed<ActionRow>;
     const auto rows = rows_of(outcomes, [&](const ScenarioOutcome& each) { return labels.actions(each); });
-    Columns(file, "actions", rows)
+    TableColumns(file, "/stabilize/actions", rows)
         .text("scenario", &Row::scenario)
         .add("rank", "1", &Row::place)
         .text("element", &Row::element)
@@ -174,7 +149,7 @@ void write_controls(ResultWriter& file, const GridLabels& labels,
         return each.has_answer() ? each.stabilization->controls : std::vector<Control>();
     });
     const auto slope = [](const Row& row) { return row.outcome->stabilization->slopes[row.place - 1]; };
-    Columns(file, "controls", rows)
+    TableColumns(file, "/stabilize/controls", rows)
         .text("scenario", &Row::scenario)
         .text("element", [&](const Row& row) { return labels.name(row.element); })
         .text("control", [](const Row& row) { return name_of(row.kind); })
@@ -192,7 +167,7 @@ void write_iterations(ResultWriter& file, const std::vector<ScenarioOutcome>& ou
     const auto rows = rows_of(outcomes, [](const ScenarioOutcome& each) {
         return each.has_answer() ? each.stabilization->history : std::vector<MarginIteration>();
     });
-    Columns(file, "iterations", rows)
+    TableColumns(file, "/stabilize/iterations", rows)
         .text("scenario", &Row::scenario)
         .add("iteration", "1", &Row::iteration)
         .add("penalty", "1", &Row::penalty)
@@ -213,7 +188,7 @@ void write_penalties(ResultWriter& file, const std::vector<ScenarioOutcome>& out
         return each.has_answer() ? column(all_quantities, [](Quantity quantity) { return Kind{quantity}; })
                                  : std::vector<Kind>();
     });
-    Columns(file, "penalties", rows)
+    TableColumns(file, "/stabilize/penalties", rows)
         .text("scenario", &Row::scenario)
         .text("kind", [](const Row& row) { return name_of(row.quantity); })
         .add("before", "1",
@@ -230,19 +205,19 @@ void write_dynamic_grid(ResultWriter& file, const StabilizeStudy& study) {
     const auto write_elements = [&](const char* table, const char* name, GridElement::Kind kind, int count) {
         std::vector<GridElement> elements(count);
         std::ranges::generate(elements, [&, index = 0]() mutable { return GridElement{kind, index++}; });
-        Columns(file, table, elements)
+        TableColumns(file, table, elements)
             .text(name, [&](GridElement each) { return labels.name(each); })
             .text("label", [&](GridElement each) { return labels.label(each); });
     };
-    write_elements("buses", "bus", GridElement::Kind::bus, network.buses.count());
-    write_elements("branches", "branch", GridElement::Kind::branch, network.branches.count());
-    Columns(file, "loads", study.grid.loads)
+    write_elements("/stabilize/buses", "bus", GridElement::Kind::bus, network.buses.count());
+    write_elements("/stabilize/branches", "branch", GridElement::Kind::branch, network.branches.count());
+    TableColumns(file, "/stabilize/loads", study.grid.loads)
         .text("load", [&](const Load& load) { return labels.name(GridElement::load(load.bus)); })
         .text("label", [&](const Load& load) { return labels.label(GridElement::load(load.bus)); })
         .add("nominal_mw", "MW", [&](const Load& load) { return network.buses[load.bus].load_mw; });
     write_machines(file, study, labels);
     if (!study.fleet.records.empty()) {
-        Columns(file, "dyr_records", study.fleet.records)
+        TableColumns(file, "/stabilize/dyr_records", study.fleet.records)
             .add("line", "1", &DyrRecordNote::line)
             .text("model", &DyrRecordNote::model)
             .text("element", &DyrRecordNote::element)

@@ -7,7 +7,8 @@
 
 #include <tuple>
 
-namespace gridrisk::outages {
+namespace gridrisk {
+namespace packing {
 
 template <class Value>
 concept HasMembers = requires(Value value) { Value::members(value); };
@@ -33,22 +34,24 @@ void get(ByteReader& in, Value& value) {
     if constexpr (PlainData<Value>) {
         value = in.get<Value>();
     } else if constexpr (HasMembers<Value>) {
-        std::apply([&](auto&... member) { (get(in, member), ...); }, Value::members(value));
+        std::apply([&](auto&... member) { (packing::get(in, member), ...); }, Value::members(value));
     } else if constexpr (PlainData<typename Value::value_type>) {
         const auto items = in.get_list<typename Value::value_type>();
         value.assign(items.begin(), items.end());
     } else {
         value.resize(in.get<std::size_t>());
         for (auto& item : value) {
-            get(in, item);
+            packing::get(in, item);
         }
     }
 }
 
+} // namespace packing
+
 template <class Value>
 Bytes pack(const Value& value) {
     ByteWriter out;
-    put(out, value);
+    packing::put(out, value);
     return std::move(out).finish();
 }
 
@@ -56,8 +59,8 @@ template <class Value>
 Value unpack(std::span<const std::byte> bytes) {
     ByteReader in(bytes);
     Value value{};
-    get(in, value);
+    packing::get(in, value);
     return value;
 }
 
-} // namespace gridrisk::outages
+} // namespace gridrisk
