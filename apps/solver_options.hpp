@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/study/solver_exchange.hpp"
+#include "gridrisk/study/run/solver_exchange.hpp"
 
 #include <CLI/CLI.hpp>
 

@@ -1,6 +1,6 @@
 #include "gridrisk/io/result_reader.hpp"
-#include "gridrisk/study/loading_command.hpp"
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/loading/loading_command.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 #include "support/example_studies.hpp"
 
 #include <catch2/catch.hpp>

@@ -5,8 +5,8 @@
 #include "gridrisk/parallel/fan_out.hpp"
 #include "gridrisk/parallel/thread_count.hpp"
 #include "gridrisk/study/command.hpp"
-#include "gridrisk/study/run_journal.hpp"
-#include "gridrisk/study/run_record.hpp"
+#include "gridrisk/study/run/run_journal.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 #include "gridrisk/study/study.hpp"
 
 #include <optional>

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/study/flow/ac_contingencies.hpp"
-#include "gridrisk/study/table_columns.hpp"
+#include "gridrisk/study/run/table_columns.hpp"
 
 #include <algorithm>
 

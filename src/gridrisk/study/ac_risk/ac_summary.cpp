@@ -2,7 +2,7 @@
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/study/ac_risk/ac_cells.hpp"
 #include "gridrisk/study/flow/ac_contingencies.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/run/json_text.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -3,11 +3,11 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/flow/ac_layout.hpp"
 #include "gridrisk/parallel/collective.hpp"
-#include "gridrisk/study/engine_pool.hpp"
 #include "gridrisk/study/flow/flow_result.hpp"
-#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
+#include "gridrisk/study/input/unused_notes.hpp"
 #include "gridrisk/study/study_run.hpp"
-#include "gridrisk/study/unused_notes.hpp"
+#include "gridrisk/study/sweep/engine_pool.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "gridrisk/study/flow/flow_result.hpp"
 
-#include "gridrisk/study/table_columns.hpp"
+#include "gridrisk/study/run/table_columns.hpp"
 
 #include <array>
 #include <cmath>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/study/flow/flow_study.hpp"
-#include "gridrisk/study/run_record.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 
 namespace gridrisk {
 

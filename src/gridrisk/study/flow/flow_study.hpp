@@ -3,7 +3,7 @@
 #include "gridrisk/flow/ac_outage_screen.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/flow/ac_contingencies.hpp"
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

@@ -3,8 +3,8 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/study/answer_json.hpp"
 #include "gridrisk/study/flow/flow_result.hpp"
+#include "gridrisk/study/run/answer_json.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -6,7 +6,7 @@
 #include "gridrisk/io/pending_file.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/init/starter_files.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/run/json_text.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -3,9 +3,9 @@
 #include "gridrisk/io/matpower_writer.hpp"
 #include "gridrisk/io/pending_file.hpp"
 #include "gridrisk/parallel/collective.hpp"
-#include "gridrisk/study/input_cache.hpp"
-#include "gridrisk/study/input_guard.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
 #include "gridrisk/study/opf/opf_result.hpp"
+#include "gridrisk/study/run/input_guard.hpp"
 #include "gridrisk/study/secure_opf/secure_opf.hpp"
 #include "gridrisk/study/study_run.hpp"
 

@@ -1,6 +1,6 @@
 #include "gridrisk/study/opf/opf_result.hpp"
 
-#include "gridrisk/study/table_columns.hpp"
+#include "gridrisk/study/run/table_columns.hpp"
 
 #include <numbers>
 #include <numeric>

@@ -3,8 +3,8 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/opf_tables.hpp"
 #include "gridrisk/io/settings.hpp"
+#include "gridrisk/study/input/study_files.hpp"
 #include "gridrisk/study/study.hpp"
-#include "gridrisk/study/study_files.hpp"
 
 #include <fmt/core.h>
 

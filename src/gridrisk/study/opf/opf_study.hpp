@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/opf/optimal_power_flow.hpp"
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

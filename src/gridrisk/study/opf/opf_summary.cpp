@@ -1,7 +1,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/study/json_text.hpp"
 #include "gridrisk/study/opf/opf_result.hpp"
+#include "gridrisk/study/run/json_text.hpp"
 #include "gridrisk/study/study.hpp"
 
 #include <fmt/core.h>

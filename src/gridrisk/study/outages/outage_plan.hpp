@@ -3,7 +3,7 @@
 #include "gridrisk/outages/midterm/midterm_solver.hpp"
 #include "gridrisk/outages/short_term/block_steps.hpp"
 #include "gridrisk/study/outages/outage_study.hpp"
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 
 namespace gridrisk::outages {
 

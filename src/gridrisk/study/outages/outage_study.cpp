@@ -5,7 +5,7 @@
 #include "gridrisk/io/outage_tables.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/io/sha256.hpp"
-#include "gridrisk/study/study_files.hpp"
+#include "gridrisk/study/input/study_files.hpp"
 
 #include <fmt/core.h>
 

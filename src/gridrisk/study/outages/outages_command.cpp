@@ -1,13 +1,13 @@
 #include "gridrisk/study/outages/outages_command.hpp"
 
 #include "gridrisk/parallel/collective.hpp"
-#include "gridrisk/study/commitment_setup.hpp"
-#include "gridrisk/study/engine_pool.hpp"
-#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/commit/commitment_setup.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
 #include "gridrisk/study/outages/outage_planner.hpp"
 #include "gridrisk/study/outages/outages_result.hpp"
 #include "gridrisk/study/outages/outages_summary.hpp"
 #include "gridrisk/study/study_run.hpp"
+#include "gridrisk/study/sweep/engine_pool.hpp"
 
 #include <algorithm>
 #include <array>

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/study/solver_exchange.hpp"
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/run/solver_exchange.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

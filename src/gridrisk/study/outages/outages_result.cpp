@@ -4,7 +4,7 @@
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/result_matrix.hpp"
 #include "gridrisk/outages/midterm/resource_use.hpp"
-#include "gridrisk/study/table_columns.hpp"
+#include "gridrisk/study/run/table_columns.hpp"
 
 #include <algorithm>
 #include <numeric>

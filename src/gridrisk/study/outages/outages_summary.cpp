@@ -5,7 +5,7 @@
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/study/answer_json.hpp"
+#include "gridrisk/study/run/answer_json.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -7,8 +7,8 @@
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/parallel/stop_request.hpp"
-#include "gridrisk/study/input_guard.hpp"
 #include "gridrisk/study/plan/plan_summary.hpp"
+#include "gridrisk/study/run/input_guard.hpp"
 #include "gridrisk/study/study_run.hpp"
 
 #include <fmt/core.h>

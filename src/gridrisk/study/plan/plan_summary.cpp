@@ -5,7 +5,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/io/risk_result.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/run/json_text.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,6 @@
 #include "gridrisk/study/plan/plan_sweep.hpp"
 
-#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
 #include "gridrisk/study/plan/plan_stages.hpp"
 
 #include <algorithm>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
-#include "gridrisk/study/run_record.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 
 #include <algorithm>
 

@@ -2,12 +2,12 @@
 
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/parallel/collective.hpp"
-#include "gridrisk/study/commitment_setup.hpp"
-#include "gridrisk/study/commitment_stage.hpp"
+#include "gridrisk/study/commit/commitment_setup.hpp"
+#include "gridrisk/study/commit/commitment_stage.hpp"
+#include "gridrisk/study/run/solver_exchange.hpp"
 #include "gridrisk/study/schedule/schedule_result.hpp"
 #include "gridrisk/study/schedule/schedule_stage.hpp"
 #include "gridrisk/study/schedule/schedule_summary.hpp"
-#include "gridrisk/study/solver_exchange.hpp"
 
 namespace gridrisk {
 

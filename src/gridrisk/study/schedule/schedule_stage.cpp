@@ -1,7 +1,7 @@
 #include "gridrisk/study/schedule/schedule_stage.hpp"
 
-#include "gridrisk/study/commitment_stage.hpp"
-#include "gridrisk/study/pair_screen.hpp"
+#include "gridrisk/study/commit/commitment_stage.hpp"
+#include "gridrisk/study/risk/pair_screen.hpp"
 
 namespace gridrisk {
 

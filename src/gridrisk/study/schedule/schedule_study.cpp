@@ -5,8 +5,8 @@
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/io/task_rules.hpp"
 #include "gridrisk/maintenance/required_tasks.hpp"
-#include "gridrisk/study/input_cache.hpp"
-#include "gridrisk/study/study_files.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
+#include "gridrisk/study/input/study_files.hpp"
 
 #include <fmt/core.h>
 

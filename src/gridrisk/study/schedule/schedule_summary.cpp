@@ -3,7 +3,7 @@
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/study/answer_json.hpp"
+#include "gridrisk/study/run/answer_json.hpp"
 #include "gridrisk/study/schedule/schedule_sheets.hpp"
 
 #include <fmt/core.h>

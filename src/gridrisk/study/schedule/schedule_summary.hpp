@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/study/run_record.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 #include "gridrisk/study/schedule/maintenance_plan.hpp"
 
 namespace gridrisk {

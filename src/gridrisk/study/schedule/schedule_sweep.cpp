@@ -2,12 +2,12 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/parallel/packing.hpp"
-#include "gridrisk/study/commit_sweep.hpp"
-#include "gridrisk/study/commitment_setup.hpp"
-#include "gridrisk/study/commitment_stage.hpp"
-#include "gridrisk/study/engine_pool.hpp"
-#include "gridrisk/study/pair_screen.hpp"
+#include "gridrisk/study/commit/commit_sweep.hpp"
+#include "gridrisk/study/commit/commitment_setup.hpp"
+#include "gridrisk/study/commit/commitment_stage.hpp"
+#include "gridrisk/study/risk/pair_screen.hpp"
 #include "gridrisk/study/schedule/maintenance_plan.hpp"
+#include "gridrisk/study/sweep/engine_pool.hpp"
 
 #include <fmt/core.h>
 

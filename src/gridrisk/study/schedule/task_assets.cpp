@@ -4,9 +4,9 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/settings.hpp"
-#include "gridrisk/study/health_study.hpp"
-#include "gridrisk/study/input_cache.hpp"
-#include "gridrisk/study/study_files.hpp"
+#include "gridrisk/study/health/health_study.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
+#include "gridrisk/study/input/study_files.hpp"
 
 #include <fmt/core.h>
 

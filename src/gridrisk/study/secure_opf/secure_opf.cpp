@@ -3,9 +3,9 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/parallel/collective.hpp"
-#include "gridrisk/study/engine_pool.hpp"
-#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
 #include "gridrisk/study/study_run.hpp"
+#include "gridrisk/study/sweep/engine_pool.hpp"
 
 #include <fmt/core.h>
 

@@ -3,7 +3,7 @@
 #include "gridrisk/opf/secure_search.hpp"
 #include "gridrisk/study/flow/ac_contingencies.hpp"
 #include "gridrisk/study/opf/opf_study.hpp"
-#include "gridrisk/study/run_record.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 
 namespace gridrisk {
 

@@ -1,8 +1,8 @@
 #include "gridrisk/io/result_matrix.hpp"
 #include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/study/run/table_columns.hpp"
 #include "gridrisk/study/secure_opf/secure_opf.hpp"
 #include "gridrisk/study/study_run.hpp"
-#include "gridrisk/study/table_columns.hpp"
 
 #include <array>
 #include <numbers>

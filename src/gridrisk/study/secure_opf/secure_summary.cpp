@@ -1,6 +1,6 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/study/json_text.hpp"
+#include "gridrisk/study/run/json_text.hpp"
 #include "gridrisk/study/secure_opf/secure_opf.hpp"
 
 #include <fmt/core.h>

@@ -8,11 +8,11 @@
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/parallel/packing.hpp"
-#include "gridrisk/study/input_cache.hpp"
+#include "gridrisk/study/input/input_cache.hpp"
+#include "gridrisk/study/input/unused_notes.hpp"
 #include "gridrisk/study/stabilize/stabilize_result.hpp"
 #include "gridrisk/study/stabilize/stabilize_summary.hpp"
 #include "gridrisk/study/study_run.hpp"
-#include "gridrisk/study/unused_notes.hpp"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,5 @@
 #include "gridrisk/core/number.hpp"
-#include "gridrisk/study/answer_json.hpp"
+#include "gridrisk/study/run/answer_json.hpp"
 #include "gridrisk/study/stabilize/stabilize_summary.hpp"
 
 #include <nlohmann/json.hpp>

@@ -4,7 +4,7 @@
 #include "gridrisk/dynamics/switching.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/study/stabilize/stabilize_study.hpp"
-#include "gridrisk/study/sweepable.hpp"
+#include "gridrisk/study/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/io/result_matrix.hpp"
-#include "gridrisk/study/table_columns.hpp"
+#include "gridrisk/study/run/table_columns.hpp"
 
 namespace gridrisk {
 namespace {

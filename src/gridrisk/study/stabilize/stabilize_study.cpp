@@ -10,9 +10,9 @@
 #include "gridrisk/io/psse_dyr.hpp"
 #include "gridrisk/io/psse_raw.hpp"
 #include "gridrisk/io/sha256.hpp"
-#include "gridrisk/study/network_input.hpp"
+#include "gridrisk/study/input/network_input.hpp"
+#include "gridrisk/study/input/study_files.hpp"
 #include "gridrisk/study/stabilize/stabilize_settings.hpp"
-#include "gridrisk/study/study_files.hpp"
 
 #include <fmt/core.h>
 

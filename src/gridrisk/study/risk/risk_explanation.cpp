@@ -1,0 +1,145 @@
+#include "gridrisk/study/risk/risk_explanation.hpp"
+
+#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/core/text_table.hpp"
+#include "gridrisk/dispatch/plain_islands.hpp"
+#include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/grid/severity_words.hpp"
+#include "gridrisk/study/risk/cell_findings.hpp"
+#include "gridrisk/study/run/json_text.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <cmath>
+
+namespace gridrisk {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr std::size_t rows_shown = 15;
+
+const char* status_name(DispatchStatus status) {
+    if (status == DispatchStatus::optimal) {
+        return "optimal";
+    }
+    return status == DispatchStatus::infeasible ? "infeasible" : "unsolved";
+}
+
+double cost_of(const OperatingPoint& point) {
+    return point.status == DispatchStatus::optimal ? point.cost_per_hour : std::nan("");
+}
+
+std::string value_line(const char* name, double value, const char* otherwise, const char* unit = "$/h") {
+    return std::isnan(value) ? fmt::format("  {:<18}{:>16}\n", name, otherwise)
+                             : fmt::format("  {:<18}{:>16} {}\n", name, with_commas(value, 2), unit);
+}
+
+std::string consequence_line(double consequence, Severity severity) {
+    const char* unit = severity == Severity::load_lost ? "MW of load lost" : "overload severity";
+    return value_line("Consequence", consequence, "none", severity == Severity::cost ? "$/h" : unit);
+}
+
+/// Why a consequence is not the difference of the two costs.
+std::string remark(const CellDetail& detail, Severity severity) {
+    constexpr double half_a_cent = 0.005;
+    if (severity == Severity::overload) {
+        return "\nThe severity is that of the flows before any redispatch.\n";
+    }
+    if (const double saving = cost_of(detail.intact) - cost_of(detail.redispatched); saving > half_a_cent) {
+        return fmt::format(
+            "\nThe hour costs {} $/h less after the outage, and a saving counts as no consequence.\n",
+            with_commas(saving, 2));
+    }
+    return "";
+}
+
+std::vector<std::string> planned_outages(const ExplainedCell& cell) {
+    std::vector<std::string> names;
+    for (const auto& [hours, outage] : cell.study.system.calendar) {
+        if (hours.first <= cell.hour && cell.hour < hours.end()) {
+            names.push_back(outage_name(outage));
+        }
+    }
+    return names;
+}
+
+std::string section(const Finding& finding) {
+    std::vector<TextTable::Column> columns{{"element"}, {"label"}};
+    for (const Finding::Quantity& quantity : finding.quantities) {
+        columns.push_back({quantity.heading, TextTable::right});
+    }
+    TextTable table(columns);
+    for (const Finding::Entry& entry :
+         std::span(finding.entries).first(std::min(finding.entries.size(), rows_shown))) {
+        std::vector<std::string> cells{entry.element, entry.label};
+        for (const double value : entry.values) {
+            cells.push_back(with_commas(value, 2));
+        }
+        table.add_row(cells);
+    }
+    return table.section(finding.title, finding.entries.size());
+}
+
+std::string in_brackets(const std::string& text) {
+    return text.empty() ? "" : " (" + printable(text) + ")";
+}
+
+} // namespace
+
+std::string explanation_text(const ExplainedCell& cell) {
+    const CellDetail& detail = cell.detail;
+    std::string text = fmt::format("Hour {}{}, loss of {}{}\n\n", cell.hour + 1,
+                                   in_brackets(cell.study.system.profiles.time(cell.hour)),
+                                   cell.contingency.name, in_brackets(cell.contingency.label));
+    const PowerSystem& system = cell.study.system;
+    text += value_line("Intact cost", cost_of(detail.intact), status_name(detail.intact.status));
+    if (plain::is_all_planned(system, cell.hour, cell.contingency.outage)) {
+        return text + consequence_line(detail.consequence, system.rules.severity) +
+               "\nThe calendar has all of this out already, so its loss is no event.\n";
+    }
+    text +=
+        value_line("After the outage", cost_of(detail.redispatched), status_name(detail.redispatched.status));
+    text +=
+        consequence_line(detail.consequence, system.rules.severity) + remark(detail, system.rules.severity);
+    if (const std::vector<std::string> planned = planned_outages(cell); !planned.empty()) {
+        text += fmt::format("\nOut by the calendar: {}.\n", listed(planned, rows_shown));
+    }
+    const std::vector<Finding> findings = findings_of(cell);
+    if (findings.front().entries.empty() && detail.intact.status == DispatchStatus::optimal) {
+        text += "\nNo branch overloads.\n";
+    }
+    for (const Finding& finding : findings) {
+        text += section(finding);
+    }
+    return text;
+}
+
+std::string explanation_json(const ExplainedCell& cell) {
+    const CellDetail& detail = cell.detail;
+    const bool intact_solved = detail.intact.status == DispatchStatus::optimal;
+    Json object{{"hour", cell.hour + 1},
+                {"time", cell.study.system.profiles.time(cell.hour)},
+                {"contingency", cell.contingency.name},
+                {"label", cell.contingency.label},
+                {"status", status_name(intact_solved ? detail.redispatched.status : detail.intact.status)},
+                {"base_cost", cost_of(detail.intact)},
+                {"outage_cost", cost_of(detail.redispatched)},
+                {"severity", severity_words(cell.study.system.rules.severity).name},
+                {"consequence", detail.consequence},
+                {"planned_outages", planned_outages(cell)}};
+    for (const Finding& finding : findings_of(cell)) {
+        object[finding.key] = column(finding.entries, [&](const Finding::Entry& entry) {
+            Json row{{"element", entry.element}, {"label", entry.label}};
+            for (std::size_t index = 0; index < entry.values.size(); ++index) {
+                row[finding.quantities[index].key] = entry.values[index];
+            }
+            return row;
+        });
+    }
+    return json_text(object);
+}
+
+} // namespace gridrisk

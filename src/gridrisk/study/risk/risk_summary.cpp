@@ -1,0 +1,203 @@
+#include "gridrisk/study/risk/risk_summary.hpp"
+
+#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/progress.hpp"
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/core/text_table.hpp"
+#include "gridrisk/grid/severity_words.hpp"
+#include "gridrisk/study/run/answer_json.hpp"
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <numeric>
+
+namespace gridrisk {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+constexpr auto right = TextTable::right;
+constexpr std::size_t rows_shown = 10;
+
+/// Of those with any risk.
+std::vector<std::size_t> riskiest_outages(const RiskTotals& totals) {
+    std::vector<std::size_t> order = rank_by_risk(totals.cumulative);
+    order.resize(std::min(order.size(), rows_shown));
+    std::erase_if(order, [&](std::size_t outage) { return totals.cumulative[outage] <= 0; });
+    return order;
+}
+
+SeverityWords words_of(const Study& study) {
+    return severity_words(study.system.rules.severity);
+}
+
+/// Energy and overload come in far smaller numbers than dollars.
+std::string risk_text(const Study& study, double risk, int dollar_decimals = 0) {
+    return with_commas(risk, study.system.rules.severity == Severity::cost ? dollar_decimals : 4);
+}
+
+std::string risk_heading(const Study& study) {
+    return fmt::format("risk {}", words_of(study).risk_units);
+}
+
+std::string headline(const Study& study, const RiskOutcome& outcome) {
+    const HourRange hours = outcome.hours;
+    const std::string span = hours.count == study.system.profiles.hours
+                                 ? counted(hours.count, "hour")
+                                 : fmt::format("hours {} to {}", hours.first + 1, hours.end());
+    const SeverityWords words = words_of(study);
+    const std::string total = risk_text(study, outcome.totals.total_risk);
+    const std::string risk =
+        study.system.rules.severity == Severity::cost ? "$" + total : total + " " + words.risk_units;
+    const std::string_view cost_title = "Production cost";
+    const std::size_t title_width = std::max(cost_title.size(), std::string_view(words.total).size());
+    const std::string cost = "$" + with_commas(outcome.totals.production_cost);
+    const std::size_t width = std::max(risk.size(), cost.size());
+    return fmt::format("{}: {}, {}\n\n  {:<{}}  {:>{}}\n  {:<{}}  {:>{}}\n", printable(study.name), span,
+                       counted(study.contingencies.size(), "outage"), words.total, title_width, risk, width,
+                       cost_title, title_width, cost, width);
+}
+
+std::string pair_section(const PairScreen& screen) {
+    if (screen.hours == 0) {
+        return "";
+    }
+    const std::string share = screen.risk > 0 ? fmt::format(", with {:.1f}% of their estimated risk",
+                                                            100 * screen.kept_risk / screen.risk)
+                                              : "; none had any risk";
+    const std::string failed =
+        screen.failed_pairs > 0 ? fmt::format(" {} had cells with no value.", screen.failed_pairs) : "";
+    return fmt::format("\nScreened {} of branches on {} and kept {}{}.{}\n", counted(screen.pairs, "pair"),
+                       counted(screen.hours, "hour"), screen.kept, share, failed);
+}
+
+std::string outage_section(const Study& study, const RiskTotals& totals) {
+    TextTable table({{"outage"}, {"label"}, {risk_heading(study), right}, {"share", right}});
+    for (const std::size_t outage : riskiest_outages(totals)) {
+        const double risk = totals.cumulative[outage];
+        table.add_row({study.contingencies[outage].name, study.contingencies[outage].label,
+                       risk_text(study, risk), fmt::format("{:.1f}%", 100 * risk / totals.total_risk)});
+    }
+    return table.section("Riskiest outages");
+}
+
+std::string hour_section(const Study& study, const RiskTotals& totals) {
+    TextTable table({{"hour", right}, {"time"}, {risk_heading(study), right}});
+    for (const auto& [hour, risk] : totals.worst_hours) {
+        table.add_row(
+            {std::to_string(hour + 1), study.system.profiles.time(hour), risk_text(study, risk, 2)});
+    }
+    return table.section("Worst hours");
+}
+
+std::string failure_section(const RiskTotals& totals) {
+    TextTable table({{"hour", right}, {"outage"}, {"reason"}});
+    for (const ListedFailure& failure : totals.first_failures) {
+        table.add_row({std::to_string(failure.hour + 1), failure.contingency, failure.reason});
+    }
+    const std::string whole_hours =
+        totals.failed_hours == 0 ? ""
+                                 : " (" + counted(totals.failed_hours, "hour") + " with no intact dispatch)";
+    return table.section(
+        fmt::format("FAILED: {}{}, left out of the sums", counted(totals.failed_cells, "cell"), whole_hours),
+        totals.failures);
+}
+
+std::string verification_section(const Study& study, const RiskOutcome& outcome) {
+    const std::vector<CheckedCell> mismatches = outcome.mismatches();
+    if (!outcome.verified.empty() && mismatches.empty()) {
+        return fmt::format("\nVerified {} against the plain LP: no mismatch.\n",
+                           counted(outcome.verified.size(), "cell"));
+    }
+    TextTable table({{"hour", right},
+                     {"outage"},
+                     {fmt::format("consequence ({})", words_of(study).consequence_units), right},
+                     {"plain LP", right},
+                     {"intact $/h", right},
+                     {"plain LP", right},
+                     {"note"}});
+    for (const CheckedCell& cell : std::span(mismatches).first(std::min(mismatches.size(), rows_shown))) {
+        const bool unsolved = cell.plain_status == DispatchStatus::unsolved;
+        table.add_row({std::to_string(cell.hour + 1), study.contingencies[cell.contingency].name,
+                       with_commas(cell.consequence, 2),
+                       unsolved ? "unsolved" : with_commas(cell.plain_consequence, 2),
+                       with_commas(cell.base_cost, 2), with_commas(cell.plain_base_cost, 2),
+                       cell.wrong_dispatch ? "the intact dispatch is infeasible or not of least cost" : ""});
+    }
+    return table.section(fmt::format("MISMATCH with the plain LP in {} of {}", mismatches.size(),
+                                     counted(outcome.verified.size(), "verified cell")),
+                         mismatches.size());
+}
+
+std::string footer(const RiskOutcome& outcome) {
+    const RunRecord& run = outcome.run;
+    std::string text = "\n";
+    if (const std::int64_t fallbacks = outcome.totals.counts.fallbacks; fallbacks > 0) {
+        text += fmt::format("Clp took over {} from the fast solver.\n", counted(fallbacks, "LP"));
+    }
+    const int threads = std::accumulate(run.threads.begin(), run.threads.end(), 0);
+    return text + fmt::format("Wrote {} in {} ({}{}).\n", printable(run.result.string()),
+                              format_duration(run.seconds()),
+                              run.hosts.size() > 1 ? counted(run.hosts.size(), "rank") + ", " : "",
+                              counted(threads, "thread"));
+}
+
+} // namespace
+
+std::vector<CheckedCell> RiskOutcome::mismatches() const {
+    std::vector<CheckedCell> found;
+    std::ranges::remove_copy_if(verified, std::back_inserter(found), &CheckedCell::agrees);
+    return found;
+}
+
+bool RiskOutcome::is_sound() const {
+    return totals.failures == 0 && ac.failed_cells == 0 && mismatches().empty();
+}
+
+std::string summary_text(const Study& study, const RiskOutcome& outcome) {
+    return headline(study, outcome) + (outcome.commitment ? outcome.commitment->text : "") +
+           pair_section(outcome.pair_screen) + outage_section(study, outcome.totals) +
+           hour_section(study, outcome.totals) + failure_section(outcome.totals) + outcome.ac.text +
+           verification_section(study, outcome) + footer(outcome);
+}
+
+std::string summary_json(const Study& study, const RiskOutcome& outcome) {
+    const RiskTotals& totals = outcome.totals;
+    const auto outage_entry = [&](std::size_t outage) {
+        return Json{{"contingency", study.contingencies[outage].name},
+                    {"label", study.contingencies[outage].label},
+                    {"risk", totals.cumulative[outage]}};
+    };
+    const auto hour_entry = [&](const HourRisk& worst) {
+        return Json{
+            {"hour", worst.hour + 1}, {"time", study.system.profiles.time(worst.hour)}, {"risk", worst.risk}};
+    };
+    Json summary{
+        {"study", study.name},
+        {"hours", outcome.hours.count},
+        {"first_hour", outcome.hours.first + 1},
+        {"contingencies", study.contingencies.size()},
+        {"total_risk", totals.total_risk},
+        {"severity", words_of(study).name},
+        {"risk_units", words_of(study).risk_units},
+        {"production_cost", totals.production_cost},
+        {"commitment", outcome.commitment ? Json::parse(outcome.commitment->json) : Json()},
+        {"failed", totals.failed_cells},
+        {"failed_hours", totals.failed_hours},
+        {"screened", totals.counts.screened},
+        {"solved", totals.counts.solved},
+        {"pivots", totals.counts.pivots},
+        {"fallbacks", totals.counts.fallbacks},
+        {"pairs_screened", outcome.pair_screen.pairs},
+        {"pairs_kept", outcome.pair_screen.kept},
+        {"ac", Json::parse(outcome.ac.json)},
+        {"verified", outcome.verified.size()},
+        {"mismatches", outcome.mismatches().size()},
+        {"riskiest_outages", column(riskiest_outages(totals), outage_entry)},
+        {"worst_hours", column(totals.worst_hours, hour_entry)},
+    };
+    return answer_json(std::move(summary), study, outcome.run);
+}
+
+} // namespace gridrisk

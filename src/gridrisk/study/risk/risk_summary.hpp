@@ -1,0 +1,31 @@
+#pragma once
+
+#include "gridrisk/io/risk_result.hpp"
+#include "gridrisk/study/ac_risk/ac_risk.hpp"
+#include "gridrisk/study/commit/commitment_brief.hpp"
+#include "gridrisk/study/risk/pair_screen.hpp"
+#include "gridrisk/study/risk/risk_verification.hpp"
+#include "gridrisk/study/run/run_record.hpp"
+
+#include <optional>
+
+namespace gridrisk {
+
+struct RiskOutcome {
+    HourRange hours;
+    PairScreen pair_screen; ///< Of no hours, if there was none.
+    RiskTotals totals;
+    std::vector<CheckedCell> verified;
+    std::optional<CommitmentBrief> commitment;
+    AcRiskBrief ac;
+    RunRecord run;
+
+    std::vector<CheckedCell> mismatches() const;
+    /// Nothing failed, and all that was verified agrees.
+    bool is_sound() const;
+};
+
+std::string summary_text(const Study& study, const RiskOutcome& outcome);
+std::string summary_json(const Study& study, const RiskOutcome& outcome);
+
+} // namespace gridrisk
