@@ -81,3 +81,13 @@ TEST_CASE("every PGLib case loads, with the buses that its name promises", "[inp
     }
     CHECK(cases > 0);
 }
+
+TEST_CASE_METHOD(Sandbox, "check takes a study for loading that has no network", "[input]") {
+    write("s.toml", "loading.benefit_per_degree = 0.003\n");
+    const Finished valid = gridrisk({"check", "s.toml"});
+    CHECK(valid.status == 0);
+    CHECK_THAT(valid.out, Contains("is valid for gridrisk loading"));
+    const Finished faulty = gridrisk({"check", "s.toml", "--set", "loading.stresses=missing.csv"});
+    CHECK(faulty.status == 2);
+    CHECK_THAT(faulty.err, Contains("missing.csv"));
+}

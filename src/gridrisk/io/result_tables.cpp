@@ -148,7 +148,6 @@ MainTable find_main_table(const ResultReader& result) {
         {"/opf/buses/bus", "buses"},
         {"/schedule/task", "chosen"},
         {"/outages/tasks/task", "tasks"},
-        {"/flow/buses/bus", "buses"},
         {"/stabilize/actions/scenario", "actions"},
         {"/stabilize/events/scenario", "events"},
     };

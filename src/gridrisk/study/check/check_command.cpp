@@ -5,8 +5,12 @@
 #include "gridrisk/grid/system_load.hpp"
 #include "gridrisk/grid/topology.hpp"
 #include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/commit/commitment_setup.hpp"
 #include "gridrisk/study/health/health_command.hpp"
+#include "gridrisk/study/health/health_study.hpp"
+#include "gridrisk/study/input/study_files.hpp"
+#include "gridrisk/study/loading/loading_study.hpp"
 #include "gridrisk/study/run/input_guard.hpp"
 #include "gridrisk/study/schedule/schedule_study.hpp"
 
@@ -18,6 +22,26 @@
 
 namespace gridrisk {
 namespace {
+
+bool has_loading(const Settings& settings) {
+    return settings.has_value("loading.benefit_per_degree") || settings.has_value("loading.transformers");
+}
+
+/// As `load_study`, but a study for `health` or `loading` may lack a network.
+Study load_any_study(const std::filesystem::path& input, const std::vector<std::string>& overrides) {
+    if (folded(input.extension().string()) == "toml") {
+        Study study = load_study_keys(input, overrides);
+        if (!study.settings->has_value("network.file") && has_loading(*study.settings)) {
+            if (has_health(*study.settings)) {
+                study = load_health_study(input, overrides);
+            }
+            read_loading_study(study, input);
+            study.has_costs = false;
+            return study;
+        }
+    }
+    return load_study_or_health(input, overrides);
+}
 
 /// Branches, generators and capacity count what is in service; `load_mw` is every bus's.
 struct Totals {
@@ -182,7 +206,8 @@ void print_report(std::ostream& out, const Study& study, bool json, bool with_li
     if (has_network) {
         print_summary(out, study, totals);
     } else {
-        out << printable(study.name) << " is valid for gridrisk health, and has no network\n";
+        out << printable(study.name) << " is valid for gridrisk "
+            << (has_loading(*study.settings) ? "loading" : "health") << ", and has no network\n";
     }
     if (with_lists) {
         print_list(out, "Assumptions", study.assumptions);
@@ -204,7 +229,7 @@ void write_report(const Study& study, const CommonOptions& options) {
 } // namespace
 
 ExitStatus run_check(const CommonOptions& options) {
-    Study study = load_with_tasks(options.input, options.overrides, load_study_or_health);
+    Study study = load_with_tasks(options.input, options.overrides, load_any_study);
     read_commitment_setup(study);
     if (!options.output.empty()) {
         write_report(study, options);

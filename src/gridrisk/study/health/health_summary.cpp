@@ -5,7 +5,7 @@
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/health/health_sheets.hpp"
-#include "gridrisk/study/run/json_text.hpp"
+#include "gridrisk/study/run/answer_json.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -111,17 +111,14 @@ Answer health_answer(const Study& study, const Fleet& fleet, std::span<const Mod
     const std::vector<Sheet> sheets = health_sheets(fleet, health);
     const double confidence = study.settings->number("health.confidence");
     const std::vector<double> steps = time_to_failure(health);
-    Json json{{"name", study.name},
+    Json json{{"study", study.name},
               {"time_to_failure", steps},
               {"time_to_failure_from_new", steps.empty() ? Json() : Json(steps.front())},
               {"failures_per_year", failures_per_year(health)},
               {"date", fleet.now == 0 ? Json() : Json(date_text(fleet.now))},
               {"step_days", fleet.horizon.step_days},
               {"horizon_steps", fleet.horizon.steps},
-              {"confidence", confidence},
-              {"result", run.result.string()},
-              {"assumptions", study.assumptions},
-              {"warnings", study.warnings}};
+              {"confidence", confidence}};
     for (const Sheet& sheet : sheets) {
         json[sheet.name] = json_rows<Json>(sheet);
     }
@@ -129,7 +126,7 @@ Answer health_answer(const Study& study, const Fleet& fleet, std::span<const Mod
         fmt::format("{}: {}\nFailure probabilities are within {} of {:g} days.\n{}\nWrote {}\n",
                     printable(study.name), size_of(fleet), counted(fleet.horizon.steps, "step"),
                     fleet.horizon.step_days, sections(sheets, confidence), printable(run.result.string()));
-    return {text, json_text(json),
+    return {text, answer_json(std::move(json), study, run),
             std::ranges::all_of(health, &ModeHealth::converged) ? ExitStatus::done : ExitStatus::unsound};
 }
 

@@ -84,9 +84,10 @@ std::vector<StudyYear> choose_years(Settings& settings, InputLog& log) {
                  "load.growth_per_year has no effect on a study of one year; set years.count, or load.scale");
     }
     if (last > first) {
-        log.assumptions.push_back(fmt::format("risk and simulate take each of the {} years on its own. Other "
-                                              "commands, and --explain, take the first (years.only).",
-                                              count));
+        log.assumptions.push_back(
+            fmt::format("risk and simulate take each of the {} years on its own. Any other command asks for "
+                        "years.only or, like --explain, takes the first.",
+                        count));
     }
     use_weather(settings, first, log);
 

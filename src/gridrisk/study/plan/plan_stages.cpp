@@ -31,12 +31,13 @@ using Overrides = std::vector<std::string>;
 using Sections = std::vector<std::string_view>;
 
 const std::vector<std::string> optional_stages{"health", "loading", "schedule", "outages"};
-const Sections of_other_commands{"plan",     "study",     "sweep",     "simulation", "opf",
-                                 "security", "stabilize", "emergency", "relays"};
+const Sections of_other_commands{"plan",     "study",        "sweep",           "simulation",  "opf",
+                                 "security", "stabilize",    "emergency",       "relays",      "flow",
+                                 "dynamics", "tap_changers", "switched_shunts", "interchanges"};
 const Sections of_the_network{"network",     "costs",      "profiles",       "forecast", "units",
                               "reserve",     "links",      "commitment",     "dispatch", "rules",
                               "monitored",   "interfaces", "phase_shifters", "calendar", "contingencies",
-                              "reliability", "load",       "fuels",          "years"};
+                              "reliability", "load",       "fuels",          "years",    "ac"};
 
 Sections joined(Sections first, const Sections& second) {
     first.insert(first.end(), second.begin(), second.end());

@@ -23,8 +23,8 @@ void write_sheet(ResultWriter& file, const std::string& table, const Sheet& shee
         const auto& [name, units] = sheet.columns[place];
         if (units == "text") {
             group.write(name, units, values_of<std::string>(sheet, place));
-        } else if (units == "count") {
-            group.write(name, "1", values_of<int>(sheet, place));
+        } else if (units == "count" || units == "whole hours") {
+            group.write(name, units == "count" ? "1" : "h", values_of<int>(sheet, place));
         } else {
             group.write(name, units, values_of<double>(sheet, place));
         }

@@ -14,7 +14,7 @@ struct Sheet {
 
     struct Column {
         std::string name;
-        std::string units; ///< `text` for strings, and `count` for integers.
+        std::string units; ///< `text` for strings, and `count` or `whole hours` for integers.
     };
 
     std::string name;

@@ -50,7 +50,7 @@ public:
                      {"asset", "text"},
                      {"category", "text"},
                      {"outage", "text"},
-                     {"outage_hours", "count"},
+                     {"outage_hours", "whole hours"},
                      {"cost", "$"},
                      {"labour_hours", "h"},
                      {"risk_reduction", "$"}}};
