@@ -13,6 +13,8 @@ set_source_files_properties(support/sandbox.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_EXECUTABLE="$<TARGET_FILE:gridrisk>")
 set_source_files_properties(outages/six_bus.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+set_source_files_properties(study/earlier_release_test.cpp
+  PROPERTIES COMPILE_DEFINITIONS GRIDRISK_FIRST_RELEASE="${CMAKE_CURRENT_SOURCE_DIR}/data/release_0.1")
 add_dependencies(gridrisk_tests gridrisk)
 
 include(Catch)
