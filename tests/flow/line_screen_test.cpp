@@ -32,7 +32,12 @@ SmallSystem meshed(int buses, Random& random) {
 
 TEST_CASE("the line screen finds every overload that a plain sum finds, and little else") {
     Random random(7);
-    const SmallSystem system = meshed(200, random);
+    const int buses = GENERATE(200, 1100);
+    SmallSystem system = meshed(buses, random);
+    // The screen must hold for limits that have nothing to do with the ratings.
+    for (Branch& branch : system.network.branches) {
+        branch.rate_a_mw = random.below(10) == 0 ? 0 : random.uniform(20, 500);
+    }
     const DispatchModel model(system);
     const ShiftFactors& factors = model.factors;
 
@@ -57,8 +62,8 @@ TEST_CASE("the line screen finds every overload that a plain sum finds, and litt
         screen.set_outage({&circulation, 1});
         // From moves that single precision cannot see to moves that overload many lines.
         const double scale_mw = std::pow(10, random.uniform(-6, 2.5));
-        const std::vector<int> sites{random.below(40), random.below(40),
-                                     factors.frequent_sites() + random.below(200)};
+        const std::vector<int> sites{random.below(buses / 5), random.below(buses / 5),
+                                     factors.frequent_sites() + random.below(buses)};
         std::vector<double> terms_mw(4);
         std::ranges::generate(terms_mw, [&] { return scale_mw * random.uniform(-1, 1); });
         terms_mw[3] = -terms_mw[1] - terms_mw[2];
@@ -73,7 +78,7 @@ TEST_CASE("the line screen finds every overload that a plain sum finds, and litt
             for (int move = 0; move < 3; ++move) {
                 flow += factors.row(line)[sites[move]] * terms_mw[1 + move];
             }
-            if (std::abs(flow) > limit_mw[line]) {
+            if (line != circulation.line && std::abs(flow) > limit_mw[line]) {
                 overloaded.push_back(line);
             }
         }
@@ -87,11 +92,37 @@ TEST_CASE("the line screen finds every overload that a plain sum finds, and litt
         suspects += in_hour.size();
 
         const std::vector<double> radius_mw(4, scale_mw / 4);
+        const MoveSizes sizes{std::abs(terms_mw[1]) + std::abs(terms_mw[2]), std::abs(terms_mw[3])};
+        REQUIRE(has_all(screen.suspects_in_group(0, std::span(terms_mw).first(1), radius_mw.data(), sizes)));
         std::ranges::for_each(terms_mw, [&](double& mw) { mw += radius_mw[0] * random.uniform(-1, 1); });
         REQUIRE(has_all(screen.suspects_in_group(0, redispatch(terms_mw), radius_mw.data())));
     }
     CHECK(overloads > 500);
     CHECK(suspects < 3 * overloads);
+}
+
+TEST_CASE("a circulation's spread bounds its flow on every other line") {
+    Random random(8);
+    SmallSystem system = meshed(200, random);
+    for (Branch& branch : system.network.branches) {
+        branch.rate_a_mw = random.uniform(20, 500);
+    }
+    const DispatchModel model(system);
+    const ShiftFactors& factors = model.factors;
+    for (int opened = 0; opened < factors.lines(); opened += 7) {
+        const Circulation circulation = *factors.circulation(opened);
+        const CirculationSpread spread = factors.circulation_spread(opened);
+        std::vector<double> bound(factors.lines());
+        for (int line = 0; line < factors.lines(); ++line) {
+            bound[line] = spread.others_per_rating * factors.nominal_rating_mw(line);
+        }
+        for (const auto [line, size] : spread.nearest) {
+            bound[line] = size;
+        }
+        for (int line = 0; line < factors.lines(); ++line) {
+            REQUIRE((line == opened || std::abs(circulation.on(line)) <= bound[line] * (1 + 1e-6)));
+        }
+    }
 }
 
 TEST_CASE("reactances that cancel around a loop are refused") {

@@ -129,19 +129,19 @@ TEST_CASE("vector kernels: places that differ") {
     });
 }
 
-TEST_CASE("vector kernels: the heaviest value of each tile") {
-    for_each_set([](const VectorKernels& kernels, Random& random, int tiles) {
-        const auto value = draw<float>(random, tiles * tile_size);
-        const auto weight = draw<float>(random, tiles * tile_size, 0, 1);
-        std::vector<float> expected(tiles, 0);
-        float largest = 0;
-        for (int at = 0; at < tiles * tile_size; ++at) {
-            expected[at / tile_size] = std::max(expected[at / tile_size], std::abs(value[at]) * weight[at]);
-            largest = std::max(largest, std::abs(value[at]));
+TEST_CASE("vector kernels: values beyond their limits") {
+    for_each_set([](const VectorKernels& kernels, Random& random, int count) {
+        const auto value = draw(random, count + 1);
+        const auto limit = draw(random, count + 1, 0, 1);
+        std::vector<int> expected;
+        for (int at = 0; at < count; ++at) {
+            if (std::abs(value[at + 1]) > limit[at + 1]) {
+                expected.push_back(at);
+            }
         }
-        std::vector<float> by_tile(tiles);
-        REQUIRE(kernels.weigh_tiles(by_tile.data(), value.data(), weight.data(), tiles) == largest);
-        REQUIRE(by_tile == expected);
+        std::vector<int> places(count);
+        places.resize(kernels.find_beyond(places.data(), value.data() + 1, limit.data() + 1, count));
+        REQUIRE(places == expected);
     });
 }
 
@@ -155,24 +155,36 @@ TEST_CASE("vector kernels: tiles of limits") {
         const AlignedVector<float> reach(count, 1);
         const std::vector<const float*> columns{first.data(), second.data()};
         const std::vector<float> weights{0.7F, 0.6F};
-        const TileCheck check{start.data(), limit.data(), columns.data(), weights.data(), nullptr, 2, 1,
-                              reach.data(), reach.data(), 0.3F,           0.31F,          0.01F};
-        std::vector<int> near_limit;
+        const std::vector<TiledColumn> tiled{{first.data(), tile_size}, {second.data(), tile_size}};
+        const TileCheck check{.start = {start.data(), tile_size},
+                              .limit = limit.data(),
+                              .columns = tiled.data(),
+                              .weights = weights.data(),
+                              .terms = 2,
+                              .first_reach = reach.data(),
+                              .second_reach = reach.data(),
+                              .first_size = 0.125F,
+                              .second_size = 0.25F,
+                              .error_per_term = 0.01F};
+        std::vector<std::uint32_t> near_limit(3, 0);
         std::vector<int> reaching_one;
         for (int at = 0; at < count; ++at) {
             const float sum = weights[0] * first[at] + weights[1] * second[at];
-            if (at / tile_size != 1 && std::abs(start[at] + sum) + check.margin > limit[at]) {
-                near_limit.push_back(at);
+            if (at / tile_size != 1 && std::abs(start[at] + sum) + check.margin() + 0.375F > limit[at]) {
+                near_limit[at / tile_size] |= 1U << static_cast<unsigned>(at % tile_size);
             }
             if (sum >= 1) {
                 reaching_one.push_back(at);
             }
         }
-        const std::vector<int> tiles{0, 2};
+        std::vector<int> tiles{0, 2};
+        std::vector<std::uint32_t> bits(2);
+        std::vector<std::uint32_t> found(3, 0);
+        for (int kept = kernels.check_tiles(tiles.data(), bits.data(), check, 2); kept-- > 0;) {
+            found[tiles[kept]] = bits[kept];
+        }
+        REQUIRE(found == near_limit);
         std::vector<int> places(count);
-        places.resize(kernels.check_tiles(places.data(), check, tiles.data(), 2));
-        REQUIRE(places == near_limit);
-        places.resize(count);
         places.resize(kernels.find_reaching_one(places.data(), columns.data(), weights.data(), 2, count));
         REQUIRE(places == reaching_one);
     });

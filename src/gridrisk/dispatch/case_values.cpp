@@ -7,7 +7,7 @@ namespace gridrisk {
 namespace {
 
 double output_of(std::span<const OfferState> offers, int offer) {
-    return offer == Offers::none ? 0 : offers[offer].output_mw;
+    return offer == Offers::none || offer >= std::ssize(offers) ? 0 : offers[offer].output_mw;
 }
 
 /// The duals of the binding rows at the marginal offers' true slopes, free of friction.

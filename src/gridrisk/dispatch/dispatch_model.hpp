@@ -40,13 +40,21 @@ constexpr int no_corner = -1;
 
 /// One hour's ranges and a dispatch for it.
 struct HourDispatch {
+    OfferState state(const Offers& all, int offer) const;
+    void store_rare_offers(const Offers& all) {
+        for (int offer = static_cast<int>(offers.size()); offer < all.count(); ++offer) {
+            offers.push_back(all.idle_state(offer, hour));
+        }
+    }
+
     int hour = 0;
+    /// The frequent offers, followed by the rare ones only if any of them is off its idle corner.
     std::vector<OfferState> offers;
     std::vector<int> corner;       ///< By offer: where it rests, as far as its range allows.
     AlignedVector<double> flow_mw; ///< By row of the shift factors.
     double cost = 0;
+    double standing_cost = 0; ///< The part of it that is on no offer's curve.
     double load_lost_mw = 0;
-    bool moves_rare_offers = false; ///< Whether any is off its idle corner.
 };
 
 /// A view of the dispatch from which the simplex measures its moves.
@@ -54,15 +62,23 @@ struct Origin {
     Origin() = default;
     explicit Origin(const HourDispatch& dispatch)
         : offers(dispatch.offers.data()), corner(dispatch.corner.data()), flows(dispatch.flow_mw.data()),
-          moves_rare_offers(dispatch.moves_rare_offers) {}
+          stored(static_cast<int>(dispatch.offers.size())), hour(dispatch.hour) {}
 
+    OfferState state(const Offers& all, int offer) const {
+        return offer < stored ? offers[offer] : all.idle_state(offer, hour);
+    }
     double flow_mw(int row) const { return flows[row * flow_stride]; }
 
     const OfferState* offers = nullptr;
     const int* corner = nullptr;
     const double* flows = nullptr;
     std::ptrdiff_t flow_stride = 1;
-    bool moves_rare_offers = false;
+    int stored = 0; ///< The length of `offers`.
+    int hour = 0;
 };
+
+inline OfferState HourDispatch::state(const Offers& all, int offer) const {
+    return Origin(*this).state(all, offer);
+}
 
 } // namespace gridrisk

@@ -212,14 +212,14 @@ DualSimplex::Blocker DualSimplex::ratio_test(int terms, double excess_mw) {
         }
         const double rate = rate_[offer];
         const int next = basis_.corner[offer] + (rate > 0 ? 1 : -1);
-        const double next_mw = held_mw(offer, next);
-        excess_mw -= rate * (next_mw - held_mw(offer, basis_.corner[offer]));
+        const double next_mw = move_to_mw(offer, next);
+        excess_mw -= rate * (next_mw - move_to_mw(offer, basis_.corner[offer]));
         if (excess_mw < flow_tolerance_mw / 2) {
             take_step(terms, step, rate);
             return {Blocker::offer, offer};
         }
         rest(offer, next);
-        set_move(offer, next_mw - origin_.offers[offer].output_mw);
+        set_move(offer, next_mw);
         steps_[offer] = ((rate > 0 ? rise_price_[offer] : fall_price_[offer]) - price_[offer]) / rate;
     }
 }

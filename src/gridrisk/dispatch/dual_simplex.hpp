@@ -31,6 +31,10 @@ namespace gridrisk {
 
 /// A limit counts as broken beyond this.
 constexpr double flow_tolerance_mw = 1e-7;
+/// A dual counts as having the wrong sign beyond this.
+constexpr double dual_tolerance = 1e-9;
+/// A start may choose its pivots freely, so it takes only sound ones.
+constexpr double least_starting_pivot = 1e-4;
 
 class DualSimplex {
 public:
@@ -40,6 +44,7 @@ public:
     /// Solves for this outage from now on. Both arguments must stay as they are until the next call.
     void set_outage(const OutageModel& outage, std::span<const Circulation> circulations);
     double limit_mw(int row) const { return limit_mw_[row]; }
+    std::span<const double> limits_mw() const { return limit_mw_; }
     const RowSet& rows() const { return rows_; }
     /// Adds a limit that is always watched.
     void add_row(RowSet::Sum sum, double limit_mw);
@@ -60,6 +65,7 @@ public:
     void watch(int row) { watched_.push_back(row); }
 
     bool is_binding(int row) const { return is_binding_[row] != 0; }
+    bool is_pinned(int offer) const { return is_pinned_[offer] != 0; }
     /// The limits that the line screen does not know of: blocked lines, balances and sums.
     std::span<const int> unscreened_rows() const { return unscreened_rows_; }
 
@@ -122,11 +128,12 @@ private:
     double flow_mw(int row) const;
     double resting_flow_mw(int row, int moves) const;
 
-    double pinned_move_mw(int offer) const {
-        return offers_.pinned_mw(offer, origin_.offers[offer]) - origin_.offers[offer].output_mw;
-    }
-    double held_mw(int offer, int corner) const {
-        return origin_.offers[offer].held(offers_.corner(corner).mw);
+    OfferState at_origin(int offer) const { return origin_.state(offers_, offer); }
+    double pinned_move_mw(int offer) const { return at_origin(offer).pinned_move_mw(offers_.is_load(offer)); }
+    /// The move that takes an offer to one of its corners.
+    double move_to_mw(int offer, int corner) const {
+        const OfferState state = at_origin(offer);
+        return state.held(offers_.corner(corner).mw) - state.output_mw;
     }
 
     const DispatchModel& model_;

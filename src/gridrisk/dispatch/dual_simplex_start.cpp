@@ -6,13 +6,6 @@
 #include <limits>
 
 namespace gridrisk {
-namespace {
-
-/// A start may choose its pivots freely, so it takes only sound ones.
-constexpr double least_starting_pivot = 1e-4;
-constexpr double dual_tolerance = 1e-9;
-
-} // namespace
 
 bool DualSimplex::start_cold(const Origin& origin) {
     return start_from(cold_basis_, origin);
@@ -127,8 +120,7 @@ bool DualSimplex::release(int binding) {
         if (std::abs(rate) > least_starting_pivot * std::max(largest, 1.0)) {
             const Marginal& marginal = basis_.marginals[slot];
             const int ahead = marginal.corner + static_cast<int>(rate > 0);
-            const double step =
-                (held_mw(marginal.offer, ahead) - origin_.offers[marginal.offer].output_mw) / rate;
+            const double step = move_to_mw(marginal.offer, ahead) / rate;
             if (step < nearest) {
                 nearest = step;
                 leaving = slot;
@@ -197,13 +189,12 @@ void DualSimplex::reprice() {
 }
 
 void DualSimplex::load_hour() {
-    const int different =
-        kernels_.find_different(places_.data(), basis_.corner.data(), origin_.corner,
-                                origin_.moves_rare_offers ? offers_.count() : basis_.priced);
+    const int different = kernels_.find_different(places_.data(), basis_.corner.data(), origin_.corner,
+                                                  std::max(origin_.stored, basis_.priced));
     resting_moves_ = 0;
     for (const int offer : std::span(places_).first(different)) {
         if (const int corner = basis_.corner[offer]; corner != no_corner) {
-            const double move_mw = held_mw(offer, corner) - origin_.offers[offer].output_mw;
+            const double move_mw = move_to_mw(offer, corner);
             moved_offers_[resting_moves_] = offer;
             moves_mw_[resting_moves_] = move_mw;
             resting_moves_ += static_cast<int>(move_mw != 0);

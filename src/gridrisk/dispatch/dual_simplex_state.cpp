@@ -141,12 +141,11 @@ void DualSimplex::set_move(int offer, double move_mw) {
 void DualSimplex::set_segment(int slot) {
     const Marginal& marginal = basis_.marginals[slot];
     const int offer = marginal.offer;
-    const double origin_mw = origin_.offers[offer].output_mw;
     if (is_pinned_[offer] != 0) {
         segment_low_mw_[slot] = segment_high_mw_[slot] = pinned_move_mw(offer);
     } else {
-        segment_low_mw_[slot] = held_mw(offer, marginal.corner) - origin_mw;
-        segment_high_mw_[slot] = held_mw(offer, marginal.corner + 1) - origin_mw;
+        segment_low_mw_[slot] = move_to_mw(offer, marginal.corner);
+        segment_high_mw_[slot] = move_to_mw(offer, marginal.corner + 1);
     }
 }
 
@@ -216,14 +215,14 @@ std::pair<double, double> DualSimplex::added_cost_and_load_lost() const {
     for (int move = 0; move < all_moves_; ++move) {
         const int offer = moved_offers_[move];
         if (is_pinned_[offer] == 0) {
-            const double before_mw = origin_.offers[offer].output_mw;
-            const double after_mw = before_mw + moves_mw_[move];
+            const OfferState before = at_origin(offer);
+            const double after_mw = before.output_mw + moves_mw_[move];
             const int corner = move < resting_moves_
                                    ? basis_.corner[offer]
                                    : basis_.marginals[basis_.circulations + move - resting_moves_].corner;
-            cost += offers_.cost(corner, after_mw) - origin_.offers[offer].cost;
+            cost += offers_.cost(corner, after_mw) - before.cost;
             if (offers_.is_load(offer)) {
-                load_lost_mw += std::max(after_mw, 0.0) - std::max(before_mw, 0.0);
+                load_lost_mw += std::max(after_mw, 0.0) - std::max(before.output_mw, 0.0);
             }
         }
     }

@@ -5,11 +5,7 @@
 
 namespace gridrisk {
 
-/// Settles an outage in several hours at once, without a pivot.
-///
-/// A basis is dual feasible in every hour, so it is optimal wherever the dispatch that it implies is
-/// feasible. That dispatch is a few products away from the hour's data, and is worked out for all hours of a
-/// group side by side.
+/// Settles an outage in all hours of a group side by side, where that takes no pivot.
 struct GroupTrial {
     GroupTrial(const DispatchModel& dispatch_model, HourGroups& hour_groups, const OpenedLines& opened_lines,
                const DualSimplex& dual_simplex);
@@ -17,10 +13,21 @@ struct GroupTrial {
     /// Takes the outage that the simplex, the flows and the opened lines have.
     void set_outage(const OutageModel& outage_model);
 
-    /// The lanes in which a dispatch that costs no more than the intact one is still feasible.
-    LaneSet survivors(int group) { return kernels.survivors(*this, group); }
-    /// Those of `lanes` in which the simplex's basis is optimal. Fills in the results.
-    LaneSet optimal_lanes(int group, LaneSet lanes) { return kernels.optimal_lanes(*this, group, lanes); }
+    /// Those of `lanes` in which a dispatch that costs no more than the intact one is still feasible. No
+    /// pinned offer may have moved in them.
+    LaneSet survivors(int group, LaneSet lanes) { return kernels.survivors(*this, group, lanes); }
+    bool can_fit_intact_bases() const {
+        return outage->ignored_lines.empty() && opened.count() <= outage->planned_circulations + 1;
+    }
+    /// Those of `lanes` in which the hour's intact basis is still optimal. Fills in the results.
+    LaneSet fit_intact_bases(int group, LaneSet lanes) {
+        return kernels.fit_intact_bases(*this, group, lanes);
+    }
+    /// Those of `lanes` in which the simplex's last basis is optimal. Fills in the results.
+    LaneSet fit_last_basis(int group, LaneSet lanes) { return kernels.fit_last_basis(*this, group, lanes); }
+
+    /// For the caller to fill in: the moves of the outage's pinned offers in the group at hand.
+    std::vector<Lanes> pinned_moves_mw;
 
     // Results, as `DualSimplex` and `Redispatcher` define them.
     Lanes added_cost{};
@@ -31,8 +38,9 @@ struct GroupTrial {
 
     // The rest is for the kernels.
     struct Kernels {
-        LaneSet (*survivors)(GroupTrial&, int);
-        LaneSet (*optimal_lanes)(GroupTrial&, int, LaneSet);
+        LaneSet (*survivors)(GroupTrial&, int, LaneSet);
+        LaneSet (*fit_intact_bases)(GroupTrial&, int, LaneSet);
+        LaneSet (*fit_last_basis)(GroupTrial&, int, LaneSet);
     } kernels;
     const DispatchModel& model;
     HourGroups& groups;
@@ -41,13 +49,20 @@ struct GroupTrial {
     const OutageModel* outage = nullptr;
 
     std::vector<Lanes> cancelling_mw; ///< The circulations that open the lines with no redispatch.
-    std::vector<Lanes> right_side_mw;
     /// The circulations, then the moves of `sites`; with the centre and the radius of each over the lanes.
     std::vector<Lanes> terms_mw;
     std::vector<int> sites;
     std::vector<double> centre_mw;
     std::vector<double> radius_mw;
     std::vector<int> places;
+    std::vector<Lanes> spare;
+
+    Lanes* scratch(int count) {
+        if (std::ssize(spare) < count) {
+            spare.resize(count);
+        }
+        return spare.data();
+    }
 };
 
 } // namespace gridrisk

@@ -1,32 +1,11 @@
 #pragma once
 
-#include "gridrisk/dispatch/basis.hpp"
-#include "gridrisk/dispatch/dispatch_model.hpp"
-#include "gridrisk/flow/line_screen.hpp"
+#include "gridrisk/dispatch/intact_bases.hpp"
 
-#include <array>
-#include <memory>
 #include <optional>
 #include <span>
 
 namespace gridrisk {
-
-/// An hour's intact dispatch, from which its outages are screened and solved.
-struct StartingHour {
-    HourDispatch dispatch;
-    std::shared_ptr<const Basis> basis; ///< May be null.
-    /// If not empty, the flows of another dispatch that costs no more than the intact hour and keeps further
-    /// from the limits.
-    AlignedVector<double> cushioned_flow_mw{};
-};
-
-/// Each hour's flows, or its cushioned ones where it has them.
-std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cushioned = false);
-
-/// One value for each hour of a group.
-struct alignas(vector_bytes) Lanes : std::array<double, group_size> {};
-/// Bit n stands for the hour in lane n.
-using LaneSet = unsigned;
 
 /// An offer through the hours of a group.
 struct OfferLanes {
@@ -41,7 +20,9 @@ struct OfferLanes {
 /// Hourly flows, stored row by row since an outage reads few rows in every hour, and their screen.
 class GroupFlows {
 public:
-    GroupFlows(const DispatchModel& model, const std::vector<const double*>& hourly_flow_mw);
+    /// `limit_mw` is by row. The flows must outlive this.
+    GroupFlows(const ShiftFactors& factors, std::span<const double> limit_mw,
+               const std::vector<const double*>& hourly_flow_mw);
 
     const Lanes& of(int row, int group) const {
         return flow_mw_[static_cast<std::size_t>(row) * groups_ + group];
@@ -95,12 +76,20 @@ public:
         }
         return offers_[index][group];
     }
+    /// In each lane. Unlike `offer`, this keeps nothing: for an offer that only one outage reads.
+    std::array<OfferState, group_size> states(int offer, int group) const;
+    /// `planned` are the circulations of the hours' planned outage.
+    IntactBases& intact_bases(int group, std::span<const Circulation> planned) {
+        return intact_bases_[group] ? *intact_bases_[group]
+                                    : intact_bases_[group].emplace(model_, hours_in(group), planned);
+    }
     /// By offer: the corner on which it rests in all of the group's hours, or `no_corner`.
     const int* common_corners(int group) const { return common_corners_[group].data(); }
-    bool moves_rare_offers(int group) const { return moves_rare_offers_[group] != 0; }
+    /// The offers from this one on are idle in all of the group's hours.
+    int stored_offers(int group) const { return stored_offers_[group]; }
 
 private:
-    const HourDispatch& in_lane(int group, int lane) const;
+    std::span<const StartingHour> hours_in(int group) const;
     void lay_out_offer(int index);
 
     const DispatchModel& model_;
@@ -112,8 +101,9 @@ private:
     GroupFlows flows_;
     std::optional<GroupFlows> cushioned_flows_;
     std::vector<std::vector<OfferLanes>> offers_; ///< Laid out when first needed: most loads never are.
+    std::vector<std::optional<IntactBases>> intact_bases_;
     std::vector<std::vector<int>> common_corners_;
-    std::vector<char> moves_rare_offers_;
+    std::vector<int> stored_offers_;
 };
 
 } // namespace gridrisk

@@ -10,30 +10,18 @@ HourlyDispatcher::HourlyDispatcher(const DispatchModel& model, std::span<const d
                                    std::span<const BranchIndex> planned_branches)
     : model_(model), planned_(model_planned_branches(model, planned_branches)), opened_(model.factors),
       solvable_(planned_.expressible && opened_.open(planned_.circulating_lines)), simplex_(model, limit_mw),
-      factors_(model.load_flow_mw.size(), 0.0) {
+      factors_(model.load_flow_mw.size(), 0.0), overloaded_(model.factors.lines()) {
     simplex_.set_outage(planned_, opened_.circulations());
     dispatch_.offers = model.offers.at_zero();
     dispatch_.corner.assign(model.offers.count(), no_corner);
-    dispatch_.moves_rare_offers = true;
     dispatch_.flow_mw.assign(padded(model.factors.rows()), 0.0);
 }
 
 // The origin of the hour's LP is the last dispatch under the new loads, out of balance as it is.
-void HourlyDispatcher::change_hour(int hour, const Outage& absent, const HourDispatch* intact) {
-    const Offers& offers = model_.offers;
+void HourlyDispatcher::change_hour(int hour, const Outage& absent) {
     dispatch_.hour = hour;
-    standing_cost_ = offers.set_ranges(hour, absent, dispatch_.offers);
-    if (intact != nullptr && offers.ranges_change_after_outage()) {
-        offers.set_ranges_after_outage(hour, absent, intact->offers, dispatch_.offers);
-    }
-    const int movable = dispatch_.moves_rare_offers ? offers.count() : offers.frequent();
-    for (int offer = 0; offer < movable; ++offer) {
-        const OfferState& state = dispatch_.offers[offer];
-        int& corner = dispatch_.corner[offer];
-        if (corner != no_corner && state.held(offers.corner(corner).mw) != state.output_mw) {
-            corner = no_corner;
-        }
-    }
+    dispatch_.standing_cost = model_.offers.set_ranges(hour, absent, dispatch_.offers);
+    forget_corners_out_of_range();
     for (int profile = 0; profile < std::ssize(factors_); ++profile) {
         const double factor =
             profile + 1 < std::ssize(factors_) ? model_.system.profiles.factor(hour, profile) : 1;
@@ -46,9 +34,35 @@ void HourlyDispatcher::change_hour(int hour, const Outage& absent, const HourDis
     }
 }
 
-DispatchStatus HourlyDispatcher::solve(int hour, const Outage& absent, const HourDispatch* intact) {
-    change_hour(hour, absent, intact);
-    adopted_ = false;
+void HourlyDispatcher::forget_corners_out_of_range() {
+    for (int offer = 0; const OfferState& state : dispatch_.offers) {
+        int& corner = dispatch_.corner[offer++];
+        if (corner != no_corner && state.held(model_.offers.corner(corner).mw) != state.output_mw) {
+            corner = no_corner;
+        }
+    }
+}
+
+DispatchStatus HourlyDispatcher::solve(int hour, const Outage& absent) {
+    change_hour(hour, absent);
+    return solve_dispatch();
+}
+
+DispatchStatus HourlyDispatcher::solve_from(const HourDispatch& other) {
+    dispatch_ = other;
+    return solve_dispatch();
+}
+
+DispatchStatus HourlyDispatcher::solve_after_outage(const HourDispatch& intact, const Outage& absent) {
+    dispatch_ = intact;
+    if (model_.offers.ranges_change_after_outage()) {
+        model_.offers.set_ranges_after_outage(intact.hour, absent, intact.offers, dispatch_.offers);
+        forget_corners_out_of_range();
+    }
+    return solve_dispatch();
+}
+
+DispatchStatus HourlyDispatcher::solve_dispatch() {
     const std::int64_t changes = simplex_.basis_changes();
     DispatchStatus status = DispatchStatus::unsolved;
     if (simplex_.has_basis()) {
@@ -61,14 +75,15 @@ DispatchStatus HourlyDispatcher::solve(int hour, const Outage& absent, const Hou
     if (simplex_.basis_changes() != changes) {
         basis_copy_.reset();
     }
+    is_basic_ = status == DispatchStatus::optimal;
     return status;
 }
 
 std::shared_ptr<const Basis> HourlyDispatcher::basis() {
-    if (!adopted_ && !basis_copy_) {
+    if (is_basic_ && !basis_copy_) {
         basis_copy_ = std::make_shared<const Basis>(simplex_.basis());
     }
-    return adopted_ ? nullptr : basis_copy_;
+    return is_basic_ ? basis_copy_ : nullptr;
 }
 
 DispatchStatus HourlyDispatcher::optimise() {
@@ -80,13 +95,9 @@ DispatchStatus HourlyDispatcher::optimise() {
         trial_flow_mw_ = dispatch_.flow_mw;
         model_.factors.add_flows(redispatch.sites, redispatch.moves_mw, trial_flow_mw_.data());
         opened_.add_flows(redispatch.circulation_mw, trial_flow_mw_.data());
-        overloaded_.clear();
-        for (int line = 0; line < model_.factors.lines(); ++line) {
-            if (std::abs(trial_flow_mw_[line]) > simplex_.limit_mw(line)) {
-                overloaded_.push_back(line);
-            }
-        }
-        if (!simplex_.watch_overloaded(overloaded_)) {
+        const int found = vector_kernels().find_beyond(overloaded_.data(), trial_flow_mw_.data(),
+                                                       simplex_.limits_mw().data(), model_.factors.lines());
+        if (!simplex_.watch_overloaded(std::span(overloaded_).first(found))) {
             std::swap(dispatch_.flow_mw, trial_flow_mw_);
             apply(redispatch);
             return DispatchStatus::optimal;
@@ -97,6 +108,9 @@ DispatchStatus HourlyDispatcher::optimise() {
 void HourlyDispatcher::apply(const Redispatch& redispatch) {
     const Offers& offers = model_.offers;
     dispatch_.corner = simplex_.basis().corner;
+    if (simplex_.basis().priced == offers.count()) {
+        dispatch_.store_rare_offers(offers);
+    }
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
         const int offer = redispatch.sites[move];
         const int corner = dispatch_.corner[offer];
@@ -106,49 +120,42 @@ void HourlyDispatcher::apply(const Redispatch& redispatch) {
                                                          : offers.corner(corner).mw);
         state.cost = offers.cost(offers.idle_corner(offer), state.output_mw);
     }
-    add_up(simplex_.basis().priced);
+    add_up();
 }
 
-void HourlyDispatcher::add_up(int movable_offers) {
+void HourlyDispatcher::add_up() {
     const Offers& offers = model_.offers;
-    dispatch_.cost = standing_cost_;
+    dispatch_.cost = dispatch_.standing_cost;
     dispatch_.load_lost_mw = 0;
-    dispatch_.moves_rare_offers = false;
-    for (int offer = 0; offer < movable_offers; ++offer) {
+    bool moves_rare_offers = false;
+    for (int offer = 0; offer < std::ssize(dispatch_.offers); ++offer) {
         dispatch_.cost += dispatch_.offers[offer].cost;
         if (offers.is_load(offer)) {
             dispatch_.load_lost_mw += std::max(dispatch_.offers[offer].output_mw, 0.0);
         }
         if (offer >= offers.frequent() && dispatch_.corner[offer] != offers.idle_corner(offer)) {
-            dispatch_.moves_rare_offers = true;
+            moves_rare_offers = true;
         }
     }
-}
-
-void HourlyDispatcher::adopt_outputs(std::span<const double> output_mw) {
-    const Offers& offers = model_.offers;
-    adopted_ = true;
-    std::ranges::fill(dispatch_.corner, no_corner);
-    for (int offer = 0; offer < offers.count(); ++offer) {
-        dispatch_.offers[offer].output_mw = output_mw[offer];
-        dispatch_.offers[offer].cost = offers.cost(offers.idle_corner(offer), output_mw[offer]);
+    if (!moves_rare_offers) {
+        dispatch_.offers.resize(offers.frequent());
     }
-    add_up(offers.count());
 }
 
 void HourlyDispatcher::adopt(const OperatingPoint& point) {
+    const Offers& offers = model_.offers;
     std::ranges::fill(dispatch_.flow_mw, 0.0);
     for (int line = 0; line < model_.factors.lines(); ++line) {
         dispatch_.flow_mw[line] = point.flow_mw[model_.factors.branch_of(line)];
     }
-    adopt_outputs(offer_outputs(model_, point));
-}
-
-void HourlyDispatcher::adopt(const HourDispatch& other) {
-    dispatch_.flow_mw = other.flow_mw;
-    std::vector<double> output_mw(other.offers.size());
-    std::ranges::transform(other.offers, output_mw.begin(), &OfferState::output_mw);
-    adopt_outputs(output_mw);
+    dispatch_.store_rare_offers(offers);
+    for (int offer = 0; const double output_mw : offer_outputs(model_, point)) {
+        dispatch_.offers[offer].output_mw = output_mw;
+        dispatch_.offers[offer].cost = offers.cost(offers.idle_corner(offer), output_mw);
+        dispatch_.corner[offer++] = no_corner;
+    }
+    add_up();
+    is_basic_ = false;
 }
 
 } // namespace gridrisk

@@ -13,12 +13,15 @@ public:
     HourlyDispatcher(const DispatchModel& model, std::span<const double> limit_mw,
                      std::span<const BranchIndex> planned_branches);
 
-    /// `absent` gives the hour's planned units and links. With `intact`, units have the ranges that they
-    /// would have after an outage from that dispatch.
-    DispatchStatus solve(int hour, const Outage& absent, const HourDispatch* intact = nullptr);
-    /// Take an answer from elsewhere for the hour that was last tried. It comes with no basis.
+    /// `absent` gives the hour's planned units and links.
+    DispatchStatus solve(int hour, const Outage& absent);
+    /// Solves the hour of another dispatch, within the same ranges. A dispatcher takes hours in only one of
+    /// these two ways.
+    DispatchStatus solve_from(const HourDispatch& other);
+    /// The same, but with the ranges that units would have after an outage from that dispatch.
+    DispatchStatus solve_after_outage(const HourDispatch& intact, const Outage& absent);
+    /// Takes an answer from elsewhere for the hour that was last tried. It comes with no basis.
     void adopt(const OperatingPoint& point);
-    void adopt(const HourDispatch& other);
 
     /// From now on, holds the lines to this share of their limits.
     void scale_limits(double share) { simplex_.scale_line_limits(share); }
@@ -26,17 +29,19 @@ public:
     void add_limit(RowSet::Sum sum, double limit_mw) { simplex_.add_row(std::move(sum), limit_mw); }
 
     const HourDispatch& dispatch() const { return dispatch_; }
-    /// Null after `adopt`. Hours with the same basis share one copy.
+    /// Null after `adopt`, and after a failed solve, which leaves the outputs as they were. Hours with the
+    /// same basis share one copy.
     std::shared_ptr<const Basis> basis();
     const RowSet& rows() const { return simplex_.rows(); }
     std::int64_t pivots() const { return simplex_.pivots(); }
 
 private:
-    void change_hour(int hour, const Outage& absent, const HourDispatch* intact);
+    void change_hour(int hour, const Outage& absent);
+    void forget_corners_out_of_range();
+    DispatchStatus solve_dispatch();
     DispatchStatus optimise();
     void apply(const Redispatch& redispatch);
-    void adopt_outputs(std::span<const double> output_mw);
-    void add_up(int movable_offers);
+    void add_up();
 
     const DispatchModel& model_;
     OutageModel planned_;
@@ -44,8 +49,7 @@ private:
     bool solvable_;
     DualSimplex simplex_;
     HourDispatch dispatch_;
-    double standing_cost_ = 0;
-    bool adopted_ = false;
+    bool is_basic_ = false;
     std::shared_ptr<const Basis> basis_copy_;
     std::vector<double> factors_; ///< Of the profiles, then of the constant part, as they stand in the flows.
     AlignedVector<double> trial_flow_mw_;

@@ -8,7 +8,7 @@
 #define GRIDRISK_LANE_MATH_HPP
 #endif
 
-#include "gridrisk/dispatch/hour_groups.hpp"
+#include "gridrisk/dispatch/lanes.hpp"
 
 #include <hwy/highway.h>
 
@@ -97,6 +97,9 @@ HWY_INLINE Wide operator-(const Wide& left, const Wide& right) {
 }
 HWY_INLINE Wide operator*(const Wide& left, const Wide& right) {
     return by_part(left, left, right, [](Part a, Part b) HWY_ATTR { return a * b; });
+}
+HWY_INLINE Wide operator/(const Wide& left, const Wide& right) {
+    return by_part(left, left, right, [](Part a, Part b) HWY_ATTR { return a / b; });
 }
 HWY_INLINE Wide min(const Wide& left, const Wide& right) {
     return by_part(left, left, right, [](Part a, Part b) HWY_ATTR { return hn::Min(a, b); });

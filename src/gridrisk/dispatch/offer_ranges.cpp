@@ -68,15 +68,9 @@ double Offers::set_ranges(int hour, const Outage& absent, std::span<OfferState> 
             set_range(states[offer], range.low_mw, range.high_mw);
         }
     }
-    int profile = Profiles::none;
-    double factor = 1;
-    for (const Load& load : loads_) {
-        if (load.profile != profile) {
-            profile = load.profile;
-            factor = system_.profiles.factor(hour, profile);
-        }
-        const double mw = load.scaled_mw * factor + load.constant_mw;
-        set_range(states[load.offer], std::min(mw, 0.0), std::max(mw, 0.0));
+    for (int offer = first_load_; offer < std::ssize(states); ++offer) {
+        const double mw = load_mw(offer, hour);
+        set_range(states[offer], std::min(mw, 0.0), std::max(mw, 0.0));
     }
     return standing;
 }

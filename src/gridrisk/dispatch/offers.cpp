@@ -46,6 +46,7 @@ Offers::Offers(const PowerSystem& system, const DcEquations& equations)
         }
     }
     add_network_controls(equations);
+    first_load_ = count();
     add_loads(true);
     pad();
     sites_.frequent = count();
@@ -81,6 +82,7 @@ int Offers::add(const Site& site, const std::vector<CostPoint>& points, bool is_
     idle_corner_.push_back(idle);
     is_load_.push_back(static_cast<char>(is_load));
     at_zero_.push_back({points.front().output_mw, points.back().output_mw, 0, cost(idle, 0)});
+    loads_.emplace_back();
     sites_.all.push_back(site);
     return count() - 1;
 }
@@ -175,7 +177,7 @@ void Offers::add_loads(bool ever_negative) {
             points.push_back({high, high * system_.rules.lost_load_price});
         }
         of_load_[index] = add({.bus = index}, points, true);
-        loads_.push_back({of_load_[index], profile, bus.load_mw, bus.shunt_mw});
+        loads_.back() = {profile, bus.load_mw, bus.shunt_mw};
     }
 }
 

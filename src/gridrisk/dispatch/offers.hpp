@@ -28,6 +28,10 @@ struct OfferState {
     double cost = 0; ///< At that output.
 
     double held(double mw) const { return std::min(std::max(mw, low_mw), high_mw); }
+    /// The move to where an outage pins it: at 0, or for a load at being cut in full.
+    double pinned_move_mw(bool is_load) const { return (is_load ? low_mw + high_mw : 0.0) - output_mw; }
+    /// The load that is lost by that move.
+    double pinned_loss_mw(bool is_load) const { return is_load ? high_mw - std::max(output_mw, 0.0) : 0.0; }
 };
 
 /// All that the dispatcher can move: units, loads to cut, links, phase shifters, and flows around loops of
@@ -51,10 +55,6 @@ public:
     int of_load(BusIndex bus) const { return of_load_[bus]; }
     int of_link(LinkIndex link) const { return of_link_[link]; }
     bool is_load(int offer) const { return is_load_[offer] != 0; }
-    /// Where an outage pins an offer: at 0, or for a load at being cut in full.
-    double pinned_mw(int offer, const OfferState& state) const {
-        return is_load(offer) ? state.low_mw + state.high_mw : 0.0;
-    }
 
     /// Corners are numbered through all offers, each offer's by rising output.
     const Corner& corner(int index) const { return corners_[index]; }
@@ -68,8 +68,11 @@ public:
 
     /// Each offer at an output of 0, with a range that holds it in every hour.
     const std::vector<OfferState>& at_zero() const { return at_zero_; }
-    /// Sets the ranges of an intact hour, and returns what its units cost beyond their curves.
+    /// Sets the ranges of an intact hour, and returns what its units cost beyond their curves. `states` holds
+    /// the frequent offers, or all.
     double set_ranges(int hour, const Outage& absent, std::span<OfferState> states) const;
+    /// A rare offer on its idle corner. That follows from the hour alone, so a dispatch need not store it.
+    OfferState idle_state(int offer, int hour) const { return {0, load_mw(offer, hour), 0, 0}; }
     /// Whether the rules give units other ranges after an outage.
     bool ranges_change_after_outage() const { return ranges_change_after_outage_; }
     /// Turns the ranges of an intact hour into those that hold after an outage from the `intact` dispatch.
@@ -88,7 +91,6 @@ private:
         double cost_at_zero = 0;
     };
     struct Load {
-        int offer = none;
         int profile = Profiles::none;
         double scaled_mw = 0;
         double constant_mw = 0;
@@ -101,6 +103,10 @@ private:
     void add_loads(bool ever_negative);
     void pad();
 
+    double load_mw(int offer, int hour) const {
+        const Load& load = loads_[offer];
+        return load.scaled_mw * system_.profiles.factor(hour, load.profile) + load.constant_mw;
+    }
     bool is_on(const Unit& unit, int hour) const;
     double cap_mw(const Unit& unit, int hour) const;
     double standing_cost(const Unit& unit, int hour, bool on) const;
@@ -112,7 +118,8 @@ private:
     std::vector<char> is_load_;
     std::vector<OfferState> at_zero_;
     std::vector<Unit> units_; ///< Those in service that can produce or cost anything.
-    std::vector<Load> loads_;
+    std::vector<Load> loads_; ///< By offer; 0 for one that is no load.
+    int first_load_ = 0;
     PerGenerator<int> unit_of_generator_;
     PerGenerator<std::vector<int>> of_generator_;
     PerBus<int> of_load_;

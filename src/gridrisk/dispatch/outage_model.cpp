@@ -51,6 +51,7 @@ OutageModel model_planned_branches(const DispatchModel& model, std::span<const B
     if (!planned.empty()) {
         const Network& network = model.system.network;
         open_lines(model, planned, separate(network, model.islands, planned).loop_branches, true, result);
+        result.planned_circulations = static_cast<int>(result.circulating_lines.size());
         result.expressible = !unties_a_loop(network, planned);
     }
     return result;

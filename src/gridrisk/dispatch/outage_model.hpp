@@ -18,6 +18,7 @@ struct OutageModel {
 
     /// Those of planned outages come first.
     std::vector<int> circulating_lines;
+    int planned_circulations = 0;
     /// Held at zero flow with no circulation: they lead to a part that must balance on its own, or have zero
     /// reactance and ends that other such branches still tie together.
     std::vector<int> blocked_lines;

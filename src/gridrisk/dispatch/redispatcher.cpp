@@ -4,6 +4,14 @@
 #include <cmath>
 
 namespace gridrisk {
+namespace {
+
+/// An outage's basis changes from hour to hour about as often as the intact one does. So it is worth trying
+/// on a group only if the intact dispatches of its own hour and of the next open one differ in at most so
+/// many offers.
+constexpr int most_distance_for_trial = 1;
+
+} // namespace
 
 Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingHour> hours)
     : model_(model), hours_(hours), groups_(model, hours), simplex_(model, model.emergency_limit_mw),
@@ -26,35 +34,40 @@ void Redispatcher::set_outage(const OutageModel& outage) {
     }
 }
 
-/// Returns the lanes in which the outage costs more even if nothing moves, as when a unit was paid to stand
-/// by.
-LaneSet Redispatcher::price_pinned_offers(int group) {
+/// Returns the lanes in which that changes anything: an offer moves, or the outage costs more even if none
+/// does, as when a unit was paid to stand by.
+LaneSet Redispatcher::pin_offers(int group) {
     if (outage_->pinned_offers.empty() && outage_->lost_generators.empty()) {
         return 0;
     }
+    const Offers& offers = model_.offers;
+    const double lost_load_price = model_.system.rules.lost_load_price;
     Lanes cost{};
     Lanes lost_mw{};
-    for (const int offer : outage_->pinned_offers) {
-        const OfferLanes& state = groups_.offer(offer, group);
-        const double load = model_.offers.is_load(offer) ? 1 : 0;
+    Lanes moved_mw{};
+    for (std::size_t pinned = 0; const int offer : outage_->pinned_offers) {
+        const std::array<OfferState, group_size> states = groups_.states(offer, group);
+        const bool is_load = offers.is_load(offer);
+        Lanes& move_mw = trial_.pinned_moves_mw[pinned++];
         for (int lane = 0; lane < group_size; ++lane) {
-            cost[lane] += load * model_.system.rules.lost_load_price * state.high_mw[lane] - state.cost[lane];
-            lost_mw[lane] += load * (state.high_mw[lane] - std::max(state.output_mw[lane], 0.0));
+            move_mw[lane] = states[lane].pinned_move_mw(is_load);
+            moved_mw[lane] += std::abs(move_mw[lane]);
+            cost[lane] += (is_load ? lost_load_price * states[lane].high_mw : 0) - states[lane].cost;
+            lost_mw[lane] += states[lane].pinned_loss_mw(is_load);
         }
     }
-    LaneSet dearer = 0;
-    for (int lane = 0; lane < std::popcount(groups_.lanes(group)); ++lane) {
-        if (model_.offers.has_standing_costs()) {
+    LaneSet changed = 0;
+    for (const int lane : LanesOf(groups_.lanes(group))) {
+        if (offers.has_standing_costs()) {
             for (const GeneratorIndex generator : outage_->lost_generators) {
-                cost[lane] -=
-                    model_.offers.standing_cost(generator, hours_[group * group_size + lane].dispatch.hour);
+                cost[lane] -= offers.standing_cost(generator, groups_.origin(group * group_size + lane).hour);
             }
         }
-        dearer |= static_cast<LaneSet>(cost[lane] > 0) << static_cast<unsigned>(lane);
+        changed |= std::max(moved_mw[lane], cost[lane]) > 0 ? lane_bit(lane) : 0;
     }
     pinned_cost_ = cost;
     pinned_load_lost_mw_ = lost_mw;
-    return dearer;
+    return changed;
 }
 
 RedispatchResult Redispatcher::result_in(int hour, int driving_line, double added_cost,
@@ -70,18 +83,22 @@ const GroupResults& Redispatcher::assess(int group) {
         results_.lanes.fill({.status = DispatchStatus::unsolved});
         return results_;
     }
-    results_.solved &= ~trial_.survivors(group) | price_pinned_offers(group);
+    if (const LaneSet unchanged = results_.solved & ~pin_offers(group); unchanged != 0) {
+        results_.solved &= ~trial_.survivors(group, unchanged);
+    }
+    LaneSet open = results_.solved;
+    if (open != 0 && trial_.can_fit_intact_bases()) {
+        open &= ~enter_trial(group, trial_.fit_intact_bases(group, open));
+    }
     const int first = group * group_size;
-    for (LaneSet open = results_.solved; open != 0; open &= open - 1) {
-        if (simplex_.has_basis() && last_basis_is_near(first + std::countr_zero(open))) {
-            const LaneSet settled = trial_.optimal_lanes(group, open);
-            for (LaneSet lanes = settled; lanes != 0; lanes &= lanes - 1) {
-                const int lane = std::countr_zero(lanes);
-                last_solved_ = first + lane;
-                results_.lanes[lane] = result_in(last_solved_, static_cast<int>(trial_.driving_line[lane]),
-                                                 trial_.added_cost[lane], trial_.added_load_lost_mw[lane]);
+    for (; open != 0; open &= open - 1) {
+        if (simplex_.has_basis() && !std::has_single_bit(open) &&
+            groups_.distance(last_solved_, first + std::countr_zero(open)) <= most_distance_for_trial) {
+            if (const LaneSet settled = enter_trial(group, trial_.fit_last_basis(group, open));
+                settled != 0) {
+                last_solved_ = first + static_cast<int>(std::bit_width(settled)) - 1;
+                open &= ~settled;
             }
-            open &= ~settled;
         }
         if (open != 0) {
             results_.lanes[std::countr_zero(open)] = solve_from_best_start(first + std::countr_zero(open));
@@ -90,16 +107,27 @@ const GroupResults& Redispatcher::assess(int group) {
     return results_;
 }
 
-// A minor outage lies nearest to the hour's intact basis, and a major one to its own in a like hour.
-bool Redispatcher::last_basis_is_near(int hour) {
-    return groups_.distance(last_solved_, hour) <= gap_ + 3;
+LaneSet Redispatcher::enter_trial(int group, LaneSet settled) {
+    for (const int lane : LanesOf(settled)) {
+        results_.lanes[lane] =
+            result_in(group * group_size + lane, static_cast<int>(trial_.driving_line[lane]),
+                      trial_.added_cost[lane], trial_.added_load_lost_mw[lane]);
+    }
+    return settled;
+}
+
+// A minor outage lies nearest to the hour's intact basis, and a major one to its own in a like hour. Each
+// start is judged by how many offers it has wrong. Those of the last basis count half as much again, as it
+// also takes the pivots that the intact hour has already had.
+bool Redispatcher::last_basis_is_nearer(int hour) {
+    return 3 * groups_.distance(last_solved_, hour) <= 2 * (gap_ + 1);
 }
 
 RedispatchResult Redispatcher::solve(int hour) {
     if (!solvable_) {
         return {.status = DispatchStatus::unsolved};
     }
-    price_pinned_offers(hour / group_size);
+    pin_offers(hour / group_size);
     return solve_from_best_start(hour);
 }
 
@@ -107,7 +135,7 @@ RedispatchResult Redispatcher::solve_from_best_start(int hour) {
     const Origin& origin = groups_.origin(hour);
     const Basis* intact = hours_[hour].basis.get();
     DispatchStatus status = DispatchStatus::unsolved;
-    if (simplex_.has_basis() && (!intact || 3 * groups_.distance(last_solved_, hour) <= 2 * (gap_ + 1))) {
+    if (simplex_.has_basis() && (intact == nullptr || last_basis_is_nearer(hour))) {
         simplex_.start_again(origin);
         status = optimise(hour);
     } else if (intact && simplex_.start_from(*intact, origin)) {

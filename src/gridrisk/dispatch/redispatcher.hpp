@@ -37,8 +37,9 @@ public:
     const OpenedLines& opened() const { return opened_; }
 
 private:
-    LaneSet price_pinned_offers(int group);
-    bool last_basis_is_near(int hour);
+    LaneSet pin_offers(int group);
+    LaneSet enter_trial(int group, LaneSet settled);
+    bool last_basis_is_nearer(int hour);
     RedispatchResult solve_from_best_start(int hour);
     RedispatchResult result_in(int hour, int driving_line, double added_cost,
                                double added_load_lost_mw) const;

@@ -17,7 +17,7 @@ namespace {
 class Cushion {
 public:
     Cushion(const DispatchModel& model, std::span<const double> limit_mw, const Outage& absent)
-        : absent_(absent), dispatcher_(model, limit_mw, absent.branches) {}
+        : dispatcher_(model, limit_mw, absent.branches) {}
 
     /// Empty if there is nothing to spend.
     AlignedVector<double> flows(const HourDispatch& intact, const HourDispatch& relaxed) {
@@ -26,7 +26,7 @@ public:
             return {};
         }
         dispatcher_.scale_limits(1 - margin_);
-        if (dispatcher_.solve(intact.hour, absent_, &intact) != DispatchStatus::optimal) {
+        if (dispatcher_.solve_from(relaxed) != DispatchStatus::optimal) {
             return {};
         }
         const HourDispatch& clear = dispatcher_.dispatch();
@@ -45,12 +45,20 @@ public:
 private:
     static constexpr double least_saving = 1e-3;
 
-    const Outage& absent_;
     HourlyDispatcher dispatcher_;
     double margin_ = 0.03; ///< As a share of each limit. It follows what the last hour could afford.
 };
 
 } // namespace
+
+std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cushioned) {
+    std::vector<const double*> flows(hours.size());
+    std::ranges::transform(hours, flows.begin(), [&](const StartingHour& hour) {
+        return (cushioned && !hour.cushioned_flow_mw.empty() ? hour.cushioned_flow_mw : hour.dispatch.flow_mw)
+            .data();
+    });
+    return flows;
+}
 
 std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::vector<StartingHour>& hours) {
     std::vector<double> limit_mw(model.normal_limit_mw.size());
@@ -63,9 +71,8 @@ std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::
     HourlyDispatcher relaxed(model, limit_mw, absent.branches);
     Cushion cushion(model, limit_mw, absent);
     for (StartingHour& hour : hours) {
-        if (relaxed.solve(hour.dispatch.hour, absent, &hour.dispatch) != DispatchStatus::optimal) {
-            relaxed.adopt(hour.dispatch);
-        }
+        // If this fails, the intact dispatch serves, with no basis.
+        relaxed.solve_after_outage(hour.dispatch, absent);
         hour.cushioned_flow_mw = cushion.flows(hour.dispatch, relaxed.dispatch());
         hour.dispatch = relaxed.dispatch();
         hour.basis = relaxed.basis();

@@ -1,10 +1,25 @@
 #pragma once
 
-#include "gridrisk/dispatch/hour_groups.hpp"
+#include "gridrisk/dispatch/basis.hpp"
+#include "gridrisk/dispatch/dispatch_model.hpp"
 
 #include <cstdint>
+#include <memory>
+#include <span>
 
 namespace gridrisk {
+
+/// An hour's intact dispatch, from which its outages are screened and solved.
+struct StartingHour {
+    HourDispatch dispatch;
+    std::shared_ptr<const Basis> basis; ///< May be null.
+    /// If not empty, the flows of another dispatch that costs no more than the intact hour and keeps further
+    /// from the limits.
+    AlignedVector<double> cushioned_flow_mw{};
+};
+
+/// Each hour's flows, or its cushioned ones where it has them.
+std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cushioned = false);
 
 /// Replaces intact hours by those from which their outages are best solved, and returns the pivots that this
 /// took.

@@ -34,8 +34,8 @@ void UnaidedFlows::respond(const HourDispatch& dispatch) {
     moves_mw_.clear();
     shortfall_mw_.assign(islands_.count(), 0.0);
     for (const int offer : outage_->pinned_offers) {
-        const OfferState& state = dispatch.offers[offer];
-        const double move_mw = model_.offers.pinned_mw(offer, state) - state.output_mw;
+        const double move_mw =
+            dispatch.state(model_.offers, offer).pinned_move_mw(model_.offers.is_load(offer));
         if (move_mw == 0) {
             continue;
         }
@@ -63,7 +63,7 @@ void UnaidedFlows::share_shortfalls(const HourDispatch& dispatch, bool among_loa
     const std::size_t first = sites_.size();
     std::vector<double> total_mw(islands_.count(), 0.0);
     for (int offer = 0; offer < (among_loads ? offers.count() : offers.frequent()); ++offer) {
-        const OfferState& state = dispatch.offers[offer];
+        const OfferState state = dispatch.state(offers, offer);
         const double size_mw = among_loads ? state.high_mw - std::max(state.output_mw, 0.0) : state.output_mw;
         if (offers.sites().all[offer].bus && offers.is_load(offer) == among_loads &&
             size_mw > negligible_mw && shortfall_mw_[island_of(offer)] != 0 &&

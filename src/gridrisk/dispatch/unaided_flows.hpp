@@ -1,7 +1,8 @@
 #pragma once
 
-#include "gridrisk/dispatch/hour_groups.hpp"
 #include "gridrisk/dispatch/outage_model.hpp"
+#include "gridrisk/dispatch/starting_hours.hpp"
+#include "gridrisk/flow/line_screen.hpp"
 #include "gridrisk/flow/opened_lines.hpp"
 
 namespace gridrisk {

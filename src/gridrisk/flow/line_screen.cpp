@@ -1,6 +1,7 @@
 #include "gridrisk/flow/line_screen.hpp"
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <limits>
 
@@ -12,8 +13,7 @@ constexpr double rounding = std::numeric_limits<float>::epsilon();
 /// Bounds are widened by this much of themselves, which covers their own rounding.
 constexpr double safety = 1e-5;
 constexpr double least_headroom_mw = 1e-3;
-/// Rare sites are packed again after this many, so that memory stays bounded.
-constexpr std::size_t most_rare_columns = 512;
+constexpr int no_place = -1;
 
 enum Share { of_nothing, of_frequent, of_rare, of_circulations };
 
@@ -21,211 +21,268 @@ int whole_tiles(std::size_t count) {
     return static_cast<int>((count + tile_size - 1) / tile_size * tile_size);
 }
 
+/// By line, the least and the greatest flow of some hours.
+struct FlowRange {
+    FlowRange(std::span<const double* const> hours, int lines)
+        : lowest(hours.front(), hours.front() + lines), highest(lowest) {
+        for (const double* flow_mw : hours.subspan(1)) {
+            for (int line = 0; line < lines; ++line) {
+                lowest[line] = std::min(lowest[line], flow_mw[line]);
+                highest[line] = std::max(highest[line], flow_mw[line]);
+            }
+        }
+    }
+
+    std::vector<double> lowest;
+    std::vector<double> highest;
+};
+
 } // namespace
 
 LineScreen::LineScreen(const ShiftFactors& factors, std::span<const double> limit_mw,
-                       std::span<const double* const> hourly_flow_mw)
-    : factors_(factors), columns_(factors.sites()) {
-    sort_lines(limit_mw, hourly_flow_mw);
-    limit_mw_.assign(places_, std::numeric_limits<float>::infinity());
-    frequent_reach_.assign(places_, 0);
-    rare_reach_.assign(places_, 0);
-    for (std::size_t place = 0; place < line_at_.size(); ++place) {
-        const FactorSpread& spread = factors.spread(line_at_[place]);
-        limit_mw_[place] = static_cast<float>(limit_mw[line_at_[place]] * (1 - 8 * rounding));
-        frequent_reach_[place] = static_cast<float>(spread.frequent_reach * (1 + safety));
-        rare_reach_[place] = static_cast<float>(spread.rare_reach * (1 + safety));
-        largest_factor_ = std::max(largest_factor_, spread.largest);
-    }
-    flow_mw_.assign(hourly_flow_mw.size() * places_, 0);
-    for (std::size_t hour = 0; hour < hourly_flow_mw.size(); ++hour) {
-        pack(hourly_flow_mw[hour], flow_mw_.data() + hour * places_);
-    }
-    summarise_groups(static_cast<int>(hourly_flow_mw.size()));
-    shares_.assign(of_circulations, AlignedVector<float>(whole_tiles(tiles_), 0));
-    for (int place = 0; place < places_; ++place) {
-        if (per_headroom_[place] * least_headroom_mw > 1 - safety) {
-            shares_[of_nothing][place / tile_size] = 1;
-        }
-    }
-    kernels_.weigh_tiles(shares_[of_frequent].data(), frequent_reach_.data(), per_headroom_.data(), tiles_);
-    kernels_.weigh_tiles(shares_[of_rare].data(), rare_reach_.data(), per_headroom_.data(), tiles_);
-    unsafe_tiles_.resize(whole_tiles(tiles_));
+                       std::vector<const double*> hourly_flow_mw)
+    : factors_(factors), hourly_flow_mw_(std::move(hourly_flow_mw)),
+      column_of_site_(factors.sites(), no_place) {
+    sort_lines(limit_mw);
+    weigh_lines(limit_mw);
+    hour_columns_ = TiledColumns(static_cast<int>(hourly_flow_mw_.size()), tiles_);
+    site_columns_ = TiledColumns(factors.sites(), tiles_);
+    tile_list_.resize(whole_tiles(tiles_));
+    near_limit_.resize(tiles_);
     suspects_.resize(places_);
     set_outage({});
 }
 
-void LineScreen::sort_lines(std::span<const double> limit_mw, std::span<const double* const> hourly_flow_mw) {
+void LineScreen::sort_lines(std::span<const double> limit_mw) {
     const int lines = factors_.lines();
+    std::vector<FlowRange> groups;
     std::vector<double> headroom(limit_mw.begin(), limit_mw.begin() + lines);
-    for (const double* flow_mw : hourly_flow_mw) {
+    for (std::span<const double* const> left = hourly_flow_mw_; !left.empty();) {
+        const auto hours = left.first(std::min<std::size_t>(left.size(), group_size));
+        const FlowRange& range = groups.emplace_back(hours, lines);
         for (int line = 0; line < lines; ++line) {
-            headroom[line] = std::min(headroom[line], limit_mw[line] - std::abs(flow_mw[line]));
+            const double heaviest_mw = std::max(range.highest[line], -range.lowest[line]);
+            headroom[line] = std::min(headroom[line], limit_mw[line] - heaviest_mw);
         }
+        left = left.subspan(hours.size());
     }
-    std::vector<double> safe_move(lines);
+    std::vector<std::pair<double, int>> by_safe_move;
     for (int line = 0; line < lines; ++line) {
         if (std::isfinite(limit_mw[line])) {
-            line_at_.push_back(line);
             headroom[line] = std::max(headroom[line], least_headroom_mw);
             // Lines that no unit affects still sort by their headroom, which is what outages use up.
-            safe_move[line] = headroom[line] / (factors_.spread(line).frequent_reach + 0.01);
+            by_safe_move.emplace_back(headroom[line] / (factors_.spread(line).frequent_reach + 0.01), line);
         }
     }
-    std::ranges::stable_sort(line_at_, {}, [&](int line) { return safe_move[line]; });
-    places_ = whole_tiles(line_at_.size());
+    std::ranges::sort(by_safe_move);
+    places_ = whole_tiles(by_safe_move.size());
     tiles_ = places_ / tile_size;
     per_headroom_.assign(places_, 0);
-    place_of_.assign(lines, -1);
-    for (std::size_t place = 0; place < line_at_.size(); ++place) {
-        place_of_[line_at_[place]] = static_cast<int>(place);
-        readings_.push_back(factors_.reading(line_at_[place]));
-        per_headroom_[place] = static_cast<float>((1 + safety) / headroom[line_at_[place]]);
+    place_of_.assign(lines, no_place);
+    group_flow_mw_.assign(groups.size() * places_, 0);
+    group_limit_mw_.assign(groups.size() * places_, std::numeric_limits<float>::infinity());
+    for (const auto& [safe_move, line] : by_safe_move) {
+        const int place = place_of_[line] = static_cast<int>(line_at_.size());
+        line_at_.push_back(line);
+        per_headroom_[place] = static_cast<float>((1 + safety) / headroom[line]);
+        for (std::size_t at = place; const FlowRange& range : groups) {
+            const double radius_mw = (range.highest[line] - range.lowest[line]) * (0.5 + safety);
+            group_flow_mw_[at] = static_cast<float>((range.highest[line] + range.lowest[line]) / 2);
+            group_limit_mw_[at] = static_cast<float>(limit_mw[line] * (1 - 8 * rounding) - radius_mw);
+            at += places_;
+        }
     }
 }
 
-void LineScreen::pack(const double* by_row, float* packed) const {
-    for (std::size_t place = 0; place < line_at_.size(); ++place) {
-        packed[place] = static_cast<float>(by_row[line_at_[place]]);
-    }
-}
+void LineScreen::weigh_lines(std::span<const double> limit_mw) {
+    limit_mw_.assign(places_, std::numeric_limits<float>::infinity());
+    frequent_reach_.assign(places_, 0);
+    rare_reach_.assign(places_, 0);
+    shares_.assign(of_circulations, AlignedVector<float>(whole_tiles(tiles_), 0));
+    rating_per_headroom_.assign(tiles_, 0);
+    for (int place = 0; const int line : line_at_) {
+        const FactorSpread& spread = factors_.spread(line);
+        limit_mw_[place] = static_cast<float>(limit_mw[line] * (1 - 8 * rounding));
+        frequent_reach_[place] = static_cast<float>(spread.frequent_reach * (1 + safety));
+        rare_reach_[place] = static_cast<float>(spread.rare_reach * (1 + safety));
+        largest_factor_ = std::max(largest_factor_, spread.largest);
 
-void LineScreen::summarise_groups(int hours) {
-    for (int first = 0; first < hours; first += group_size) {
-        const auto hour = [&](int index) {
-            return flow_mw_.data() + static_cast<std::size_t>(index) * places_;
+        const int tile = place / tile_size;
+        const auto raise = [&](float& bound, float mw) {
+            bound = std::max(bound, mw * per_headroom_[place]);
         };
-        std::vector<float> lowest(hour(first), hour(first + 1));
-        std::vector<float> highest = lowest;
-        for (int index = first + 1; index < std::min(first + group_size, hours); ++index) {
-            for (int place = 0; place < places_; ++place) {
-                lowest[place] = std::min(lowest[place], hour(index)[place]);
-                highest[place] = std::max(highest[place], hour(index)[place]);
-            }
-        }
-        for (int place = 0; place < places_; ++place) {
-            group_flow_mw_.push_back((highest[place] + lowest[place]) / 2);
-            group_limit_mw_.push_back(limit_mw_[place] -
-                                      static_cast<float>((highest[place] - lowest[place]) * (0.5 + safety)));
+        raise(shares_[of_frequent][tile], frequent_reach_[place]);
+        raise(shares_[of_rare][tile], rare_reach_[place]);
+        raise(rating_per_headroom_[tile], static_cast<float>(factors_.nominal_rating_mw(line)));
+        if (per_headroom_[place++] * least_headroom_mw > 1 - safety) {
+            shares_[of_nothing][tile] = 1;
         }
     }
 }
 
-const float* LineScreen::pack_column(int site) {
-    AlignedVector<float>& packed = columns_[site];
-    packed.assign(places_, 0);
-    if (site < factors_.frequent_sites()) {
-        pack(factors_.column(site), packed.data());
-    } else {
-        packed_rare_sites_.push_back(site);
-        for (std::size_t place = 0; place < line_at_.size(); ++place) {
-            packed[place] = static_cast<float>(factors_.row(line_at_[place])[site]);
-        }
+template <class ValueOf>
+void LineScreen::pack(int tile, float* values, ValueOf value_of) const {
+    const int* lines = line_at_.data() + tile * tile_size;
+    const int count = std::min(tile_size, static_cast<int>(line_at_.size()) - tile * tile_size);
+    for (int at = 0; at < count; ++at) {
+        values[at] = static_cast<float>(value_of(lines[at]));
     }
-    return packed.data();
+    std::fill(values + count, values + tile_size, 0.0F);
 }
 
 void LineScreen::set_outage(std::span<const Circulation> circulations) {
-    if (packed_rare_sites_.size() > most_rare_columns) {
-        for (const int site : packed_rare_sites_) {
-            columns_[site] = AlignedVector<float>();
-        }
-        packed_rare_sites_.clear();
-    }
-    while (circulations_.size() < circulations.size()) {
-        circulations_.emplace_back(places_, 0);
-        shares_.emplace_back(whole_tiles(tiles_), 0);
+    circulations_ = circulations;
+    const int count = static_cast<int>(circulations.size());
+    if (circulation_columns_.count() < count || terms_.empty()) {
+        circulation_columns_ = TiledColumns(count, tiles_);
+        shares_.resize(of_circulations + count, AlignedVector<float>(whole_tiles(tiles_), 0));
+        share_rows_.resize(shares_.size());
+        std::ranges::transform(shares_, share_rows_.begin(), [](const auto& share) { return share.data(); });
+        share_weights_.resize(shares_.size());
+        terms_.resize(count + factors_.sites());
+        weights_.resize(terms_.size());
+        radii_.resize(terms_.size());
     }
     largest_circulation_ = 0;
-    for (std::size_t opened = 0; opened < circulations.size(); ++opened) {
-        const Circulation circulation = circulations[opened];
-        float* packed = circulations_[opened].data();
-        std::ranges::transform(readings_, packed, [&](const Circulation::Reading& reading) {
-            return static_cast<float>(circulation.read(reading));
-        });
-        if (const int place = place_of_[circulation.line]; place >= 0) {
-            packed[place] = 1;
+    for (int opened = 0; opened < count; ++opened) {
+        const CirculationSpread spread = factors_.circulation_spread(circulations[opened].line);
+        float* share = shares_[of_circulations + opened].data();
+        std::ranges::transform(rating_per_headroom_, share,
+                               [&](float ratio) { return ratio * spread.others_per_rating; });
+        for (const auto [line, size] : spread.nearest) {
+            if (const int place = place_of_[line]; place != no_place) {
+                share[place / tile_size] = std::max(share[place / tile_size], size * per_headroom_[place]);
+            }
         }
-        const float largest = kernels_.weigh_tiles(shares_[of_circulations + opened].data(), packed,
-                                                   per_headroom_.data(), tiles_);
-        largest_circulation_ = std::max<double>(largest_circulation_, largest);
+        circulation_columns_.forget(opened);
+        largest_circulation_ = std::max<double>(largest_circulation_, spread.largest);
     }
-    share_rows_.clear();
-    for (const AlignedVector<float>& share : shares_) {
-        share_rows_.push_back(share.data());
-    }
-    share_weights_.resize(shares_.size());
-    terms_.resize(circulations.size() + factors_.sites());
-    weights_.resize(terms_.size());
-    radii_.resize(terms_.size());
 }
 
 std::span<const int> LineScreen::suspects(int hour, const Redispatch& redispatch) {
-    return find_suspects<false>(flow_mw_.data() + static_cast<std::size_t>(hour) * places_, limit_mw_.data(),
-                                redispatch, nullptr);
+    TileCheck check{.start = hour_columns_[hour], .limit = limit_mw_.data()};
+    find_unsafe_tiles(check, redispatch.circulation_mw, nullptr, measure(redispatch, nullptr));
+    hour_columns_.provide(hour, tiles_at_hand_, [&](int tile, float* values) {
+        pack(tile, values, [flow_mw = hourly_flow_mw_[hour]](int line) { return flow_mw[line]; });
+    });
+    keep_near_limits(check);
+    sum_moves(check, redispatch, nullptr);
+    return lines_near_limits();
 }
 
 std::span<const int> LineScreen::suspects_in_group(int group, const Redispatch& centre,
                                                    const double* radius_mw) {
-    const std::size_t first = static_cast<std::size_t>(group) * places_;
-    return find_suspects<true>(group_flow_mw_.data() + first, group_limit_mw_.data() + first, centre,
-                               radius_mw);
+    TileCheck check = check_of_group(group, radius_mw);
+    find_unsafe_tiles(check, centre.circulation_mw, radius_mw, measure(centre, radius_mw));
+    keep_near_limits(check);
+    sum_moves(check, centre, radius_mw);
+    return lines_near_limits();
 }
 
-template <bool Ranges>
-std::span<const int> LineScreen::find_suspects(const float* flow_mw, const float* limit_mw,
-                                               const Redispatch& redispatch, const double* radius_mw) {
-    int terms = 0;
-    const auto add_term = [&](const float* factors, double mw) {
-        terms_[terms] = factors;
-        weights_[terms] = static_cast<float>(mw);
-        double size_mw = std::abs(mw);
-        if constexpr (Ranges) {
-            radii_[terms] = static_cast<float>(radius_mw[terms]);
-            size_mw += radius_mw[terms];
-        }
-        ++terms;
-        return size_mw;
-    };
+std::span<const int> LineScreen::suspects_in_group(int group, std::span<const double> circulation_mw,
+                                                   const double* radius_mw, MoveSizes sizes) {
+    TileCheck check = check_of_group(group, radius_mw);
+    find_unsafe_tiles(check, circulation_mw, radius_mw, sizes);
+    keep_near_limits(check);
+    return lines_near_limits();
+}
+
+TileCheck LineScreen::check_of_group(int group, const double* radius_mw) {
+    const std::size_t first = static_cast<std::size_t>(group) * places_;
+    return {.start = {group_flow_mw_.data() + first, tile_size},
+            .limit = group_limit_mw_.data() + first,
+            .radii = radius_mw != nullptr ? radii_.data() : nullptr};
+}
+
+/// Returns the largest size that the term's weight can have.
+double LineScreen::add_term(TileCheck& check, TiledColumn column, double mw, const double* radius_mw) {
+    const int term = check.terms++;
+    const double radius = radius_mw != nullptr ? radius_mw[term] : 0;
+    terms_[term] = column;
+    weights_[term] = static_cast<float>(mw);
+    radii_[term] = static_cast<float>(radius);
+    return std::abs(mw) + radius;
+}
+
+MoveSizes LineScreen::measure(const Redispatch& redispatch, const double* radius_mw) const {
+    MoveSizes sizes;
+    for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
+        const double size_mw =
+            std::abs(redispatch.moves_mw[move]) +
+            (radius_mw != nullptr ? radius_mw[redispatch.circulation_mw.size() + move] : 0);
+        const bool is_rare = redispatch.sites[move] >= factors_.frequent_sites();
+        sizes.frequent_mw += is_rare ? 0 : size_mw;
+        sizes.rare_mw += is_rare ? size_mw : 0;
+    }
+    return sizes;
+}
+
+/// Lists the tiles that are not safe for the whole block, and sets `check` up for their circulations and the
+/// reach of the moves.
+void LineScreen::find_unsafe_tiles(TileCheck& check, std::span<const double> circulation_mw,
+                                   const double* radius_mw, MoveSizes sizes) {
+    const int count = static_cast<int>(circulation_mw.size());
     double circulating_mw = 0;
-    for (const double driven_mw : redispatch.circulation_mw) {
-        const double size_mw = add_term(circulations_[terms].data(), driven_mw);
-        share_weights_[of_circulations + terms - 1] = static_cast<float>(size_mw);
+    for (int opened = 0; opened < count; ++opened) {
+        const double size_mw =
+            add_term(check, circulation_columns_[opened], circulation_mw[opened], radius_mw);
+        share_weights_[of_circulations + opened] = static_cast<float>(size_mw);
         circulating_mw += size_mw;
     }
-    const int leading_terms = terms;
-    double moved_mw = 0;
-    double rare_mw = 0;
+    share_weights_[of_nothing] = 1;
+    share_weights_[of_frequent] = check.first_size = static_cast<float>(sizes.frequent_mw);
+    share_weights_[of_rare] = check.second_size = static_cast<float>(sizes.rare_mw);
+    tile_count_ = kernels_.find_reaching_one(tile_list_.data(), share_rows_.data(), share_weights_.data(),
+                                             of_circulations + count, tiles_);
+    note_tiles_at_hand();
+    for (int opened = 0; opened < count; ++opened) {
+        circulation_columns_.provide(opened, tiles_at_hand_, [&](int tile, float* values) {
+            pack(tile, values,
+                 [circulation = circulations_[opened]](int line) { return circulation.on(line); });
+        });
+    }
+    check.columns = terms_.data();
+    check.weights = weights_.data();
+    check.first_reach = frequent_reach_.data();
+    check.second_reach = rare_reach_.data();
+    check.error_per_term =
+        static_cast<float>(rounding * ((sizes.frequent_mw + sizes.rare_mw) * largest_factor_ +
+                                       circulating_mw * largest_circulation_));
+}
+
+void LineScreen::keep_near_limits(const TileCheck& check) {
+    tile_count_ =
+        kernels_.check_tiles(tile_list_.data(), near_limit_.data(), check, static_cast<int>(tile_count_));
+}
+
+/// Puts the moves themselves in the place of their reach.
+void LineScreen::sum_moves(TileCheck& check, const Redispatch& redispatch, const double* radius_mw) {
+    if (tile_count_ == 0 || redispatch.sites.empty()) {
+        return;
+    }
+    note_tiles_at_hand();
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
         const int site = redispatch.sites[move];
-        const double size_mw = add_term(column(site), redispatch.moves_mw[move]);
-        moved_mw += size_mw;
-        rare_mw += site >= factors_.frequent_sites() ? size_mw : 0;
+        int& column = column_of_site_[site];
+        column = column == no_place ? sites_used_++ : column;
+        site_columns_.provide(column, tiles_at_hand_, [&](int tile, float* values) {
+            pack(tile, values, [&](int line) { return factors_.at_site(line, site); });
+        });
+        add_term(check, site_columns_[column], redispatch.moves_mw[move], radius_mw);
     }
-    share_weights_[of_nothing] = 1;
-    share_weights_[of_frequent] = static_cast<float>(moved_mw - rare_mw);
-    share_weights_[of_rare] = static_cast<float>(rare_mw);
-    const int unsafe =
-        kernels_.find_reaching_one(unsafe_tiles_.data(), share_rows_.data(), share_weights_.data(),
-                                   of_circulations + leading_terms, tiles_);
-    const double sum_of_sizes = moved_mw * largest_factor_ + circulating_mw * largest_circulation_;
-    const TileCheck check{.start = flow_mw,
-                          .limit = limit_mw,
-                          .columns = terms_.data(),
-                          .weights = weights_.data(),
-                          .radii = Ranges ? radii_.data() : nullptr,
-                          .terms = terms,
-                          .leading_terms = leading_terms,
-                          .first_reach = frequent_reach_.data(),
-                          .second_reach = rare_reach_.data(),
-                          .first_size = share_weights_[of_frequent],
-                          .second_size = share_weights_[of_rare],
-                          .margin = static_cast<float>(rounding * (terms + 4) * sum_of_sizes)};
-    const int found = kernels_.check_tiles(suspects_.data(), check, unsafe_tiles_.data(), unsafe);
-    for (int index = 0; index < found; ++index) {
-        suspects_[index] = line_at_[suspects_[index]];
+    check.first_reach = check.second_reach = nullptr;
+    keep_near_limits(check);
+}
+
+std::span<const int> LineScreen::lines_near_limits() {
+    std::size_t found = 0;
+    for (std::size_t index = 0; index < tile_count_; ++index) {
+        const int* lines = line_at_.data() + tile_list_[index] * tile_size;
+        for (std::uint32_t bits = near_limit_[index]; bits != 0; bits &= bits - 1) {
+            suspects_[found++] = lines[std::countr_zero(bits)];
+        }
     }
-    return {suspects_.data(), static_cast<std::size_t>(found)};
+    return {suspects_.data(), found};
 }
 
 } // namespace gridrisk

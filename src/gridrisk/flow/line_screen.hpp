@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/flow/shift_factors.hpp"
-#include "gridrisk/numeric/vector_kernels.hpp"
+#include "gridrisk/flow/tiled_columns.hpp"
 
 #include <span>
 #include <vector>
@@ -18,19 +18,26 @@ struct Redispatch {
     std::span<const double> moves_mw;
 };
 
+/// The sum of the sizes of a redispatch's moves, at the frequent sites and at the rare ones.
+struct MoveSizes {
+    double frequent_mw = 0;
+    double rare_mw = 0;
+};
+
 /// Finds the few lines that an outage and a redispatch may overload, for a block of hours. It never misses
-/// one.
+/// one, other than the opened lines, which carry nothing.
 ///
 /// Lines are sorted by how small a redispatch could overload them in any of the hours, and cut into tiles. A
 /// tile is passed over if the sizes of the moves prove it safe for the whole block, then if they do so for
 /// this hour, and only then are its flows summed, in single precision with a margin for the rounding.
 class LineScreen {
 public:
-    /// `limit_mw` and each hour's flows are by row of `factors`.
+    /// `limit_mw` and each hour's flows are by row of `factors`. The flows must outlive this.
     LineScreen(const ShiftFactors& factors, std::span<const double> limit_mw,
-               std::span<const double* const> hourly_flow_mw);
+               std::vector<const double*> hourly_flow_mw);
 
-    /// Takes the circulations through the lines that are opened from now on.
+    /// Takes the circulations through the lines that are opened from now on. They must stay as they are until
+    /// the next call.
     void set_outage(std::span<const Circulation> circulations);
 
     /// The lines that are over their limits or within rounding of them; valid until the next call.
@@ -38,21 +45,30 @@ public:
     /// The same for all hours of a group at once. In any of them, each circulation and then each move lies
     /// within its radius of the one given.
     std::span<const int> suspects_in_group(int group, const Redispatch& centre, const double* radius_mw);
+    /// The same, when only the sizes of the moves are known.
+    std::span<const int> suspects_in_group(int group, std::span<const double> circulation_mw,
+                                           const double* radius_mw, MoveSizes sizes);
 
 private:
-    void sort_lines(std::span<const double> limit_mw, std::span<const double* const> hourly_flow_mw);
-    void pack(const double* by_row, float* packed) const;
-    void summarise_groups(int hours);
-    const float* column(int site) {
-        return columns_[site].empty() ? pack_column(site) : columns_[site].data();
-    }
-    const float* pack_column(int site);
-    template <bool Ranges>
-    std::span<const int> find_suspects(const float* flow_mw, const float* limit_mw,
-                                       const Redispatch& redispatch, const double* radius_mw);
+    void sort_lines(std::span<const double> limit_mw);
+    void weigh_lines(std::span<const double> limit_mw);
+    template <class ValueOf>
+    void pack(int tile, float* values, ValueOf value_of) const;
+
+    TileCheck check_of_group(int group, const double* radius_mw);
+    double add_term(TileCheck& check, TiledColumn column, double mw, const double* radius_mw);
+    MoveSizes measure(const Redispatch& redispatch, const double* radius_mw) const;
+    void find_unsafe_tiles(TileCheck& check, std::span<const double> circulation_mw, const double* radius_mw,
+                           MoveSizes sizes);
+    void keep_near_limits(const TileCheck& check);
+    void sum_moves(TileCheck& check, const Redispatch& redispatch, const double* radius_mw);
+    std::span<const int> lines_near_limits();
+    void note_tiles_at_hand() { tiles_at_hand_.assign(tiles_, {tile_list_.data(), tile_count_}); }
 
     const ShiftFactors& factors_;
     const VectorKernels& kernels_ = vector_kernels();
+    std::vector<const double*> hourly_flow_mw_;
+    std::span<const Circulation> circulations_;
     std::vector<int> line_at_; ///< The limited lines, sorted.
     std::vector<int> place_of_;
     int places_ = 0; ///< Their number, rounded up to whole tiles.
@@ -61,29 +77,34 @@ private:
     double largest_circulation_ = 0;
 
     // By place.
-    std::vector<Circulation::Reading> readings_;
     AlignedVector<float> limit_mw_;
     AlignedVector<float> per_headroom_; ///< 1 / the least headroom in the block.
     AlignedVector<float> frequent_reach_;
     AlignedVector<float> rare_reach_;
-    AlignedVector<float> flow_mw_; ///< For each hour.
     /// For each group: the middle of its hours' flows, and the limit less their distance from it.
     AlignedVector<float> group_flow_mw_;
     AlignedVector<float> group_limit_mw_;
-    std::vector<AlignedVector<float>> circulations_;
-    std::vector<AlignedVector<float>> columns_; ///< By site, packed when first needed.
-    std::vector<int> packed_rare_sites_;
+    TiledColumns hour_columns_;
+    TiledColumns circulation_columns_;
+    TiledColumns site_columns_; ///< In the order of first use.
+    std::vector<int> column_of_site_;
+    int sites_used_ = 0;
 
-    /// By tile, the largest share of a line's headroom that is used by: nothing (1 if it has none), 1 MW
+    /// By tile, a bound on the share of a line's headroom that is used by: nothing (1 if it has none), 1 MW
     /// moved at frequent sites, 1 MW at rare sites, and 1 MW of each circulation.
     std::vector<AlignedVector<float>> shares_;
     std::vector<const float*> share_rows_;
+    std::vector<float> rating_per_headroom_; ///< The largest in each tile.
 
+    // For the search at hand.
     std::vector<float> share_weights_;
-    std::vector<const float*> terms_;
+    std::vector<TiledColumn> terms_;
     std::vector<float> weights_;
     std::vector<float> radii_;
-    std::vector<int> unsafe_tiles_;
+    std::vector<int> tile_list_;
+    std::vector<std::uint32_t> near_limit_; ///< For each tile of the list, a bit for each line.
+    std::size_t tile_count_ = 0;
+    TileSet tiles_at_hand_;
     std::vector<int> suspects_;
 };
 

@@ -3,6 +3,7 @@
 #include "gridrisk/numeric/vector_kernels.hpp"
 
 #include <algorithm>
+#include <cmath>
 
 namespace gridrisk {
 
@@ -11,6 +12,10 @@ int RowSet::add(Sum sum) {
     for (const Term& term : added.sum.terms) {
         vector_kernels().add_outer(added.factors.data(), 0, &term.weight, 1, factors_->row(term.row),
                                    factors_->slots());
+        const FactorSpread& part = factors_->spread(term.row);
+        added.spread.centre += term.weight * part.centre;
+        added.spread.frequent_reach += std::abs(term.weight) * part.frequent_reach;
+        added.spread.rare_reach += std::abs(term.weight) * part.rare_reach;
     }
     for (int site = factors_->frequent_sites(); site < factors_->sites(); ++site) {
         added.spread.rare_lowest = std::min(added.spread.rare_lowest, added.factors[site]);

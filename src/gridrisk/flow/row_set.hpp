@@ -52,7 +52,7 @@ private:
     struct Stored {
         Sum sum;
         AlignedVector<double> factors;
-        FactorSpread spread; ///< Only the range at the rare sites is filled in.
+        FactorSpread spread; ///< Without `largest`.
     };
 
     const Stored& stored(int row) const { return *sums_[row - first_sum_]; }

@@ -11,8 +11,10 @@ namespace gridrisk {
 namespace {
 
 constexpr int unassigned = -1;
-/// Each row ends with its `FactorSpread`, so that one rank works it out for all.
+/// Each row ends with its two spreads, so that one rank works them out for all.
 constexpr int spread_slots = padded(sizeof(FactorSpread) / sizeof(double));
+constexpr int circulation_slots = padded(sizeof(CirculationSpread) / sizeof(double));
+constexpr double rating_of_unlimited_mw = 1e6;
 
 /// Gives each bus the slot of its first site, or else one after the sites.
 PerBus<int> place_buses(const Network& network, const Sites& sites) {
@@ -44,7 +46,7 @@ FactorSpread measure_spread(const double* row, const Sites& sites) {
             spread.frequent_reach = std::max(spread.frequent_reach, std::abs(row[site]));
         }
     }
-    const double centre = (lowest + highest) / 2;
+    const double centre = spread.centre = (lowest + highest) / 2;
     spread.frequent_reach = std::max(spread.frequent_reach, highest - centre);
     spread.rare_lowest = spread.rare_highest = centre;
     for (int site = sites.frequent; site < sites.count() && sites.all[site].bus; ++site) {
@@ -71,7 +73,8 @@ ShiftFactors::ShiftFactors(const Network& network, const Islands& islands, const
     : rows_(static_cast<int>(equations.lines().size()) + islands.count()), sites_(sites.count()),
       frequent_sites_(sites.frequent), line_of_branch_(network.branches.size(), unassigned),
       slot_of_bus_(place_buses(network, sites)), lines_(equations.lines()),
-      slots_(count_slots(slot_of_bus_, sites, equations)), by_row_(rows_, padded(slots_) + spread_slots),
+      slots_(count_slots(slot_of_bus_, sites, equations)),
+      by_row_(rows_, padded(slots_) + spread_slots + circulation_slots),
       by_site_(frequent_sites_, padded(rows_)), spreads_(rows_) {
     const int zero_slot = slots_ - 1;
     int stiff_slot = zero_slot;
@@ -80,6 +83,8 @@ ShiftFactors::ShiftFactors(const Network& network, const Islands& islands, const
         const DcLine& line = lines_[index];
         const Branch& branch = network.branches[line.branch];
         line_of_branch_[line.branch] = index;
+        nominal_rating_mw_.push_back(branch.rate_a_mw > 0 ? std::min(branch.rate_a_mw, rating_of_unlimited_mw)
+                                                          : rating_of_unlimited_mw);
         if (line.stiff) {
             readings_[index] = {--stiff_slot, zero_slot, line.gain};
         } else {
@@ -119,6 +124,45 @@ void ShiftFactors::fill_row(int index, const Network& network, const Islands& is
     }
     const FactorSpread spread = measure_spread(factors, sites);
     std::memcpy(factors + padded(slots_), &spread, sizeof spread);
+    if (index < lines()) {
+        const CirculationSpread circulating = measure_circulation(index);
+        std::memcpy(factors + padded(slots_) + spread_slots, &circulating, sizeof circulating);
+    }
+}
+
+CirculationSpread ShiftFactors::measure_circulation(int line) const {
+    CirculationSpread spread;
+    const std::optional<Circulation> driven = circulation(line);
+    if (!driven) {
+        return spread;
+    }
+    // A heap with the least on top, and one place more than is listed: that of the largest of the others.
+    std::array<std::pair<double, int>, std::tuple_size_v<decltype(spread.nearest)> + 1> heaviest{};
+    double largest = 1;
+    for (int other = 0; other < lines(); ++other) {
+        const double size = std::abs(driven->read(readings_[other]));
+        if (other != line) {
+            largest = std::max(largest, size);
+            if (size > heaviest.front().first * nominal_rating_mw_[other]) {
+                std::ranges::pop_heap(heaviest, std::greater());
+                heaviest.back() = {size / nominal_rating_mw_[other], other};
+                std::ranges::push_heap(heaviest, std::greater());
+            }
+        }
+    }
+    spread.largest = static_cast<float>(largest);
+    spread.others_per_rating = static_cast<float>(heaviest.front().first);
+    std::transform(heaviest.begin() + 1, heaviest.end(), spread.nearest.begin(), [&](const auto& near) {
+        return CirculationSpread::Near{near.second,
+                                       static_cast<float>(near.first * nominal_rating_mw_[near.second])};
+    });
+    return spread;
+}
+
+CirculationSpread ShiftFactors::circulation_spread(int line) const {
+    CirculationSpread spread;
+    std::memcpy(static_cast<void*>(&spread), row(line) + padded(slots_) + spread_slots, sizeof spread);
+    return spread;
 }
 
 double ShiftFactors::response_to_control(int index, const Network& network, const Site& site) const {

@@ -4,6 +4,7 @@
 #include "gridrisk/numeric/aligned_vector.hpp"
 #include "gridrisk/parallel/shared_matrix.hpp"
 
+#include <array>
 #include <optional>
 #include <span>
 #include <vector>
@@ -40,6 +41,7 @@ struct FactorSpread {
     /// How far a frequent site's factor, and another site's, can lie from a common centre. Moves that add up
     /// to 0 change the flow by at most each reach times the sum of the sizes of those sites' moves.
     double frequent_reach = 0;
+    double centre = 0; ///< Of the sites at buses. That of the others is 0.
     double rare_reach = 0;
     double rare_lowest = 0;
     double rare_highest = 0;
@@ -67,6 +69,19 @@ struct Circulation {
     double on(int row) const { return row == line ? 1 : read(readings[row]); }
 };
 
+/// Bounds on the flows that a circulation drives through the other lines. They fade fast with distance, so a
+/// few lines are listed, and one number bounds the rest.
+struct CirculationSpread {
+    struct Near {
+        int line = 0;
+        float size = 0;
+    };
+
+    std::array<Near, 32> nearest{}; ///< Those on which it is largest, for their nominal ratings.
+    float others_per_rating = 0;
+    float largest = 1; ///< In size, over all lines.
+};
+
 /// The response of each row to 1 MW at each site. The rows are the lines, then the balance of each island.
 /// Making and destroying it are collective over the ranks.
 class ShiftFactors {
@@ -88,6 +103,10 @@ public:
     const double* row(int index) const { return by_row_.row(index); }
     /// By row; for a frequent site only.
     const double* column(int site) const { return by_site_.row(site); }
+    /// From a frequent site's column, for callers that go from row to row.
+    double at_site(int index, int site) const {
+        return site < frequent_sites_ ? column(site)[index] : row(index)[site];
+    }
     /// The row's response to 1 MW at a bus.
     double at_bus(int index, BusIndex bus) const { return row(index)[slot_of_bus_[bus]]; }
     /// For each bus of the case, the weighted sum of these rows' responses.
@@ -100,12 +119,15 @@ public:
 
     /// None if the rest of the network gives a flow through the line no way back.
     std::optional<Circulation> circulation(int line) const;
-    const Circulation::Reading& reading(int index) const { return readings_[index]; }
+    CirculationSpread circulation_spread(int line) const;
+    /// Only a scale for `CirculationSpread`, whose bounds hold whatever the limits are.
+    double nominal_rating_mw(int line) const { return nominal_rating_mw_[line]; }
 
 private:
     void fill_row(int index, const Network& network, const Islands& islands, const DcEquations& equations,
                   const Sites& sites);
     double response_to_control(int index, const Network& network, const Site& site) const;
+    CirculationSpread measure_circulation(int line) const;
     void transpose();
 
     int rows_;
@@ -116,6 +138,7 @@ private:
     PerBus<int> slot_of_bus_;
     std::vector<DcLine> lines_;
     std::vector<Circulation::Reading> readings_;
+    std::vector<double> nominal_rating_mw_;
     int slots_ = 0;
     SharedMatrix by_row_;
     SharedMatrix by_site_;

@@ -3,6 +3,7 @@
 #include "gridrisk/numeric/vector_kernels.hpp"
 
 #include <array>
+#include <cmath>
 #include <cstdint>
 #include <limits>
 
@@ -149,10 +150,9 @@ int smallest(const double* values, int count) {
 
 /// Gathers the masks of 32 places before it lists them, so that there are few branches to mispredict.
 template <class Tag, class Test>
-HWY_INLINE int find_where(Tag tag, int* places, int count, Test test) {
+HWY_INLINE int find_where(Tag tag, int* places, int first, int count, Test test) {
     constexpr unsigned width = hn::MaxLanes(Tag());
     int found = 0;
-    int first = 0;
     for (; first + 32 <= count; first += 32) {
         std::uint32_t bits = 0;
         for (unsigned at = 0; at < 32; at += width) {
@@ -168,104 +168,83 @@ HWY_INLINE int find_where(Tag tag, int* places, int count, Test test) {
 }
 
 int find_outside(int* places, const double* value, const double* low, const double* high, int count) {
-    return find_where(doubles, places, count, [=](int at) HWY_ATTR {
+    return find_where(doubles, places, 0, count, [=](int at) HWY_ATTR {
         const Doubles here = hn::Load(doubles, value + at);
         return hn::Or(here<hn::Load(doubles, low + at), here> hn::Load(doubles, high + at));
     });
 }
 
-int find_different(int* places, const int* first, const int* second, int count) {
-    constexpr hn::CappedTag<std::int32_t, 8> integers;
-    return find_where(integers, places, count, [=](int at) HWY_ATTR {
-        return hn::LoadU(integers, first + at) != hn::LoadU(integers, second + at);
+int find_beyond(int* places, const double* value, const double* limit, int count) {
+    int at = count / lanes * lanes;
+    int found = find_where(doubles, places, 0, at, [=](int first) HWY_ATTR {
+        return hn::Abs(hn::LoadU(doubles, value + first)) > hn::LoadU(doubles, limit + first);
     });
-}
-
-float weigh_tiles(float* by_tile, const float* value, const float* weight, int tiles) {
-    Floats largest = hn::Zero(floats);
-    for (int tile = 0; tile < tiles; ++tile) {
-        Floats heaviest = hn::Zero(floats);
-        for (int at = tile * tile_size; at < (tile + 1) * tile_size; at += float_lanes) {
-            const Floats size = hn::Abs(hn::Load(floats, value + at));
-            largest = hn::Max(largest, size);
-            heaviest = hn::Max(heaviest, size * hn::Load(floats, weight + at));
-        }
-        by_tile[tile] = hn::GetLane(hn::MaxOfLanes(floats, heaviest));
-    }
-    return hn::GetLane(hn::MaxOfLanes(floats, largest));
-}
-
-constexpr int tile_vectors = tile_size / float_lanes;
-using Tile = std::array<Floats, tile_vectors>;
-
-/// The sums of one tile, and with `Ranges` how far they may lie from that.
-template <bool Ranges>
-struct TileSums {
-    HWY_INLINE TileSums(const TileCheck& tile_check, int first_place)
-        : check(tile_check), first(first_place) {
-        for (int v = 0; v < tile_vectors; ++v) {
-            sums[v] = hn::Zero(floats);
-            spreads[v] = hn::Set(floats, check.margin);
-        }
-    }
-
-    HWY_INLINE void add_terms(int first_term, int end_term) {
-        for (int term = first_term; term < end_term; ++term) {
-            for (int v = 0; v < tile_vectors; ++v) {
-                const Floats column = hn::Load(floats, check.columns[term] + first + v * float_lanes);
-                sums[v] += hn::Set(floats, check.weights[term]) * column;
-                if constexpr (Ranges) {
-                    spreads[v] += hn::Set(floats, check.radii[term]) * hn::Abs(column);
-                }
-            }
-        }
-    }
-
-    HWY_INLINE std::uint32_t near_limit(bool with_reach) const {
-        std::uint32_t bits = 0;
-        for (int v = 0; v < tile_vectors; ++v) {
-            const int at = first + v * float_lanes;
-            Floats size = hn::Abs(hn::Load(floats, check.start + at) + sums[v]) + spreads[v];
-            if (with_reach) {
-                size += hn::Set(floats, check.first_size) * hn::Load(floats, check.first_reach + at) +
-                        hn::Set(floats, check.second_size) * hn::Load(floats, check.second_reach + at);
-            }
-            bits |= bits_of(floats, size > hn::Load(floats, check.limit + at))
-                    << static_cast<unsigned>(v * float_lanes);
-        }
-        return bits;
-    }
-
-    const TileCheck& check;
-    int first;
-    Tile sums;
-    Tile spreads;
-};
-
-template <bool Ranges>
-HWY_INLINE int check_each_tile(int* places, const TileCheck& check, const int* tiles, int tile_count) {
-    int found = 0;
-    for (int index = 0; index < tile_count; ++index) {
-        TileSums<Ranges> tile(check, tiles[index] * tile_size);
-        tile.add_terms(0, check.leading_terms);
-        if (check.terms > check.leading_terms) {
-            if (tile.near_limit(true) == 0) {
-                continue;
-            }
-            tile.add_terms(check.leading_terms, check.terms);
-        }
-        found = append_places(places, found, tile.first, tile.near_limit(false));
+    for (; at < count; ++at) {
+        found = append_places(places, found, at, static_cast<std::uint32_t>(std::abs(value[at]) > limit[at]));
     }
     return found;
 }
 
-int check_tiles(int* places, const TileCheck& check, const int* tiles, int tile_count) {
-    return check.radii != nullptr ? check_each_tile<true>(places, check, tiles, tile_count)
-                                  : check_each_tile<false>(places, check, tiles, tile_count);
+int find_different(int* places, const int* first, const int* second, int count) {
+    const auto find = [=](auto integers, int* found, int from, int end) HWY_ATTR {
+        return find_where(integers, found, from, end, [=](int at) HWY_ATTR {
+            return hn::LoadU(integers, first + at) != hn::LoadU(integers, second + at);
+        });
+    };
+    const int wide_end = count / 32 * 32;
+    const int found = find(hn::CappedTag<std::int32_t, 16>(), places, 0, wide_end);
+    return found + find(hn::CappedTag<std::int32_t, 8>(), places + found, wide_end, count);
+}
+
+template <bool Ranges>
+HWY_INLINE std::uint32_t near_limit(const TileCheck& check, int tile) {
+    constexpr int vectors = tile_size / float_lanes;
+    std::array<Floats, vectors> sums;
+    std::array<Floats, vectors> spreads;
+    for (int v = 0; v < vectors; ++v) {
+        sums[v] = hn::Zero(floats);
+        spreads[v] = hn::Set(floats, check.margin());
+    }
+    for (int term = 0; term < check.terms; ++term) {
+        const float* values = check.columns[term].tile(tile);
+        for (int v = 0; v < vectors; ++v) {
+            const Floats column = hn::Load(floats, values + v * float_lanes);
+            sums[v] += hn::Set(floats, check.weights[term]) * column;
+            if constexpr (Ranges) {
+                spreads[v] += hn::Set(floats, check.radii[term]) * hn::Abs(column);
+            }
+        }
+    }
+    std::uint32_t bits = 0;
+    for (int v = 0; v < vectors; ++v) {
+        const int at = tile * tile_size + v * float_lanes;
+        Floats size =
+            hn::Abs(hn::Load(floats, check.start.tile(tile) + v * float_lanes) + sums[v]) + spreads[v];
+        if (check.first_reach != nullptr) {
+            size += hn::Set(floats, check.first_size) * hn::Load(floats, check.first_reach + at) +
+                    hn::Set(floats, check.second_size) * hn::Load(floats, check.second_reach + at);
+        }
+        bits |= bits_of(floats, size > hn::Load(floats, check.limit + at))
+                << static_cast<unsigned>(v * float_lanes);
+    }
+    return bits;
+}
+
+int check_tiles(int* tiles, std::uint32_t* bits, const TileCheck& check, int tile_count) {
+    int kept = 0;
+    for (int index = 0; index < tile_count; ++index) {
+        const int tile = tiles[index];
+        const std::uint32_t near =
+            check.radii != nullptr ? near_limit<true>(check, tile) : near_limit<false>(check, tile);
+        tiles[kept] = tile;
+        bits[kept] = near;
+        kept += static_cast<int>(near != 0);
+    }
+    return kept;
 }
 
 int find_reaching_one(int* places, const float* const* rows, const float* weights, int terms, int count) {
-    return find_where(floats, places, count, [=](int at) HWY_ATTR {
+    return find_where(floats, places, 0, count, [=](int at) HWY_ATTR {
         Floats sum = hn::Zero(floats);
         for (int term = 0; term < terms; ++term) {
             sum += hn::Set(floats, weights[term]) * hn::Load(floats, rows[term] + at);
@@ -283,8 +262,8 @@ const VectorKernels* kernel_table() {
                                      steps_to_bounds,
                                      smallest,
                                      find_outside,
+                                     find_beyond,
                                      find_different,
-                                     weigh_tiles,
                                      check_tiles,
                                      find_reaching_one,
                                      hwy::TargetName(HWY_TARGET)};

@@ -1,26 +1,37 @@
 #pragma once
 
+#include <cstddef>
+#include <cstdint>
+
 namespace gridrisk {
 
 /// Limits are checked in tiles of this many values.
 constexpr int tile_size = 32;
 
+struct TiledColumn {
+    const float* values = nullptr;
+    std::ptrdiff_t stride = 0; ///< From one tile to the next.
+
+    const float* tile(int index) const { return values + index * stride; }
+};
+
 /// value = start + sum of weight x column, to be held within +-limit, in single precision.
 struct TileCheck {
-    const float* start = nullptr;
+    TiledColumn start;
     const float* limit = nullptr;
-    const float* const* columns = nullptr;
+    const TiledColumn* columns = nullptr;
     const float* weights = nullptr;
     const float* radii = nullptr; ///< If given, each weight stands for all within its radius.
     int terms = 0;
-    /// Only the first terms are always summed. The sum of the others is at most
-    /// first_size x first_reach + second_size x second_reach, and is left out where that is safe.
-    int leading_terms = 0;
+    /// If given, further terms add at most first_size x first_reach + second_size x second_reach.
     const float* first_reach = nullptr;
     const float* second_reach = nullptr;
     float first_size = 0;
     float second_size = 0;
-    float margin = 0; ///< Values this close to their limit are reported too.
+    float error_per_term = 0;
+
+    /// Values this close to their limit are reported too.
+    float margin() const { return error_per_term * static_cast<float>(terms + 4); }
 };
 
 /// The inner loops, compiled for each instruction set. Lanes never mix in a sum, so every set gives the same
@@ -46,12 +57,13 @@ struct VectorKernels {
     int (*smallest)(const double* values, int count);
     /// Lists the places where value < low or value > high, and returns how many there are.
     int (*find_outside)(int* places, const double* value, const double* low, const double* high, int count);
+    /// Lists the places where |value| > limit. These arrays need no alignment and no padding.
+    int (*find_beyond)(int* places, const double* value, const double* limit, int count);
     /// Lists the places where the two differ; `count` is a multiple of 8.
     int (*find_different)(int* places, const int* first, const int* second, int count);
-    /// For each tile, the largest of |value| x weight. Returns the largest |value|.
-    float (*weigh_tiles)(float* by_tile, const float* value, const float* weight, int tiles);
-    /// Lists the places, within the given tiles, where |value| > limit - margin.
-    int (*check_tiles)(int* places, const TileCheck& check, const int* tiles, int tile_count);
+    /// Keeps those of the tiles in which some |value| > limit - margin, each with a bit for every such value,
+    /// and returns how many it kept.
+    int (*check_tiles)(int* tiles, std::uint32_t* bits, const TileCheck& check, int tile_count);
     /// Lists the places where the sum over i of weights[i] x rows[i] is not below 1; `count` is in whole
     /// tiles.
     int (*find_reaching_one)(int* places, const float* const* rows, const float* weights, int terms,

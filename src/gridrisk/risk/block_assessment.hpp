@@ -13,6 +13,8 @@ struct ModelledOutages {
 
     std::span<const Contingency> contingencies;
     std::vector<OutageModel> models;
+    /// Each contingency, in one set with those that leave the same problem: a unit and the line to it, say.
+    std::vector<std::vector<int>> alike;
     Islands islands;
 };
 

@@ -53,6 +53,7 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
     }
     const Redispatch redispatch = redispatcher.simplex().redispatch();
     HourDispatch after = start.dispatch;
+    after.store_rare_offers(model.offers);
     after.cost = result.cost;
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
         after.offers[redispatch.sites[move]].output_mw += redispatch.moves_mw[move];

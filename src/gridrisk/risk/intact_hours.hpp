@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/dispatch/hour_groups.hpp"
 #include "gridrisk/dispatch/hourly_dispatcher.hpp"
+#include "gridrisk/dispatch/starting_hours.hpp"
 #include "gridrisk/risk/risk_block.hpp"
 
 namespace gridrisk {

@@ -54,11 +54,13 @@ bool RiskEngine::shares_factors_with(const RiskEngine& other) const {
     return model_->dispatch.shared_factors == other.model_->dispatch.shared_factors;
 }
 
-// Longer blocks hold more like hours and spread each outage's set-up over more; shorter ones stay in cache
-// and share out more evenly. This gives 480 hours for 200 outages, 96 for 4,000 and 48 from 10,000.
+// Longer blocks hold more like hours; shorter ones take less memory and share out more evenly. About a
+// million cells make 480 hours for up to 2,000 outages, 240 for 4,000 and 48 for 15,000.
 int RiskEngine::block_hours() const {
-    const double two_day_spans = 146 / std::sqrt(static_cast<double>(model_->outages.models.size()) + 1);
-    return 48 * static_cast<int>(std::clamp(std::round(two_day_spans), 1.0, 10.0));
+    constexpr double cells = 1e6;
+    constexpr int step_hours = 48;
+    const double steps = cells / step_hours / (static_cast<double>(model_->outages.models.size()) + 1);
+    return step_hours * static_cast<int>(std::clamp(std::round(steps), 1.0, 10.0));
 }
 
 RiskBlock RiskEngine::assess(HourRange hours) const {

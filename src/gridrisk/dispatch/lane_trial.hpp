@@ -1,0 +1,139 @@
+// What all trials of a group have in common. Included once for each instruction set, like lane_math.hpp.
+
+#if defined(GRIDRISK_LANE_TRIAL_HPP) == defined(HWY_TARGET_TOGGLE)
+#ifdef GRIDRISK_LANE_TRIAL_HPP
+#undef GRIDRISK_LANE_TRIAL_HPP
+#else
+#define GRIDRISK_LANE_TRIAL_HPP
+#endif
+
+#include "gridrisk/dispatch/group_trial.hpp"
+#include "gridrisk/dispatch/lane_math.hpp"
+
+#include <limits>
+
+HWY_BEFORE_NAMESPACE();
+namespace gridrisk::HWY_NAMESPACE {
+
+/// Picks `RedispatchResult::driving_line` in each lane, from one binding row after another.
+class DrivingLines {
+public:
+    HWY_INLINE DrivingLines() : dearest_(-1.0), highest_price_(0.0), driver_(-1.0), strongest_(0.0) {}
+
+    HWY_INLINE void consider(int line, const Wide& shadow_price, const Wide& overload_mw) {
+        const Wide strength = choose(overload_mw > flow_tolerance_mw, overload_mw * shadow_price, 0.0);
+        driver_ = choose(strength > strongest_, static_cast<double>(line), driver_);
+        strongest_ = max(strongest_, strength);
+        dearest_ = choose(shadow_price > highest_price_, static_cast<double>(line), dearest_);
+        highest_price_ = max(highest_price_, shadow_price);
+    }
+    HWY_INLINE Wide lines() const { return choose(strongest_ > 0.0, driver_, dearest_); }
+
+private:
+    Wide dearest_;
+    Wide highest_price_;
+    Wide driver_;
+    Wide strongest_;
+};
+
+/// A redispatch in each lane, and the flows that follow. Its terms are the circulations, then the moves of
+/// the sites.
+struct LaneRedispatch {
+    HWY_INLINE LaneRedispatch(GroupTrial& trial, GroupFlows& group_flows, int group_index)
+        : work(trial), flows(group_flows), rows(work.model.rows), offers(work.model.offers),
+          group(group_index), circulations(work.opened.count()) {}
+
+    HWY_INLINE Wide start_flow(int row) const {
+        if (!rows.is_sum(row)) {
+            return flows.of(row, group);
+        }
+        Wide flow = rows.sum(row).offset_mw;
+        for (const RowSet::Term& term : rows.sum(row).terms) {
+            flow = flow + Wide(flows.of(term.row, group)) * term.weight;
+        }
+        return flow;
+    }
+
+    HWY_INLINE void cancel_opened_flows(std::vector<Lanes>& driven_mw) const {
+        for (int driven = 0; driven < circulations; ++driven) {
+            Wide mw = 0.0;
+            for (int cancelled = 0; cancelled < circulations; ++cancelled) {
+                mw = mw + Wide(flows.of(work.opened.circulations()[cancelled].line, group)) *
+                              work.opened.cancelling(driven, cancelled);
+            }
+            mw.store(driven_mw[driven]);
+        }
+    }
+
+    HWY_INLINE void add_move(int offer, Wide move_mw) {
+        move_mw.store(work.terms_mw[circulations + moves]);
+        work.sites[moves++] = offer;
+    }
+
+    HWY_INLINE void move_pinned_offers() {
+        for (const int offer : work.outage->pinned_offers) {
+            add_move(offer, work.pinned_moves_mw[moves]);
+        }
+    }
+
+    HWY_INLINE Wide with_moves(Wide flow, int row) const {
+        const double* factors = rows.factors(row);
+        const Lanes* moves_mw = work.terms_mw.data() + circulations;
+        for (int move = 0; move < moves; ++move) {
+            flow = flow + Wide(moves_mw[move]) * factors[work.sites[move]];
+        }
+        return flow;
+    }
+
+    /// Adds the circulations from `first` on.
+    HWY_INLINE Wide with_circulations(Wide flow, int row, const std::vector<Lanes>& driven_mw,
+                                      int first = 0) const {
+        for (int opened = first; opened < circulations; ++opened) {
+            flow = flow + Wide(driven_mw[opened]) * rows.share(work.opened.circulations()[opened], row);
+        }
+        return flow;
+    }
+
+    HWY_INLINE LaneSet beyond_limit(int row, const Wide& flow) const {
+        return (abs(flow) > work.simplex.limit_mw(row) + flow_tolerance_mw).lanes();
+    }
+
+    HWY_INLINE LaneSet overloads(int row) const {
+        return beyond_limit(row, with_circulations(with_moves(start_flow(row), row), row, work.terms_mw));
+    }
+
+    /// Sets the centre and the radius, over these lanes, of the first terms.
+    HWY_INLINE void enclose_terms(int count, LaneSet lanes) const {
+        const WideTest wanted(lanes);
+        constexpr double infinity = std::numeric_limits<double>::infinity();
+        for (int term = 0; term < count; ++term) {
+            const double lowest = choose(wanted, work.terms_mw[term], infinity).least();
+            const double highest = choose(wanted, work.terms_mw[term], -infinity).greatest();
+            work.centre_mw[term] = (highest + lowest) / 2;
+            work.radius_mw[term] = (highest - lowest) / 2;
+        }
+    }
+
+    HWY_INLINE std::span<const int> suspects(LaneSet lanes) const {
+        enclose_terms(circulations + moves, lanes);
+        const std::span<const double> centre = work.centre_mw;
+        return flows.screen().suspects_in_group(group,
+                                                {centre.first(circulations),
+                                                 std::span(work.sites).first(moves),
+                                                 centre.subspan(circulations, moves)},
+                                                work.radius_mw.data());
+    }
+
+    GroupTrial& work;
+    GroupFlows& flows;
+    const RowSet& rows;
+    const Offers& offers;
+    int group;
+    int circulations;
+    int moves = 0;
+};
+
+} // namespace gridrisk::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#endif
