@@ -93,8 +93,7 @@ TEST_CASE("a unit and the line to it are solved once, and both have the result")
 
 TEST_CASE("the kernel gives the same bits in a hundred runs on four threads") {
     const RandomSystem trial = over_many_hours(2, 200);
-    std::vector<Contingency> contingencies(trial.outages.size());
-    std::ranges::transform(trial.outages, contingencies.begin(), as_contingency);
+    const std::vector<Contingency> contingencies = as_contingencies(trial.outages);
     const RiskEngine engine(trial.system, contingencies);
     const HourRange hours{0, trial.system.profiles.hours};
     const RiskBlock alone = engine.assess(hours);

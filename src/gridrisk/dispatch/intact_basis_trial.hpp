@@ -6,8 +6,8 @@
 //
 // An opened line k borders B with its own row h and the column a of its circulation z:
 //
-//     | B  a | | x |   |  b   |        rho = h B^-1,    z = (b_k - rho b) / (1 - rho a),    x = B^-1 (b - a
-//     z). | h  1 | | z | = | b_k  |
+//     | B  a | | x |   |  b  |      rho = h B^-1,   z = (b_k - rho b) / (1 - rho a),
+//     | h  1 | | z | = | b_k |      x = B^-1 (b - a z).
 //
 // Its dual is w = -y a / (1 - rho a), the others become y - w rho, and offer j's price changes by
 // w (A_kj - h B^-1 A_j). The basis is still optimal if no dual changes sign, no resting offer's price reaches
