@@ -91,6 +91,20 @@ TEST_CASE("a unit and the line to it are solved once, and both have the result")
     CHECK(both.counts.pivots == assess_all_hours(system, {trip({4})}).counts.pivots);
 }
 
+TEST_CASE("a line that binds only between units of one price drives no consequence") {
+    // Which of the two is taken first is a tie, so the full line lies on the way from each in turn.
+    const int behind_line = GENERATE(1, 2);
+    SmallSystem system(2);
+    system.bus(2).load_mw = 90;
+    system.add_branch(1, 2, 0.1, 20);
+    system.add_unit(behind_line == 1 ? 1 : 2, 100, 30);
+    system.add_unit(behind_line == 2 ? 1 : 2, 100, 30);
+    system.add_unit(2, 100, 10);
+    const RiskBlock block = assess_all_hours(system, {trip({}, {3})});
+    CHECK(block.consequence[0] == Approx(90 * (30 - 10)));
+    CHECK(block.binding_branch[0] == 0);
+}
+
 TEST_CASE("the kernel gives the same bits in a hundred runs on four threads") {
     const RandomSystem trial = over_many_hours(2, 200);
     const std::vector<Contingency> contingencies = as_contingencies(trial.outages);

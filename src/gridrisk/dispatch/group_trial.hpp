@@ -5,6 +5,10 @@
 
 namespace gridrisk {
 
+/// $/MWh. The friction that settles ties can give a line a lower shadow price, though it costs nothing to
+/// obey.
+constexpr double least_shadow_price = 1e-4;
+
 /// Settles an outage in all hours of a group side by side, where that takes no pivot.
 struct GroupTrial {
     GroupTrial(const DispatchModel& dispatch_model, HourGroups& hour_groups, const OpenedLines& opened_lines,

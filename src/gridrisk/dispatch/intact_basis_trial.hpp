@@ -242,7 +242,7 @@ private:
         for (int place = 0; place < row_count_; ++place) {
             const IntactBases::Row& binding = bases_.rows()[place];
             const Wide added_mw = with_circulations(0.0, binding.row, work.cancelling_mw);
-            driving.consider(binding.row, abs(Wide(opens_line() ? y_[place] : binding.dual) * binding.side),
+            driving.consider(binding.row, Wide(opens_line() ? y_[place] : binding.dual) * binding.side,
                              (added_mw - binding.room_mw) * binding.side);
         }
         driving.lines().store(work.driving_line);

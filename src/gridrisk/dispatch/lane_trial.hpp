@@ -20,7 +20,8 @@ class DrivingLines {
 public:
     HWY_INLINE DrivingLines() : dearest_(-1.0), highest_price_(0.0), driver_(-1.0), strongest_(0.0) {}
 
-    HWY_INLINE void consider(int line, const Wide& shadow_price, const Wide& overload_mw) {
+    HWY_INLINE void consider(int line, const Wide& dual, const Wide& overload_mw) {
+        const Wide shadow_price = choose(abs(dual) > least_shadow_price, abs(dual), 0.0);
         const Wide strength = choose(overload_mw > flow_tolerance_mw, overload_mw * shadow_price, 0.0);
         driver_ = choose(strength > strongest_, static_cast<double>(line), driver_);
         strongest_ = max(strongest_, strength);

@@ -11,7 +11,7 @@
 
 #include "gridrisk/dispatch/lane_trial.hpp"
 
-#include <cmath>
+#include <algorithm>
 
 HWY_BEFORE_NAMESPACE();
 namespace gridrisk::HWY_NAMESPACE {
@@ -122,7 +122,7 @@ private:
         for (int binding = 0; binding < basis_.size(); ++binding) {
             if (const auto [line, side] = basis_.rows[binding]; side != 0) {
                 const Wide flow = with_circulations(start_flow(line), line, work.cancelling_mw);
-                driving.consider(line, std::abs(basis_.dual[binding]),
+                driving.consider(line, basis_.dual[binding],
                                  flow * static_cast<double>(side) - work.simplex.limit_mw(line));
             }
         }

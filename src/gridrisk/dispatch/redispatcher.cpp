@@ -172,8 +172,8 @@ int Redispatcher::driving_line(int hour) {
     int driver = -1;
     std::pair<double, double> strongest{0, 0};
     for (int binding = 0; binding < basis.size(); ++binding) {
-        if (const auto [line, side] = basis.rows[binding]; side != 0) {
-            const double shadow_price = std::abs(basis.dual[binding]);
+        const double shadow_price = std::abs(basis.dual[binding]);
+        if (const auto [line, side] = basis.rows[binding]; side != 0 && shadow_price > least_shadow_price) {
             const double overload_mw = side * (model_.rows.flow_mw(line, start_flow_mw) +
                                                opened_.added_mw(model_.rows, line, driven_mw)) -
                                        simplex_.limit_mw(line);

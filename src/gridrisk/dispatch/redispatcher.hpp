@@ -7,7 +7,7 @@ namespace gridrisk {
 struct RedispatchResult {
     DispatchStatus status = DispatchStatus::optimal;
     /// Of the binding rows, the one with the largest product of shadow price and overload before redispatch;
-    /// if none was overloaded, the one with the highest shadow price; if none binds, -1.
+    /// if none was overloaded, the one with the highest shadow price; if none has a price, -1.
     int driving_line = -1;
     double cost = 0;
     double load_lost_mw = 0;
