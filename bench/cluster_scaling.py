@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/performance.md, in Markdown.
+"""Measures what a cluster run costs beyond its tasks, and prints Markdown tables.
 
 ranks       Whole-process times on one and two ranks, over shared memory and over TCP on loopback.
 journal     What the journal costs a run on one thread.
