@@ -109,3 +109,10 @@ void abort_all_ranks(int exit_status) {
 }
 
 } // namespace gridrisk
+
+#ifdef __SANITIZE_ADDRESS__
+/// Open MPI leaks from modules that it has unloaded by the end, so no suppression can name them.
+extern "C" const char* __asan_default_options() {
+    return "detect_leaks=0";
+}
+#endif
