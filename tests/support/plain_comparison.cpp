@@ -1,6 +1,7 @@
 #include "support/plain_comparison.hpp"
 
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/dispatch/outage_model.hpp"
 #include "gridrisk/dispatch/plain_hour.hpp"
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
@@ -76,6 +77,14 @@ void compare_explanations(const PowerSystem& system, std::span<const Contingency
     }
 }
 
+/// Those of outages that the fast path hands on by design.
+std::int64_t inexpressible_cells(const RandomSystem& trial) {
+    const DispatchModel model(trial.system);
+    const OutageModeller modeller(model, {});
+    const auto is_inexpressible = [&](const Outage& outage) { return !modeller.model(outage).expressible; };
+    return std::ranges::count_if(trial.outages, is_inexpressible) * trial.system.profiles.hours;
+}
+
 } // namespace
 
 int trial_count(int usual) {
@@ -102,8 +111,8 @@ std::optional<RiskBlock> compare_with_plain_lp(const RandomSystem& trial, Compar
         tally.counts += block->counts;
         tally.listed_failures += std::ssize(block->failed);
         if (branches_in_stiff_loops(trial.system).empty()) {
-            tally.avoidable_fallbacks +=
-                std::max<std::int64_t>(0, block->counts.fallbacks - std::ssize(block->failed));
+            tally.avoidable_fallbacks += std::max<std::int64_t>(
+                0, block->counts.fallbacks - std::ssize(block->failed) - inexpressible_cells(trial));
         }
         const std::vector<Contingency> contingencies = as_contingencies(trial.outages);
         for (int hour = 0; hour < trial.system.profiles.hours; ++hour) {
