@@ -4,3 +4,4 @@ target_link_libraries(facade_example PRIVATE gridrisk::gridrisk)
 
 python_test("an installation works outside the checkout" install_test.py Installed)
 python_test("the Debian package holds a working installation" install_test.py Packaged)
+python_test("no two types share a name" names_test.py Names)

@@ -23,7 +23,7 @@ std::string broken_duty(const Generator& generator, const Unit& unit, Duty duty)
 }
 
 void check_unit(const PowerSystem& system, const CommitmentSetup& setup, GeneratorIndex generator,
-                std::vector<Violation>& found) {
+                std::vector<ScheduleBreach>& found) {
     const OnOff& on = setup.given.on[position(generator)];
     const int first_hour = setup.given.hours.first;
     const Unit unit = make_unit(system, setup, generator, setup.given.hours);
@@ -51,14 +51,14 @@ void check_unit(const PowerSystem& system, const CommitmentSetup& setup, Generat
 
 } // namespace
 
-std::vector<Violation> find_violations(const PowerSystem& system, const CommitmentSetup& setup) {
-    std::vector<Violation> found;
+std::vector<ScheduleBreach> find_violations(const PowerSystem& system, const CommitmentSetup& setup) {
+    std::vector<ScheduleBreach> found;
     for (const GeneratorIndex generator : system.network.generators.indices()) {
         if (!setup.given.on[position(generator)].empty()) {
             check_unit(system, setup, generator, found);
         }
     }
-    std::ranges::stable_sort(found, {}, &Violation::hour);
+    std::ranges::stable_sort(found, {}, &ScheduleBreach::hour);
     return found;
 }
 

@@ -56,7 +56,7 @@ void nodal_prices(const DispatchModel& model, const RowSet& rows, const Basis& b
     model.factors.weigh_at_buses(factors, exact_duals(model, basis).data(), price);
 }
 
-OperatingPoint unpriced_point(const DispatchModel& model, const HourDispatch& dispatch) {
+OperatingPoint unpriced_point(const DispatchModel& model, const OfferDispatch& dispatch) {
     const Network& network = model.system.network;
     OperatingPoint point;
     point.status = DispatchStatus::optimal;
@@ -79,7 +79,7 @@ OperatingPoint unpriced_point(const DispatchModel& model, const HourDispatch& di
     return point;
 }
 
-OperatingPoint operating_point(const DispatchModel& model, const RowSet& rows, const HourDispatch& dispatch,
+OperatingPoint operating_point(const DispatchModel& model, const RowSet& rows, const OfferDispatch& dispatch,
                                const Basis& basis) {
     OperatingPoint point = unpriced_point(model, dispatch);
     point.price.resize(model.system.network.buses.size());

@@ -19,8 +19,8 @@ void nodal_prices(const DispatchModel& model, const RowSet& rows, const Basis& b
                   std::span<double> price);
 
 /// Without prices and shadow prices.
-OperatingPoint unpriced_point(const DispatchModel& model, const HourDispatch& dispatch);
-OperatingPoint operating_point(const DispatchModel& model, const RowSet& rows, const HourDispatch& dispatch,
+OperatingPoint unpriced_point(const DispatchModel& model, const OfferDispatch& dispatch);
+OperatingPoint operating_point(const DispatchModel& model, const RowSet& rows, const OfferDispatch& dispatch,
                                const Basis& basis);
 /// The way back, for an intact hour: each offer's output.
 std::vector<double> offer_outputs(const DispatchModel& model, const OperatingPoint& point);

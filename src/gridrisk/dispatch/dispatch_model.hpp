@@ -39,7 +39,7 @@ private:
 constexpr int no_corner = -1;
 
 /// One hour's ranges and a dispatch for it.
-struct HourDispatch {
+struct OfferDispatch {
     OfferState state(const Offers& all, int offer) const;
     void store_rare_offers(const Offers& all) {
         for (int offer = static_cast<int>(offers.size()); offer < all.count(); ++offer) {
@@ -60,7 +60,7 @@ struct HourDispatch {
 /// A view of the dispatch from which the simplex measures its moves.
 struct Origin {
     Origin() = default;
-    explicit Origin(const HourDispatch& dispatch)
+    explicit Origin(const OfferDispatch& dispatch)
         : offers(dispatch.offers.data()), corner(dispatch.corner.data()), flows(dispatch.flow_mw.data()),
           stored(static_cast<int>(dispatch.offers.size())), hour(dispatch.hour) {}
 
@@ -77,7 +77,7 @@ struct Origin {
     int hour = 0;
 };
 
-inline OfferState HourDispatch::state(const Offers& all, int offer) const {
+inline OfferState OfferDispatch::state(const Offers& all, int offer) const {
     return Origin(*this).state(all, offer);
 }
 

@@ -35,7 +35,7 @@ HourGroups::HourGroups(const DispatchModel& model, std::span<const StartingHour>
         common_corners_.push_back(hours_in(group).front().dispatch.corner);
     }
     for (int hour = 0; hour < std::ssize(hours); ++hour) {
-        const HourDispatch& dispatch = hours[hour].dispatch;
+        const OfferDispatch& dispatch = hours[hour].dispatch;
         const int group = hour / group_size;
         const int lane = hour % group_size;
         Origin& origin = origins_.emplace_back(dispatch);

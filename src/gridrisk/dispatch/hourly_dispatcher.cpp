@@ -48,12 +48,12 @@ DispatchStatus HourlyDispatcher::solve(int hour, const Outage& absent) {
     return solve_dispatch();
 }
 
-DispatchStatus HourlyDispatcher::solve_from(const HourDispatch& other) {
+DispatchStatus HourlyDispatcher::solve_from(const OfferDispatch& other) {
     dispatch_ = other;
     return solve_dispatch();
 }
 
-DispatchStatus HourlyDispatcher::solve_after_outage(const HourDispatch& intact, const Outage& absent) {
+DispatchStatus HourlyDispatcher::solve_after_outage(const OfferDispatch& intact, const Outage& absent) {
     dispatch_ = intact;
     if (model_.offers.ranges_change_after_outage()) {
         model_.offers.set_ranges_after_outage(intact.hour, absent, intact.offers, dispatch_.offers);

@@ -17,9 +17,9 @@ public:
     DispatchStatus solve(int hour, const Outage& absent);
     /// Solves the hour of another dispatch, within the same ranges. A dispatcher takes hours in only one of
     /// these two ways.
-    DispatchStatus solve_from(const HourDispatch& other);
+    DispatchStatus solve_from(const OfferDispatch& other);
     /// The same, but with the ranges that units would have after an outage from that dispatch.
-    DispatchStatus solve_after_outage(const HourDispatch& intact, const Outage& absent);
+    DispatchStatus solve_after_outage(const OfferDispatch& intact, const Outage& absent);
     /// Takes an answer from elsewhere for the hour that was last tried. It comes with no basis.
     void adopt(const OperatingPoint& point);
 
@@ -28,7 +28,7 @@ public:
     /// From now on, also keeps this sum within +-limit.
     void add_limit(RowSet::Sum sum, double limit_mw) { simplex_.add_row(std::move(sum), limit_mw); }
 
-    const HourDispatch& dispatch() const { return dispatch_; }
+    const OfferDispatch& dispatch() const { return dispatch_; }
     /// Null after `adopt`, and after a failed solve, which leaves the outputs as they were. Hours with the
     /// same basis share one copy.
     std::shared_ptr<const Basis> basis();
@@ -48,7 +48,7 @@ private:
     OpenedLines opened_;
     bool solvable_;
     DualSimplex simplex_;
-    HourDispatch dispatch_;
+    OfferDispatch dispatch_;
     bool is_basic_ = false;
     std::shared_ptr<const Basis> basis_copy_;
     std::vector<double> factors_; ///< Of the profiles, then of the constant part, as they stand in the flows.

@@ -20,7 +20,7 @@ public:
         : dispatcher_(model, limit_mw, absent.branches) {}
 
     /// Empty if there is nothing to spend.
-    AlignedVector<double> flows(const HourDispatch& intact, const HourDispatch& relaxed) {
+    AlignedVector<double> flows(const OfferDispatch& intact, const OfferDispatch& relaxed) {
         const double saving = intact.cost - relaxed.cost;
         if (saving < least_saving) {
             return {};
@@ -29,7 +29,7 @@ public:
         if (dispatcher_.solve_from(relaxed) != DispatchStatus::optimal) {
             return {};
         }
-        const HourDispatch& clear = dispatcher_.dispatch();
+        const OfferDispatch& clear = dispatcher_.dispatch();
         const double affordable = saving / std::max(clear.cost - relaxed.cost, least_saving);
         margin_ = std::clamp(margin_ * std::clamp(1.2 * affordable, 0.5, 1.5), 0.002, 0.2);
         const double blend = std::min(affordable, 1.0);

@@ -11,7 +11,7 @@ namespace gridrisk {
 
 /// An hour's intact dispatch, from which its outages are screened and solved.
 struct StartingHour {
-    HourDispatch dispatch;
+    OfferDispatch dispatch;
     std::shared_ptr<const Basis> basis; ///< May be null.
     /// If not empty, the flows of another dispatch that costs no more than the intact hour and keeps further
     /// from the limits.

@@ -29,7 +29,7 @@ bool UnaidedFlows::set_outage(const OutageModel& outage) {
     return true;
 }
 
-void UnaidedFlows::respond(const HourDispatch& dispatch) {
+void UnaidedFlows::respond(const OfferDispatch& dispatch) {
     sites_.clear();
     moves_mw_.clear();
     shortfall_mw_.assign(islands_.count(), 0.0);
@@ -54,7 +54,7 @@ void UnaidedFlows::respond(const HourDispatch& dispatch) {
     driven_mw_ = opened_.cancel([&](int line) { return with_moves(dispatch, line); });
 }
 
-void UnaidedFlows::share_shortfalls(const HourDispatch& dispatch, bool among_loads) {
+void UnaidedFlows::share_shortfalls(const OfferDispatch& dispatch, bool among_loads) {
     if (std::ranges::all_of(shortfall_mw_, [](double mw) { return mw == 0; })) {
         return;
     }
@@ -85,7 +85,7 @@ bool UnaidedFlows::balanced() const {
     return std::ranges::all_of(shortfall_mw_, [](double mw) { return std::abs(mw) <= negligible_mw; });
 }
 
-double UnaidedFlows::with_moves(const HourDispatch& dispatch, int row) const {
+double UnaidedFlows::with_moves(const OfferDispatch& dispatch, int row) const {
     const double* factors = model_.rows.factors(row);
     double flow_mw = model_.rows.flow_mw(row, [&](int term) { return dispatch.flow_mw[term]; });
     for (std::size_t move = 0; move < sites_.size(); ++move) {
@@ -95,7 +95,7 @@ double UnaidedFlows::with_moves(const HourDispatch& dispatch, int row) const {
 }
 
 std::span<const UnaidedFlows::RowFlow> UnaidedFlows::overloads(int hour) {
-    const HourDispatch& dispatch = hours_[hour].dispatch;
+    const OfferDispatch& dispatch = hours_[hour].dispatch;
     respond(dispatch);
     overloads_.clear();
     const auto check = [&](int row) {

@@ -34,9 +34,9 @@ public:
     bool balanced() const;
 
 private:
-    void respond(const HourDispatch& dispatch);
-    void share_shortfalls(const HourDispatch& dispatch, bool among_loads);
-    double with_moves(const HourDispatch& dispatch, int row) const;
+    void respond(const OfferDispatch& dispatch);
+    void share_shortfalls(const OfferDispatch& dispatch, bool among_loads);
+    double with_moves(const OfferDispatch& dispatch, int row) const;
 
     const DispatchModel& model_;
     const Islands& islands_;

@@ -62,7 +62,7 @@ public:
         return given;
     }
 
-    void refuse(const std::vector<Violation>& violations, int first_hour) const {
+    void refuse(const std::vector<ScheduleBreach>& violations, int first_hour) const {
         std::string text;
         for (const auto& [hour, generator, rule] :
              std::span(violations).first(std::min(violations.size(), violations_named))) {
@@ -167,7 +167,7 @@ private:
 void read_schedule_table(TextFile file, const PowerSystem& system, CommitmentSetup& setup, InputLog& log) {
     const ScheduleReader reader(std::move(file), system, log);
     setup.given = reader.read();
-    if (const std::vector<Violation> violations = find_violations(system, setup); !violations.empty()) {
+    if (const std::vector<ScheduleBreach> violations = find_violations(system, setup); !violations.empty()) {
         reader.refuse(violations, setup.given.hours.first);
     }
 }

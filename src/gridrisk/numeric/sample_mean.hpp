@@ -6,12 +6,12 @@
 
 namespace gridrisk {
 
-struct Estimate {
+struct MeanEstimate {
     double mean = 0;
     double standard_error = 0;
 
     /// The estimate of the sum, if the two are independent.
-    Estimate& operator+=(const Estimate& other) {
+    MeanEstimate& operator+=(const MeanEstimate& other) {
         mean += other.mean;
         standard_error = std::hypot(standard_error, other.standard_error);
         return *this;
@@ -28,7 +28,7 @@ public:
     }
 
     /// NaN where there are too few samples.
-    Estimate estimate() const {
+    MeanEstimate estimate() const {
         constexpr double nan = std::numeric_limits<double>::quiet_NaN();
         const auto count = static_cast<double>(count_);
         return {count_ > 0 ? mean_ : nan, count_ > 1 ? std::sqrt(squares_ / (count - 1) / count) : nan};

@@ -49,7 +49,7 @@ void get_into(ByteReader& in, List& list) {
 } // namespace
 
 MasterSolution solve_master(const SecureProblem& problem, std::span<const int> members,
-                            const Relaxation& relaxation) {
+                            const SecurityRelaxation& relaxation) {
     OpfProgram program;
     const NetworkState base = add_base_state(program, problem.network, problem.setup);
     std::vector<OutageState> states;

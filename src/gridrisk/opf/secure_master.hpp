@@ -19,7 +19,7 @@ struct MasterSolution {
 };
 
 MasterSolution solve_master(const SecureProblem& problem, std::span<const int> members,
-                            const Relaxation& relaxation = {});
+                            const SecurityRelaxation& relaxation = {});
 
 /// Of active or reactive power, in size.
 double dearest_price(const OpfPoint& point);

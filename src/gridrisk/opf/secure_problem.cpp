@@ -178,7 +178,7 @@ double given_way_pu(const OutageState& after, std::span<const double> x) {
 }
 
 OutageState add_outage_state(OpfProgram& program, const SecureProblem& problem, const NetworkState& base,
-                             const AcOutage& outage, const Relaxation& relaxation) {
+                             const AcOutage& outage, const SecurityRelaxation& relaxation) {
     OutageState after{network_after(problem.network, outage, problem.rules.islands_supply_themselves),
                       problem.rules_after(problem.setup.rules.start),
                       {}};

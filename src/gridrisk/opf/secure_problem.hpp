@@ -48,7 +48,7 @@ Bounds reach_mw(const Generator& unit, const SecurityRules& rules);
 SlackPrices violation_prices(double price);
 
 /// What may give way in a state after an outage, each at a price for every p.u.
-struct Relaxation {
+struct SecurityRelaxation {
     std::optional<double> limits{};
     std::optional<double> coupling{}; ///< The ramps, or the controls that are held.
 };
@@ -65,6 +65,6 @@ double given_way_pu(const OutageState& after, std::span<const double> x);
 
 /// Adds the state after an outage ((23) and (24)), and the rows that tie it to the base state ((22)).
 OutageState add_outage_state(OpfProgram& program, const SecureProblem& problem, const NetworkState& base,
-                             const AcOutage& outage, const Relaxation& relaxation);
+                             const AcOutage& outage, const SecurityRelaxation& relaxation);
 
 } // namespace gridrisk

@@ -37,7 +37,7 @@ PerBranch<double> flows_before_redispatch(const DispatchModel& model, const Mode
             return flow_mw;
         }
     }
-    const HourDispatch& dispatch = intact.front().dispatch;
+    const OfferDispatch& dispatch = intact.front().dispatch;
     return plain::flows_without_redispatch(model.system, dispatch.hour, outages.contingencies.front().outage,
                                            unpriced_point(model, dispatch))
         .value_or(flow_mw);
@@ -52,7 +52,7 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
         return std::nullopt;
     }
     const Redispatch redispatch = redispatcher.simplex().redispatch();
-    HourDispatch after = start.dispatch;
+    OfferDispatch after = start.dispatch;
     after.store_rare_offers(model.offers);
     after.cost = result.cost;
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {

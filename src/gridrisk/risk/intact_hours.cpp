@@ -76,7 +76,7 @@ DispatchStatus IntactHours::dispatch_hour(int hour, const Outage& absent) {
         std::ranges::copy(price_, price.begin());
     }
     if (status == DispatchStatus::optimal) {
-        const HourDispatch& dispatch = dispatcher_.dispatch();
+        const OfferDispatch& dispatch = dispatcher_.dispatch();
         block_.base_cost[hour - block_.hours.first] = dispatch.cost;
         block_.base_load_lost_mw[hour - block_.hours.first] = dispatch.load_lost_mw;
         unit_outputs(model_, dispatch.offers, hour_of(block_.dispatch_mw, block_.hours, hour));

@@ -112,12 +112,12 @@ private:
             total += severity;
             worst = std::max(worst, {severity, line});
         }
-        const HourDispatch& dispatch = starts_[start].dispatch;
+        const OfferDispatch& dispatch = starts_[start].dispatch;
         cells_.enter(dispatch.hour, outage, total, dark_load_mw(outage, dispatch), worst.second);
         return true;
     }
 
-    void assess_by_plain_flow(int outage, const HourDispatch& dispatch) {
+    void assess_by_plain_flow(int outage, const OfferDispatch& dispatch) {
         ++counts_.fallbacks;
         const auto flow_mw = plain::flows_without_redispatch(model_.system, dispatch.hour,
                                                              outages_.contingencies[outage].outage,
@@ -130,7 +130,7 @@ private:
         }
     }
 
-    double dark_load_mw(int outage, const HourDispatch& dispatch) const {
+    double dark_load_mw(int outage, const OfferDispatch& dispatch) const {
         double lost_mw = 0;
         for (const int offer : outages_.models[outage].pinned_offers) {
             lost_mw += dispatch.state(model_.offers, offer).pinned_loss_mw(model_.offers.is_load(offer));

@@ -28,7 +28,7 @@ SimulationTotals& SimulationTotals::operator+=(const SimulationTotals& year) {
 Outcomes SimulationTotals::outcomes() const {
     Outcomes outcomes;
     for (std::size_t index = 0; const SampledQuantity& quantity : sampled_quantities) {
-        const Estimate& estimate = estimates[index++];
+        const MeanEstimate& estimate = estimates[index++];
         outcomes.numbers.push_back({quantity.name, quantity.units, estimate.mean});
         outcomes.numbers.push_back(
             {quantity.name + std::string("_se"), quantity.units, estimate.standard_error});

@@ -28,7 +28,7 @@ inline constexpr std::array<SampledQuantity, 4> sampled_quantities{{
 }};
 
 struct SimulationTotals {
-    std::array<Estimate, sampled_quantities.size()> estimates;
+    std::array<MeanEstimate, sampled_quantities.size()> estimates;
     std::int64_t hours = 0;
     std::int64_t samples_with_loss = 0;
     std::int64_t failed_hours = 0; ///< Over all samples.

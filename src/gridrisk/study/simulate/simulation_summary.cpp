@@ -24,7 +24,7 @@ std::string estimate_section(const SimulationTotals& total) {
     TextTable table(
         {{"quantity"}, {"mean", TextTable::right}, {"standard error", TextTable::right}, {"units"}});
     for (std::size_t index = 0; const SampledQuantity& quantity : sampled_quantities) {
-        const Estimate& estimate = total.estimates[index++];
+        const MeanEstimate& estimate = total.estimates[index++];
         table.add_row({quantity.title, amount(estimate.mean, quantity),
                        amount(estimate.standard_error, quantity),
                        std::string_view(quantity.units) == "1" ? "" : quantity.units});
@@ -41,7 +41,7 @@ std::string year_section(const Study& study, const SimulationOutcome& outcome) {
     for (std::size_t year = 0; year < outcome.years.size() && outcome.years.size() > 1; ++year) {
         std::vector<std::string> cells{std::to_string(study.years[year].number)};
         for (std::size_t index = 0; const SampledQuantity& quantity : sampled_quantities) {
-            const Estimate& estimate = outcome.years[year].estimates[index++];
+            const MeanEstimate& estimate = outcome.years[year].estimates[index++];
             cells.push_back(amount(estimate.mean, quantity) + " +- " +
                             amount(estimate.standard_error, quantity));
         }
