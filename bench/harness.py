@@ -5,8 +5,9 @@ import json
 import os
 import re
 import subprocess
+import tempfile
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -84,6 +85,17 @@ def as_study(source: Path, folder: Path) -> Path:
     study = folder / "study.toml"
     study.write_text(STUDY.format(**quoted))
     return study
+
+
+def compare_each(
+    options: argparse.Namespace, compare: Callable[[Path, argparse.Namespace, Path], bool]
+) -> int:
+    """Gives each input a scratch folder of its own. Returns 1 if any comparison disagreed, else 0."""
+    agreed = []
+    for source in options.inputs:
+        with tempfile.TemporaryDirectory() as folder:
+            agreed.append(compare(source, options, Path(folder)))
+    return 0 if all(agreed) else 1
 
 
 def risk_command(build: Path, study: Path, result: Path, hours: str | None, threads: int = 1) -> list[str]:

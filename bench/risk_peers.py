@@ -10,7 +10,6 @@ the results promise.
 
 import os
 import sys
-import tempfile
 from argparse import Namespace
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -24,7 +23,7 @@ import risk_peer_highs
 import risk_peer_lightsim
 import risk_peer_powsybl
 import risk_peer_pypsa
-from harness import as_study, common_parser, print_header, print_row, risk_command, timed_run
+from harness import as_study, common_parser, compare_each, print_header, print_row, risk_command, timed_run
 from opf_case import Array
 from risk_problem import Answer, live_after, named
 from risk_study import Study, read_study
@@ -186,11 +185,7 @@ def main() -> int:
     threadpool_limits(1)
     times = "µs per cell", "Ratio", "In the solver, µs", "Ratio"
     print_header("Study", "Program", "Cells", "Above 0", *times, "Worst difference", "Agree")
-    agreed = []
-    for source in options.inputs:
-        with tempfile.TemporaryDirectory() as folder:
-            agreed.append(compare(source, options, Path(folder)))
-    return 0 if all(agreed) else 1
+    return compare_each(options, compare)
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ import math
 import os
 import statistics
 import sys
-import tempfile
 from argparse import Namespace
 from collections import defaultdict
 from pathlib import Path
@@ -19,7 +18,16 @@ from typing import Any
 import h5py
 import numpy as np
 
-from harness import as_study, common_parser, hour_options, print_header, print_row, risk_command, timed_run
+from harness import (
+    as_study,
+    common_parser,
+    compare_each,
+    hour_options,
+    print_header,
+    print_row,
+    risk_command,
+    timed_run,
+)
 
 # Divided by the number of buses, this gives a sample that takes the baseline 10 to 20 s over a year.
 SAMPLE_TIMES_BUSES = 50_000
@@ -120,11 +128,7 @@ def main() -> int:
         "Failed cells",
         "Sums agree",
     )
-    agreed = []
-    for source in options.inputs:
-        with tempfile.TemporaryDirectory() as folder:
-            agreed.append(compare(source, options, Path(folder)))
-    return 0 if all(agreed) else 1
+    return compare_each(options, compare)
 
 
 if __name__ == "__main__":
