@@ -32,7 +32,7 @@ from runs import (
 Finished = subprocess.CompletedProcess[str]
 
 # Two fan-outs: blocks of hours, then cells to verify.
-JOB = ("risk", DEMO, "--hours", "1:4000", "--verify", "12", "-o", "r.h5", "--threads", "1")
+JOB = ("risk", DEMO, "--hours", "1:5600", "--verify", "12", "-o", "r.h5", "--threads", "1")
 ATTEMPTS = 10  # At catching a run before it ends.
 
 
@@ -248,7 +248,8 @@ class Guards(RunTest):
         self.assertIn("discards", self.gridrisk(*job, "--force", "--quiet", "--hours", "1:9").stderr)
         self.assertEqual(self.files(), ["network.m", "r.h5"])
 
-    def test_another_version_is_named(self) -> None:
+    def test_another_version_goes_on_and_says_so(self) -> None:
+        self.run_undisturbed()
         self.disturb(0, 2, signal.SIGUSR1)
         version = self.gridrisk("--version").stdout.split()[1]
         other = self.scratch / "other"
@@ -256,8 +257,10 @@ class Guards(RunTest):
         other.write_bytes(text.replace(f"{version}\0".encode(), f"9{version[1:]}\0".encode()))
         other.chmod(0o700)
         run = finish(self.start([str(other), *JOB, "--resume"]))
-        self.assertEqual(run.returncode, 2)
+        self.assertEqual(run.returncode, 0)
         self.assertIn(f"program version was {version} and is now 9{version[1:]}", run.stderr)
+        self.assertGreaterEqual(sum(run_column(self.result, "batches/resumed_tasks")), 2)
+        self.assertEqual(repeatable_part(self.result), self.expected)
 
     def test_a_complete_result_gives_its_answer_again(self) -> None:
         job = ("risk", DEMO, "--hours", "1:9", "-o", "r.h5", "--resume", "--json")

@@ -25,7 +25,8 @@ inline std::string to_text(std::span<const std::byte> bytes) {
     return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
-/// Packs values for another rank of the same build, which unpacks them in the same order.
+/// Packs values for a reader that unpacks them in the same order. A task's result also goes to the journal,
+/// so its layout is part of that format.
 class ByteWriter {
 public:
     void reserve(std::size_t size) { bytes_.reserve(size); }

@@ -9,6 +9,7 @@
 
 namespace gridrisk {
 
+/// It covers how each command cuts its work into tasks and packs their results, as well as the file's layout.
 constexpr std::uint32_t journal_format_version = 1;
 
 /// The finished tasks of a run, in a file that survives the run's being killed at any moment. Rank 0 alone

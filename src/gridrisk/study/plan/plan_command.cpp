@@ -30,7 +30,7 @@ public:
     explicit Planner(const CommonOptions& common)
         : common_(common), whole_(load([&] { return load_study(common.input, common.overrides); })),
           result_(common.output.empty() ? fs::path(whole_.name + "-plan.h5") : common.output),
-          store_(result_) {}
+          store_(result_, common.resume) {}
     Planner(const Planner&) = delete;
     Planner& operator=(const Planner&) = delete;
     ~Planner() {
@@ -86,6 +86,9 @@ private:
             result.seconds = compute(stage, options);
             result.was_computed = true;
             look_up(result);
+        } else if (this_rank() == 0 && store_.is_of_another_build(result)) {
+            print_notice("warning", result.file.string() +
+                                        ": another gridrisk finished this stage, and it is taken as it is");
         }
         return result;
     }

@@ -2,7 +2,6 @@
 
 #include "gridrisk/core/contains.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/version.hpp"
 #include "gridrisk/io/sha256.hpp"
 #include "gridrisk/study/commit/commitment_setup.hpp"
 #include "gridrisk/study/health/health_command.hpp"
@@ -158,8 +157,7 @@ std::vector<PlanStage> choose_stages(const Settings& settings) {
 std::string stage_fingerprint(const PlanStage& stage, const Study& study, const fs::path& input,
                               const std::string& of_feeder) {
     const Sections ignored = joined(stage.ignored, of_other_commands);
-    std::string all =
-        fmt::format("{}\n{}\n{}{}\n", stage.name, program_version(), build_identity(), of_feeder);
+    std::string all = fmt::format("{}\n{}\n", stage.name, of_feeder);
     std::istringstream keys(key_entries(study.resolved_toml, ""));
     for (std::string line; std::getline(keys, line);) {
         const std::string_view key = std::string_view(line).substr(0, line.find('\t'));

@@ -24,8 +24,8 @@ struct PlanStage {
 /// Those that the study has data for and does not skip, in order. Throws `InputError`.
 std::vector<PlanStage> choose_stages(const Settings& settings);
 
-/// Changes whenever the stage's result may: with the program, a key that it reads, a file that it reads, or
-/// the fingerprint of the stage that feeds it. `study` is as the stage loads it.
+/// Changes whenever one program's result for the stage may: with a key that it reads, a file that it reads,
+/// or the fingerprint of the stage that feeds it. `study` is as the stage loads it.
 std::string stage_fingerprint(const PlanStage& stage, const Study& study, const std::filesystem::path& input,
                               const std::string& of_feeder);
 

@@ -2,9 +2,13 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/version.hpp"
+#include "gridrisk/io/sha256.hpp"
+#include "gridrisk/study/run/run_identity.hpp"
 #include "gridrisk/study/run/run_record.hpp"
 
 #include <algorithm>
+#include <set>
 
 namespace gridrisk {
 namespace {
@@ -13,6 +17,23 @@ namespace fs = std::filesystem;
 
 constexpr std::string_view file_prefix = "stage-";
 constexpr std::size_t digits_in_name = 16;
+
+std::string program_digest() {
+    return sha256(std::string(program_version()) + '\n' + build_identity()).substr(0, digits_in_name);
+}
+
+/// A later build may correct a result, so a finished plan is up to date only for the build that made it.
+std::string stored_fingerprint(const StageResult& stage) {
+    return sha256(stage.fingerprint + program_digest());
+}
+
+std::string file_stem(const StageResult& stage) {
+    return std::string(file_prefix) + stage.name + "-" + stage.fingerprint.substr(0, digits_in_name) + "-";
+}
+
+std::string own_file_name(const StageResult& stage) {
+    return file_stem(stage) + program_digest() + ".h5";
+}
 
 std::optional<ExitStatus> status_in_plan(const fs::path& plan, const std::string& fingerprint) {
     try {
@@ -30,10 +51,11 @@ std::optional<ExitStatus> status_in_plan(const fs::path& plan, const std::string
 
 } // namespace
 
-StageStore::StageStore(const fs::path& plan) : plan_(plan), folder_(destination_of(plan) += ".stages") {}
+StageStore::StageStore(const fs::path& plan, bool resumes)
+    : plan_(plan), folder_(destination_of(plan) += ".stages"), resumes_(resumes) {}
 
 bool StageStore::find(StageResult& stage) const {
-    if (const std::optional<ExitStatus> status = status_in_plan(plan_, stage.fingerprint)) {
+    if (const std::optional<ExitStatus> status = status_in_plan(plan_, stored_fingerprint(stage))) {
         stage.file = plan_;
         stage.status = *status;
     } else if (const std::optional<FinishedRun> finished = read_finished_run(file_for(stage))) {
@@ -43,9 +65,23 @@ bool StageStore::find(StageResult& stage) const {
     return !stage.file.empty();
 }
 
+bool StageStore::is_of_another_build(const StageResult& stage) const {
+    return !is_in_earlier_plan(stage) && stage.file.filename() != own_file_name(stage);
+}
+
 fs::path StageStore::file_for(const StageResult& stage) const {
-    return folder_ / (std::string(file_prefix) + stage.name + "-" +
-                      stage.fingerprint.substr(0, digits_in_name) + ".h5");
+    const std::string own = own_file_name(stage);
+    std::set<std::string> begun;
+    std::error_code missing;
+    for (fs::directory_iterator entry(folder_, missing); resumes_ && entry != fs::directory_iterator();
+         entry.increment(missing)) {
+        // The name of a journal starts with that of its result.
+        const std::string name = entry->path().filename().string().substr(0, own.size());
+        if (name.starts_with(file_stem(stage)) && name.ends_with(".h5")) {
+            begun.insert(name);
+        }
+    }
+    return folder_ / (begun.empty() || begun.contains(own) ? own : *begun.begin());
 }
 
 void StageStore::make_folder() const {
@@ -79,7 +115,7 @@ void join_stages(ResultWriter& file, std::span<const PlanStage> stages,
     }
     const std::string rows = "/run/stages/stage";
     file.write({rows, "text"}, column(results, &StageResult::name));
-    file.write({"/run/stages/fingerprint", "text", rows}, column(results, &StageResult::fingerprint));
+    file.write({"/run/stages/fingerprint", "text", rows}, column(results, stored_fingerprint));
     file.write({"/run/stages/exit_status", "1", rows}, column(results, [](const StageResult& stage) {
                    return static_cast<std::int32_t>(stage.status);
                }));

@@ -9,7 +9,7 @@ namespace gridrisk {
 
 struct StageResult {
     std::string name;
-    std::string fingerprint;
+    std::string fingerprint;    ///< Of its inputs.
     std::filesystem::path file; ///< That has its groups: an earlier plan, or the stage's own result.
     ExitStatus status = ExitStatus::done;
     bool was_computed = false; ///< By this run.
@@ -20,11 +20,13 @@ struct StageResult {
 /// folder `FILE.stages`. Rank 0 alone asks.
 class StageStore {
 public:
-    explicit StageStore(const std::filesystem::path& plan);
+    /// Only a run that `resumes` takes up what another build left in the folder.
+    StageStore(const std::filesystem::path& plan, bool resumes);
 
     /// Fills in `file` and `status`, if a stage with this name and fingerprint is finished.
     bool find(StageResult& stage) const;
     bool is_in_earlier_plan(const StageResult& stage) const { return stage.file == plan_; }
+    bool is_of_another_build(const StageResult& stage) const;
     /// Where a stage that is not found is to write.
     std::filesystem::path file_for(const StageResult& stage) const;
 
@@ -36,6 +38,7 @@ public:
 private:
     std::filesystem::path plan_;
     std::filesystem::path folder_;
+    bool resumes_;
 };
 
 /// Copies each stage's groups, and writes the table `/run/stages`.

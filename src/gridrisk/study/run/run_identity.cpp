@@ -108,6 +108,15 @@ std::string build_identity() {
     return entry("program build", id);
 }
 
+std::string without_program(const std::string& identity) {
+    std::string kept;
+    std::istringstream lines(identity);
+    for (std::string line; std::getline(lines, line);) {
+        kept += line.starts_with("program ") ? "" : line + '\n';
+    }
+    return kept;
+}
+
 std::vector<std::string> identity_changes(const std::string& before, const std::string& now) {
     auto old_values = parse_identity(before);
     auto new_values = parse_identity(now);

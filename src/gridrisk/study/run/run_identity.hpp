@@ -15,8 +15,11 @@ std::string run_identity(const std::string& command, const CommonOptions& option
 /// Such a line for each key of a resolved study, whose name has `prefix` in front.
 std::string key_entries(const std::string& resolved_toml, const std::string& prefix);
 
-/// One more such line, for the executable itself. Tasks' results are packed for the same build to read.
+/// One more such line, for the executable itself.
 std::string build_identity();
+
+/// Without the lines for the program's version and build.
+std::string without_program(const std::string& identity);
 
 /// A phrase for each thing that differs, such as `option --hours was 1:24 and is now not given`.
 std::vector<std::string> identity_changes(const std::string& before, const std::string& now);

@@ -80,20 +80,23 @@ void RunJournal::open_journal(const CommonOptions& options, const std::string& i
     } else if (options.resume) {
         const std::string objection =
             journal_.defect().empty()
-                ? listed(identity_changes(journal_.identity(), identity), changes_listed)
+                ? listed(identity_changes(without_program(journal_.identity()), without_program(identity)),
+                         changes_listed)
                 : journal_.defect();
         if (!objection.empty()) {
-            const bool is_of_this_build = journal_.identity().ends_with(build_identity());
-            const std::string other_way =
-                is_of_this_build || !journal_.defect().empty()
-                    ? ""
-                    : "; the gridrisk that began it can still go on from its " + work;
-            throw InputError(where, "cannot be resumed: " + objection + other_way +
+            throw InputError(where, "cannot be resumed: " + objection +
                                         "; to start afresh, give --force without --resume");
         }
         journal_.resume();
         if (!options.quiet) {
             print_notice("resumed", work + " from " + where.file);
+        }
+        if (const auto changes = identity_changes(journal_.identity(), identity); !changes.empty()) {
+            print_notice(
+                "warning",
+                where.file +
+                    ": another gridrisk began this run, and its finished tasks are taken as they are: " +
+                    listed(changes, changes_listed));
         }
     } else if (options.force) {
         print_notice("warning", where.file + ": --force without --resume discards " + work + " in it");
