@@ -17,4 +17,4 @@ target_link_libraries(commitment_baseline PRIVATE gridrisk_study PkgConfig::CBC)
 add_executable(screen_limits screen_limits.cpp)
 target_link_libraries(screen_limits PRIVATE gridrisk_study)
 # The machine's limits are measured with all that this processor has.
-target_compile_options(screen_limits PRIVATE -march=native)
+target_compile_options(screen_limits PRIVATE -march=native -ffp-contract=fast)

@@ -3,6 +3,7 @@
 //     screen_limits STUDY [FIRST_HOUR]
 
 #include "gridrisk/dispatch/hour_groups.hpp"
+#include "gridrisk/dispatch/likeness.hpp"
 #include "gridrisk/flow/opened_lines.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/risk/intact_hours.hpp"
@@ -42,8 +43,8 @@ double best_seconds(Work work) {
     return best;
 }
 
-/// Single-precision multiplications and additions a second, in registers. They are not fused, as the
-/// product's are not.
+/// Single-precision multiplications and additions a second, in registers. They are fused, as the screen's
+/// are.
 double arithmetic_limit() {
     constexpr int rounds = 2'000'000;
     constexpr int chains = 12;

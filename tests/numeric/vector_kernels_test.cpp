@@ -9,6 +9,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <span>
 
 using namespace gridrisk;
 
@@ -126,6 +127,23 @@ TEST_CASE("vector kernels: places that differ") {
         std::vector<int> places(count);
         places.resize(kernels.find_different(places.data(), first.data(), second.data(), count));
         REQUIRE(places == expected);
+    });
+}
+
+TEST_CASE("vector kernels: words that agree") {
+    for_each_set([](const VectorKernels& kernels, Random& random, int some) {
+        const int marks = some % 4;
+        const std::vector<int> first(marks * 64 + 1, 1);
+        std::vector<int> second(first.size());
+        std::vector<std::uint64_t> expected(marks);
+        for (unsigned at = 0; at + 1 < first.size(); ++at) {
+            second[at + 1] = 1 + 0x1000000 * random.below(2);
+            expected[at / 64] |= static_cast<std::uint64_t>(second[at + 1] == 1) << (at % 64);
+        }
+        std::vector<std::uint64_t> found(marks);
+        kernels.mark_equal_words(found.data(), std::as_bytes(std::span(first)).data(),
+                                 std::as_bytes(std::span(second).subspan(1)).data(), marks);
+        REQUIRE(found == expected);
     });
 }
 

@@ -9,6 +9,8 @@ namespace gridrisk {
 namespace {
 
 constexpr std::size_t most_chunk_values = 65536;
+constexpr std::size_t rows_ahead = 6;
+constexpr std::size_t cache_line_bytes = 64;
 
 std::size_t divide_up(std::size_t count, std::size_t by) {
     return (count + by - 1) / by;
@@ -30,6 +32,12 @@ std::span<const std::byte> cut_chunk(const ChunkGrid& grid, std::span<const std:
         std::ranges::fill(copy, std::byte{0});
     }
     for (std::size_t row = 0; row < rows; ++row) {
+        // The processor does not foresee reads that lie pages apart.
+        const std::size_t ahead =
+            (std::min(row + rows_ahead, rows - 1) * grid.columns + first_column) * value_size;
+        for (std::size_t at = 0; at < used_bytes; at += cache_line_bytes) {
+            __builtin_prefetch(&band[ahead + at]);
+        }
         std::copy_n(&band[(row * grid.columns + first_column) * value_size], used_bytes,
                     &copy[row * row_bytes]);
     }

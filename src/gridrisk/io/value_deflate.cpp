@@ -1,5 +1,7 @@
 #include "gridrisk/io/value_deflate.hpp"
 
+#include "gridrisk/numeric/vector_kernels.hpp"
+
 #include <isa-l/igzip_lib.h>
 
 #include <algorithm>
@@ -7,6 +9,7 @@
 #include <bit>
 #include <cstdint>
 #include <cstring>
+#include <vector>
 
 namespace gridrisk {
 namespace {
@@ -15,9 +18,17 @@ static_assert(std::endian::native == std::endian::little);
 
 constexpr std::size_t longest_distance = 32768;
 constexpr std::size_t longest_match = 256; ///< The format allows 258; this is a whole number of values.
-constexpr std::size_t longest_stored_block = 65535;
+constexpr std::size_t longest_stored_block = 65532; ///< In whole words.
 /// Noise of fewer bytes is not worth the header of a stored block.
-constexpr std::size_t shortest_stored_block = 64;
+constexpr std::size_t shortest_stored_block = 48;
+constexpr std::size_t shortest_match = 8;
+constexpr std::size_t word_bytes = 4;
+constexpr std::size_t mark_bits = 64;
+
+/// The bits of a mark from that of this word on.
+constexpr std::uint64_t from_bit(std::size_t word) {
+    return ~std::uint64_t{0} << (word % mark_bits);
+}
 
 /// Bits in the order in which they are written: the lowest first.
 struct Code {
@@ -98,84 +109,109 @@ private:
     std::uint32_t pending_length_ = 0;
 };
 
-template <class Value>
-class TableEncoder {
+/// A bit for each word of a table.
+class WordMarks {
 public:
-    TableEncoder(std::span<const std::byte> table, std::size_t columns, BitWriter out)
-        : bytes_(table.data()), count_(table.size() / sizeof(Value)),
-          above_(columns * sizeof(Value) <= longest_distance ? columns : 1), out_(out) {}
-
-    BitWriter encode() && {
-        const Code from_above = distance_code(above_ * sizeof(Value));
-        for (std::size_t at = 0; at < count_;) {
-            if (repeats(at, above_)) {
-                at = put_repeats(at, above_, from_above);
-            } else if (repeats(at, 1)) {
-                at = put_repeats(at, 1, distance_code(sizeof(Value)));
-            } else {
-                at = put_noise(at);
-            }
+    /// Marks the words that equal the one so many bytes before them.
+    WordMarks(std::span<const std::byte> table, std::size_t back)
+        : count_(table.size() / word_bytes), marks_(count_ / mark_bits + 2, 0) {
+        const std::size_t first =
+            std::min((back / word_bytes + mark_bits - 1) / mark_bits, count_ / mark_bits);
+        const std::size_t end = count_ / mark_bits;
+        if (first < end) {
+            const std::byte* start = table.data() + first * mark_bits * word_bytes;
+            vector_kernels().mark_equal_words(&marks_[first], start, start - back,
+                                              static_cast<int>(end - first));
         }
-        return out_;
+        const auto mark_singly = [&](std::size_t from, std::size_t to) {
+            for (std::size_t at = std::max(from, back / word_bytes); at < to; ++at) {
+                const std::byte* word = &table[at * word_bytes];
+                marks_[at / mark_bits] |=
+                    static_cast<std::uint64_t>(std::memcmp(word, word - back, word_bytes) == 0)
+                    << (at % mark_bits);
+            }
+        };
+        mark_singly(0, first * mark_bits);
+        mark_singly(end * mark_bits, count_);
+    }
+
+    /// Of the words from 64 x `index` on, those that begin a run of marks that is long enough for a match.
+    std::uint64_t run_starts(std::size_t index) const {
+        std::uint64_t starts = marks_[index];
+        for (std::size_t ahead = 1; ahead < shortest_match / word_bytes; ++ahead) {
+            starts &= (marks_[index] >> ahead) | (marks_[index + 1] << (mark_bits - ahead));
+        }
+        return starts;
+    }
+    /// The first word from this one on that has no mark.
+    std::size_t run_end(std::size_t at) const {
+        std::size_t index = at / mark_bits;
+        std::uint64_t unmarked = ~marks_[index] & from_bit(at);
+        while (unmarked == 0) {
+            unmarked = ~marks_[++index];
+        }
+        return index * mark_bits + std::countr_zero(unmarked);
     }
 
 private:
-    const std::byte* place(std::size_t at) const { return bytes_ + at * sizeof(Value); }
-    bool same(std::size_t at, std::size_t back, std::size_t bytes) const {
-        return std::memcmp(place(at), place(at - back), bytes) == 0;
-    }
-    bool repeats(std::size_t at, std::size_t back) const {
-        return at >= back && same(at, back, sizeof(Value));
-    }
-
-    std::size_t put_repeats(std::size_t first, std::size_t back, Code distance) {
-        constexpr std::size_t stride = 16 / sizeof(Value);
-        std::size_t end = first + 1;
-        while (end + stride <= count_ && same(end, back, 16)) {
-            end += stride;
-        }
-        while (end < count_ && same(end, back, sizeof(Value))) {
-            ++end;
-        }
-        for (std::size_t left = (end - first) * sizeof(Value); left > 0;
-             left -= std::min(left, longest_match)) {
-            out_.put(length_codes[std::min(left, longest_match)].then(distance));
-        }
-        return end;
-    }
-
-    std::size_t put_noise(std::size_t first) {
-        const std::size_t last = std::min(count_, first + longest_stored_block / sizeof(Value));
-        std::size_t end = first + 1;
-        while (end < last && !repeats(end, above_) && !same(end, 1, sizeof(Value))) {
-            ++end;
-        }
-        if (const std::size_t bytes = (end - first) * sizeof(Value); bytes >= shortest_stored_block) {
-            out_.put_stored(place(first), bytes, false);
-            out_.put(fixed_block);
-            return end;
-        }
-        for (const std::byte* four = place(first); four != place(end); four += 4) {
-            const auto code = [&](int byte) {
-                return literal_codes[std::to_integer<std::size_t>(four[byte])];
-            };
-            const Code low = code(0).then(code(1));
-            const Code high = code(2).then(code(3));
-            out_.put(low.bits | (static_cast<std::uint64_t>(high.bits) << low.length),
-                     low.length + high.length);
-        }
-        return end;
-    }
-
-    const std::byte* bytes_;
     std::size_t count_;
-    std::size_t above_; ///< In values.
-    BitWriter out_;
+    std::vector<std::uint64_t> marks_;
 };
+
+void put_match(BitWriter& out, std::size_t bytes, Code distance) {
+    for (; bytes > longest_match; bytes -= longest_match) {
+        out.put(length_codes[longest_match].then(distance));
+    }
+    out.put(length_codes[bytes].then(distance));
+}
+
+void put_noise(BitWriter& out, std::span<const std::byte> noise) {
+    while (noise.size() >= shortest_stored_block) {
+        const std::size_t bytes = std::min(noise.size(), longest_stored_block);
+        out.put_stored(noise.data(), bytes, false);
+        out.put(fixed_block);
+        noise = noise.subspan(bytes);
+    }
+    for (std::size_t at = 0; at < noise.size(); at += word_bytes) {
+        const auto code = [&](std::size_t byte) {
+            return literal_codes[std::to_integer<std::size_t>(noise[at + byte])];
+        };
+        const Code low = code(0).then(code(1));
+        const Code high = code(2).then(code(3));
+        out.put(low.bits | (static_cast<std::uint64_t>(high.bits) << low.length), low.length + high.length);
+    }
+}
+
+BitWriter put_table(BitWriter out, std::span<const std::byte> table, std::size_t value_size,
+                    std::size_t columns) {
+    const std::size_t row_bytes =
+        columns * value_size <= longest_distance ? columns * value_size : value_size;
+    const WordMarks as_above(table, row_bytes);
+    const WordMarks as_left(table, value_size);
+    const Code from_above = distance_code(row_bytes);
+    const Code from_left = distance_code(value_size);
+    std::size_t done = 0;
+    for (std::size_t index = 0; index * mark_bits * word_bytes < table.size();
+         index = std::max(index + 1, done / mark_bits)) {
+        const std::uint64_t above = as_above.run_starts(index);
+        const std::uint64_t either = above | as_left.run_starts(index);
+        for (std::uint64_t starts = done / mark_bits == index ? either & from_bit(done) : either; starts != 0;
+             starts = done / mark_bits == index ? either & from_bit(done) : 0) {
+            const unsigned bit = std::countr_zero(starts);
+            const std::size_t start = index * mark_bits + bit;
+            const bool is_above = ((above >> bit) & 1U) != 0;
+            put_noise(out, table.subspan(done * word_bytes, (start - done) * word_bytes));
+            done = (is_above ? as_above : as_left).run_end(start);
+            put_match(out, (done - start) * word_bytes, is_above ? from_above : from_left);
+        }
+    }
+    put_noise(out, table.subspan(done * word_bytes));
+    return out;
+}
 
 } // namespace
 
-// A byte takes at most 9 bits.
+// A byte takes at most 9 bits. The header of a stored block is paid for by the match that follows it.
 ValueDeflater::ValueDeflater(std::size_t most_bytes, std::size_t value_size, std::size_t columns)
     : value_size_(value_size), columns_(columns), output_(new std::byte[most_bytes + most_bytes / 8 + 64]) {}
 
@@ -183,8 +219,7 @@ std::span<const std::byte> ValueDeflater::deflate(std::span<const std::byte> tab
     constexpr Code zlib_header{0x0178, 16};
     BitWriter out(output_.get());
     out.put(zlib_header.then(fixed_block));
-    out = value_size_ == 8 ? TableEncoder<std::uint64_t>(table, columns_, out).encode()
-                           : TableEncoder<std::uint32_t>(table, columns_, out).encode();
+    out = put_table(out, table, value_size_, columns_);
     out.put_stored(table.data(), 0, true);
     out.put(__builtin_bswap32(
                 isal_adler32(1, reinterpret_cast<const unsigned char*>(table.data()), table.size())),

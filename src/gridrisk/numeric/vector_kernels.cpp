@@ -5,6 +5,7 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
@@ -196,6 +197,24 @@ int find_different(int* places, const int* first, const int* second, int count) 
     return found + find(hn::CappedTag<std::int32_t, 8>(), places + found, wide_end, count);
 }
 
+void mark_equal_words(std::uint64_t* marks, const std::byte* first, const std::byte* second,
+                      int marks_count) {
+    constexpr hn::CappedTag<std::uint32_t, 16> words;
+    const auto load = [words](const std::byte* bytes) HWY_ATTR {
+        hn::Vec<decltype(words)> vector;
+        std::memcpy(&vector, bytes, sizeof vector);
+        return vector;
+    };
+    for (int mark = 0; mark < marks_count; ++mark, first += 256, second += 256) {
+        std::uint64_t bits = 0;
+        for (unsigned at = 0; at < 64; at += hn::MaxLanes(words)) {
+            bits |= static_cast<std::uint64_t>(bits_of(words, load(first + 4 * at) == load(second + 4 * at)))
+                    << at;
+        }
+        marks[mark] = bits;
+    }
+}
+
 template <bool Ranges>
 HWY_INLINE std::uint32_t near_limit(const TileCheck& check, int tile) {
     constexpr int vectors = tile_size / float_lanes;
@@ -209,9 +228,9 @@ HWY_INLINE std::uint32_t near_limit(const TileCheck& check, int tile) {
         const float* values = check.columns[term].tile(tile);
         for (int v = 0; v < vectors; ++v) {
             const Floats column = hn::Load(floats, values + v * float_lanes);
-            sums[v] += hn::Set(floats, check.weights[term]) * column;
+            sums[v] = hn::MulAdd(hn::Set(floats, check.weights[term]), column, sums[v]);
             if constexpr (Ranges) {
-                spreads[v] += hn::Set(floats, check.radii[term]) * hn::Abs(column);
+                spreads[v] = hn::MulAdd(hn::Set(floats, check.radii[term]), hn::Abs(column), spreads[v]);
             }
         }
     }
@@ -256,17 +275,10 @@ int find_reaching_one(int* places, const float* const* rows, const float* weight
 } // namespace
 
 const VectorKernels* kernel_table() {
-    static const VectorKernels table{combine,
-                                     combine_rows,
-                                     add_outer,
-                                     steps_to_bounds,
-                                     smallest,
-                                     find_outside,
-                                     find_beyond,
-                                     find_different,
-                                     check_tiles,
-                                     find_reaching_one,
-                                     hwy::TargetName(HWY_TARGET)};
+    static const VectorKernels table{combine,         combine_rows,      add_outer,
+                                     steps_to_bounds, smallest,          find_outside,
+                                     find_beyond,     find_different,    mark_equal_words,
+                                     check_tiles,     find_reaching_one, hwy::TargetName(HWY_TARGET)};
     return &table;
 }
 

@@ -35,7 +35,7 @@ struct TileCheck {
 };
 
 /// The inner loops, compiled for each instruction set. Lanes never mix in a sum, so every set gives the same
-/// bits.
+/// bits. Only `check_tiles`, which has a margin for its rounding, fuses operations where the set can.
 ///
 /// Arrays start on a 64-byte boundary and have room for `padded(count)` values, all of which may be read and
 /// written.
@@ -61,6 +61,9 @@ struct VectorKernels {
     int (*find_beyond)(int* places, const double* value, const double* limit, int count);
     /// Lists the places where the two differ; `count` is a multiple of 8.
     int (*find_different)(int* places, const int* first, const int* second, int count);
+    /// Sets bit n of marks[i] if the two agree in their four-byte word 64 i + n. They need no alignment.
+    void (*mark_equal_words)(std::uint64_t* marks, const std::byte* first, const std::byte* second,
+                             int marks_count);
     /// Keeps those of the tiles in which some |value| > limit - margin, each with a bit for every such value,
     /// and returns how many it kept.
     int (*check_tiles)(int* tiles, std::uint32_t* bits, const TileCheck& check, int tile_count);
