@@ -3,6 +3,7 @@
 
 #include "baseline/run.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/parallel/task_memory.hpp"
 
 #include <CLI/CLI.hpp>
 #include <nlohmann/json.hpp>
@@ -72,6 +73,7 @@ int main(int argc, char** argv) try {
     } catch (const CLI::ParseError& error) {
         return app.exit(error) == 0 ? 0 : 2;
     }
+    gridrisk::prepare_heap_for_tasks();
     std::cout << measure(options).dump(1) << '\n';
     return 0;
 } catch (const std::exception& error) {

@@ -12,8 +12,6 @@
 #include "gridrisk/parallel/stop_request.hpp"
 #include "gridrisk/parallel/task_schedule.hpp"
 
-#include <malloc.h>
-
 #include <algorithm>
 #include <cstdlib>
 #include <ctime>
@@ -24,12 +22,6 @@ namespace {
 constexpr double fatal_grace_seconds = 3;
 /// For tasks under way at a stop. mpirun kills a second after its SIGTERM.
 constexpr double halt_grace_seconds = 0.25;
-
-/// Each task allocates what the last one freed. Memory given back to the kernel would be faulted in again.
-void keep_freed_memory() {
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 128 << 20);
-}
 
 [[noreturn]] void abort_with(const std::string& error) {
     print_notice("error", error);
@@ -268,7 +260,6 @@ void serve_or_abort(Post& post, RankJournal& journal) {
 } // namespace
 
 SerialCosts run_tasks(const Batch& batch, const TaskFunction& function, const TaskSink& sink) {
-    keep_freed_memory();
     const auto threads =
         static_cast<int>(std::max<std::int64_t>(1, std::min<std::int64_t>(batch.threads, batch.tasks)));
     const std::vector<int> threads_by_rank = gather_from_all(threads);

@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
+#include "gridrisk/parallel/task_memory.hpp"
 
 #include <omp.h>
 
@@ -98,6 +99,7 @@ void ThreadTeam::run_next(std::unique_lock<std::mutex>& lock) {
     const std::int64_t task = unstarted_.front();
     unstarted_.pop_front();
     lock.unlock();
+    prepare_heap_for_tasks();
     TaskResult result = attempt(function_, task);
     lock.lock();
     results_.push_back(std::move(result));
