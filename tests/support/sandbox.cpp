@@ -16,6 +16,13 @@ namespace {
 
 namespace fs = std::filesystem;
 
+// Only a hang takes this long. The sanitizers slow the program about tenfold.
+#ifdef __SANITIZE_ADDRESS__
+constexpr const char* patience_seconds = "1000";
+#else
+constexpr const char* patience_seconds = "100";
+#endif
+
 void expect_zero(int code, const char* what) {
     if (code != 0) {
         throw std::system_error(code, std::generic_category(), what);
@@ -133,10 +140,9 @@ Finished Sandbox::run(const Words& command) const {
     streams.open(STDERR_FILENO, root_ / "err", O_WRONLY | O_CREAT | O_TRUNC);
 
     // Its own TMPDIR keeps two mpiruns from racing to make and remove one session folder.
-    Words arguments =
-        Words{"env", "--chdir", path().string(), "TMPDIR=" + root_.string(), "timeout", "--kill-after=5",
-              "100"} +
-        command;
+    Words arguments = Words{"env",     "--chdir",        path().string(), "TMPDIR=" + root_.string(),
+                            "timeout", "--kill-after=5", patience_seconds} +
+                      command;
     Words environment = clean_environment();
     pid_t child = 0;
     expect_zero(posix_spawnp(&child, "env", streams.get(), nullptr, pointers_to(arguments).data(),
