@@ -33,6 +33,9 @@ gridrisk_layer(io PRIVATE PkgConfig::HDF5 PkgConfig::ISAL tomlplusplus::tomlplus
 gridrisk_layer(report PRIVATE nlohmann_json::nlohmann_json)
 gridrisk_layer(study PRIVATE nlohmann_json::nlohmann_json)
 
+# This changes no value, and lets the compiler choose between numbers without a branch.
+target_compile_options(gridrisk_dispatch PRIVATE -fno-trapping-math)
+target_compile_options(gridrisk_risk PRIVATE -fno-trapping-math)
 set_source_files_properties(src/gridrisk/core/version.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_VERSION="${PROJECT_VERSION}")
 set_source_files_properties(src/gridrisk/parallel/launch_settings.cpp

@@ -84,8 +84,8 @@ class SlurmTest(unittest.TestCase):
 
 class Jobs(SlurmTest):
     def test_two_ranks(self) -> None:
-        expected = self.undisturbed("risk", DEMO, "--hours", "1:1000")
-        self.check_ends(self.submit(YEAR, DEMO, "--hours", "1:1000", "-o", "r.h5"), 0)
+        expected = self.undisturbed("risk", DEMO, "--hours", "1:2400")
+        self.check_ends(self.submit(YEAR, DEMO, "--hours", "1:2400", "-o", "r.h5"), 0)
         self.assertEqual(differences(self.result, expected), [])
         self.assertEqual([tasks > 0 for tasks in run_column(self.result, "ranks/tasks")], [True, True])
 

@@ -192,6 +192,17 @@ TEST_CASE("a joint outage overloads what neither element does alone") {
     check_costs(system, trip({}, {1, 2}), 900, 90000);
 }
 
+TEST_CASE("an emergency rating pays for an outage only as far as it saves") {
+    // Intact, the line takes 40 MW, a unit at 5 $/MWh gives 4, and unit 2 the other 46. Without that unit,
+    // unit 2 gives all that the line cannot.
+    SmallSystem system = two_buses();
+    system.add_unit(2, 4, 5);
+    const double emergency_mw = GENERATE(41.0, 44.99, 45.01, 60.0);
+    system.add_branch(1, 2, 0.1, 40).rate_c_mw = emergency_mw;
+    check_costs(system, trip({}, {3}), 400 + 20 + 1380, cost_at_export(emergency_mw));
+    CHECK(assess_all_hours(system, {trip({}, {3})}).counts.solved == (emergency_mw < 45 ? 1 : 0));
+}
+
 TEST_CASE("an overload in the last hour of a leap year is found") {
     // Branch 3 alone can take 70 MW. The load is 45 MW in every hour but the last.
     SmallSystem system = triangle();

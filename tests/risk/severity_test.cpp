@@ -111,3 +111,15 @@ TEST_CASE("overload follows the flow from one bus tie to its twin") {
     system.add_branch(1, 2, 0, 60);
     check_consequence(system, trip({1}), 15 - 9);
 }
+
+TEST_CASE("of branches that are overloaded alike, the first is named") {
+    SmallSystem system = two_buses();
+    system.rules.severity = Severity::overload;
+    for (int circuit = 0; circuit < 3; ++circuit) {
+        system.add_branch(1, 2, 0.1, 31);
+    }
+    system.add_unit(2, 10, 1);
+    // One outage only opens a line, and the other moves the units.
+    const RiskBlock block = assess_all_hours(system, {trip({1}), trip({}, {3})});
+    CHECK(block.binding_branch == std::vector{2, 1});
+}

@@ -115,7 +115,7 @@ TEST_CASE("An existing result is replaced only with --force", "[program]") {
 TEST_CASE("A disk that fills gives one clear error and loses nothing", "[program]") {
     const Sandbox sandbox;
     write_mesh(sandbox);
-    const Words arguments{"risk", "mesh.m", "--hours", "1:800", "--force", "-o", "r.h5"};
+    const Words arguments{"risk", "mesh.m", "--hours", "1:1800", "--force", "-o", "r.h5"};
     REQUIRE(sandbox.gridrisk(arguments).status == 0);
     const std::string old = sandbox.read("r.h5");
     for (const std::size_t limit :

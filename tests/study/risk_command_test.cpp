@@ -134,7 +134,7 @@ TEST_CASE("Results are bit-identical on any number of ranks and threads", "[risk
     const Sandbox sandbox;
     write_mesh(sandbox);
     const auto arguments = [](const std::string& threads) {
-        return Words{"risk", "mesh.m", "--hours", "5:3100",    "--verify",
+        return Words{"risk", "mesh.m", "--hours", "5:7000",    "--verify",
                      "12",   "--json", "--force", "--threads", threads};
     };
     const json first = json_of(sandbox.gridrisk(arguments("1")));

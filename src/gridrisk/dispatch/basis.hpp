@@ -1,7 +1,9 @@
 #pragma once
 
+#include "gridrisk/flow/row_set.hpp"
 #include "gridrisk/numeric/small_inverse.hpp"
 
+#include <algorithm>
 #include <vector>
 
 namespace gridrisk {
@@ -23,6 +25,15 @@ struct Marginal {
 /// hour.
 struct Basis {
     int size() const { return static_cast<int>(rows.size()); }
+    /// A bound on the prices at the rare sites, from the spread of each binding row.
+    double highest_rare_price(const RowSet& all) const {
+        double highest = 0;
+        for (int binding = 0; binding < size(); ++binding) {
+            const FactorSpread& spread = all.spread(rows[binding].row);
+            highest += std::max(dual[binding] * spread.rare_lowest, dual[binding] * spread.rare_highest);
+        }
+        return highest;
+    }
 
     std::vector<BindingRow> rows;
     std::vector<Marginal> marginals; ///< Circulations first.

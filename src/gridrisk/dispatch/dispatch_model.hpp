@@ -40,7 +40,9 @@ constexpr int no_corner = -1;
 
 /// One hour's ranges and a dispatch for it.
 struct OfferDispatch {
-    OfferState state(const Offers& all, int offer) const;
+    OfferState state(const Offers& all, int offer) const {
+        return offer < std::ssize(offers) ? offers[offer] : all.idle_state(offer, hour);
+    }
     void store_rare_offers(const Offers& all) {
         for (int offer = static_cast<int>(offers.size()); offer < all.count(); ++offer) {
             offers.push_back(all.idle_state(offer, hour));
@@ -56,29 +58,5 @@ struct OfferDispatch {
     double standing_cost = 0; ///< The part of it that is on no offer's curve.
     double load_lost_mw = 0;
 };
-
-/// A view of the dispatch from which the simplex measures its moves.
-struct Origin {
-    Origin() = default;
-    explicit Origin(const OfferDispatch& dispatch)
-        : offers(dispatch.offers.data()), corner(dispatch.corner.data()), flows(dispatch.flow_mw.data()),
-          stored(static_cast<int>(dispatch.offers.size())), hour(dispatch.hour) {}
-
-    OfferState state(const Offers& all, int offer) const {
-        return offer < stored ? offers[offer] : all.idle_state(offer, hour);
-    }
-    double flow_mw(int row) const { return flows[row * flow_stride]; }
-
-    const OfferState* offers = nullptr;
-    const int* corner = nullptr;
-    const double* flows = nullptr;
-    std::ptrdiff_t flow_stride = 1;
-    int stored = 0; ///< The length of `offers`.
-    int hour = 0;
-};
-
-inline OfferState OfferDispatch::state(const Offers& all, int offer) const {
-    return Origin(*this).state(all, offer);
-}
 
 } // namespace gridrisk

@@ -52,16 +52,15 @@ DispatchStatus DualSimplex::optimise() {
     return status;
 }
 
+// Here and in `first_freed_row`, arithmetic stands in for a branch that could not be predicted.
 int DualSimplex::worst_marginal() {
     int worst = -1;
     double largest = flow_tolerance_mw;
     for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
         const double value = marginal_mw_[slot];
         const double excess = std::max(value - segment_high_mw_[slot], segment_low_mw_[slot] - value);
-        if (excess > largest) {
-            largest = excess;
-            worst = slot;
-        }
+        worst += (slot - worst) * static_cast<int>(excess > largest);
+        largest = std::max(largest, excess);
     }
     return worst;
 }
@@ -82,20 +81,14 @@ std::pair<int, double> DualSimplex::worst_watched_row() {
     return worst;
 }
 
-// The spread of each binding row bounds the prices at the loads. Only if that fails are they worked out.
+// Their prices are worked out only if the bound on them fails.
 bool DualSimplex::rare_offers_stay_idle() {
     if (rare_prices_checked_ || basis_.priced == offers_.count()) {
         return true;
     }
-    double highest_price = 0;
-    for (int binding = 0; binding < basis_.size(); ++binding) {
-        const FactorSpread& spread = rows_.spread(basis_.rows[binding].row);
-        const double dual = basis_.dual[binding];
-        highest_price += std::max(dual * spread.rare_lowest, dual * spread.rare_highest);
-    }
     const int first = offers_.frequent();
     const int rare = offers_.count() - first;
-    if (highest_price > model_.system.rules.lost_load_price) {
+    if (basis_.highest_rare_price(rows_) > model_.system.rules.lost_load_price) {
         kernels_.combine(&price_[first], nullptr, binding_factors_.data(), first, basis_.dual.data(),
                          basis_.size(), rare);
         if (kernels_.find_outside(places_.data(), &price_[first], &fall_price_[first], &rise_price_[first],
@@ -172,16 +165,17 @@ DualSimplex::Pivot DualSimplex::bind_row(int row, double flow_mw) {
 }
 
 std::pair<int, double> DualSimplex::first_freed_row() const {
-    std::pair<int, double> first{-1, infinity};
+    int first = -1;
+    double shortest = infinity;
     for (int binding = 0; binding < basis_.size(); ++binding) {
-        const int side = basis_.rows[binding].side;
+        const double side = basis_.rows[binding].side;
         const double rate = side * direction_[binding];
         const double room = std::max(-side * basis_.dual[binding], 0.0);
-        if (rate > least_rate && room < first.second * rate) {
-            first = {binding, room / rate};
-        }
+        const double step = rate > least_rate ? room / rate : infinity;
+        first += (binding - first) * static_cast<int>(step < shortest);
+        shortest = std::min(shortest, step);
     }
-    return first;
+    return {first, shortest};
 }
 
 DualSimplex::Blocker DualSimplex::ratio_test(int terms, double excess_mw) {

@@ -19,6 +19,7 @@
 
 #include "gridrisk/dispatch/basis.hpp"
 #include "gridrisk/dispatch/operating_point.hpp"
+#include "gridrisk/dispatch/origin.hpp"
 #include "gridrisk/dispatch/outage_model.hpp"
 #include "gridrisk/flow/line_screen.hpp"
 #include "gridrisk/flow/opened_lines.hpp"
@@ -60,8 +61,8 @@ public:
 
     /// Finds the least cost within the limits of the watched lines.
     DispatchStatus optimise();
-    /// Watches those of these rows that the present dispatch overloads, and tells whether there were any.
-    bool watch_overloaded(std::span<const int> rows);
+    /// Watches those of these rows that the present dispatch overloads, and returns them.
+    std::span<const int> watch_overloaded(std::span<const int> rows);
     void watch(int row) { watched_.push_back(row); }
 
     bool is_binding(int row) const { return is_binding_[row] != 0; }
@@ -116,6 +117,7 @@ private:
     void erase(int binding, int slot);
 
     // Bookkeeping, in dual_simplex_state.cpp.
+    void apply_outage_to_limits();
     void reserve(int size);
     void rest(int offer, int corner);
     void withdraw(int offer);

@@ -40,13 +40,8 @@ void DualSimplex::set_outage(const OutageModel& outage, std::span<const Circulat
     has_basis_ = false;
     changed_rows_ = outage.circulating_lines;
     changed_rows_.insert(changed_rows_.end(), outage.blocked_lines.begin(), outage.blocked_lines.end());
-    for (const int row : changed_rows_) {
-        limit_mw_[row] = 0;
-    }
-    for (const int row : outage.ignored_lines) {
-        changed_rows_.push_back(row);
-        limit_mw_[row] = std::numeric_limits<double>::infinity();
-    }
+    changed_rows_.insert(changed_rows_.end(), outage.ignored_lines.begin(), outage.ignored_lines.end());
+    apply_outage_to_limits();
     unscreened_rows_ = outage.blocked_lines;
     for (int row = model_.factors.lines(); row < rows_.count(); ++row) {
         unscreened_rows_.push_back(row);
@@ -57,6 +52,15 @@ void DualSimplex::set_outage(const OutageModel& outage, std::span<const Circulat
     }
 }
 
+void DualSimplex::apply_outage_to_limits() {
+    for (const int row : changed_rows_) {
+        limit_mw_[row] = 0;
+    }
+    for (const int row : outage_->ignored_lines) {
+        limit_mw_[row] = std::numeric_limits<double>::infinity();
+    }
+}
+
 void DualSimplex::add_row(RowSet::Sum sum, double limit_mw) {
     unscreened_rows_.push_back(rows_.add(std::move(sum)));
     limit_mw_.push_back(limit_mw);
@@ -64,9 +68,9 @@ void DualSimplex::add_row(RowSet::Sum sum, double limit_mw) {
 }
 
 void DualSimplex::scale_line_limits(double share) {
-    for (int line = 0; line < model_.factors.lines(); ++line) {
-        limit_mw_[line] = limit_mw_[line] == 0 ? 0 : share * given_limit_mw_[line];
-    }
+    std::ranges::transform(given_limit_mw_.first(model_.factors.lines()), limit_mw_.begin(),
+                           [share](double limit_mw) { return share * limit_mw; });
+    apply_outage_to_limits();
 }
 
 void DualSimplex::reserve(int size) {
@@ -191,15 +195,14 @@ double DualSimplex::flow_mw(int row) const {
     return flow;
 }
 
-bool DualSimplex::watch_overloaded(std::span<const int> rows) {
-    bool any = false;
+std::span<const int> DualSimplex::watch_overloaded(std::span<const int> rows) {
+    const std::size_t before = watched_.size();
     for (const int row : rows) {
         if (is_binding_[row] == 0 && std::abs(flow_mw(row)) > limit_mw_[row] + flow_tolerance_mw) {
             watched_.push_back(row);
-            any = true;
         }
     }
-    return any;
+    return std::span(watched_).subspan(before);
 }
 
 Redispatch DualSimplex::redispatch() const {

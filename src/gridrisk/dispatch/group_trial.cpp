@@ -16,6 +16,35 @@ HWY_BEFORE_NAMESPACE();
 namespace gridrisk::HWY_NAMESPACE {
 namespace {
 
+LaneSet pin_offers(GroupTrial& work, int group) {
+    const Offers& offers = work.model.offers;
+    Wide cost = 0.0;
+    Wide lost_mw = 0.0;
+    Wide moved_mw = 0.0;
+    for (std::size_t pinned = 0; const int offer : work.outage->pinned_offers) {
+        const OfferLanes& state = offer_lanes(work, offer, group);
+        Wide pinned_mw = 0.0;
+        if (offers.is_load(offer)) {
+            pinned_mw = Wide(state.low_mw) + state.high_mw;
+            cost = cost + Wide(state.high_mw) * work.model.system.rules.lost_load_price;
+            lost_mw = lost_mw + (Wide(state.high_mw) - max(state.output_mw, 0.0));
+        }
+        const Wide move_mw = pinned_mw - state.output_mw;
+        move_mw.store(work.pinned_moves_mw[pinned++]);
+        moved_mw = moved_mw + abs(move_mw);
+        cost = cost - state.cost;
+    }
+    // An outage can cost more though nothing moves, as when a unit was paid to stand by.
+    if (offers.has_standing_costs()) {
+        for (const GeneratorIndex generator : work.outage->lost_generators) {
+            cost = cost - work.groups.standing_costs(generator, group);
+        }
+    }
+    cost.store(work.pinned_cost);
+    lost_mw.store(work.pinned_load_lost_mw);
+    return (max(moved_mw, cost) > 0.0).lanes();
+}
+
 LaneSet survivors(GroupTrial& work, int group, LaneSet lanes) {
     // Only the flows of the cushioned dispatch are known, so it cannot vouch for an outage that pins an
     // offer.
@@ -43,7 +72,7 @@ LaneSet survivors(GroupTrial& work, int group, LaneSet lanes) {
 }
 
 LaneSet fit_intact_bases(GroupTrial& work, int group, LaneSet lanes) {
-    return IntactBasisTrial(work, group).optimal_lanes(lanes);
+    return IntactBasisTrial(work, group).settled_lanes(lanes);
 }
 
 LaneSet fit_last_basis(GroupTrial& work, int group, LaneSet lanes) {
@@ -53,7 +82,7 @@ LaneSet fit_last_basis(GroupTrial& work, int group, LaneSet lanes) {
 } // namespace
 
 GroupTrial::Kernels trial_kernels() {
-    return {survivors, fit_intact_bases, fit_last_basis};
+    return {pin_offers, survivors, fit_intact_bases, fit_last_basis};
 }
 
 } // namespace gridrisk::HWY_NAMESPACE
@@ -67,8 +96,8 @@ HWY_EXPORT(trial_kernels);
 GroupTrial::GroupTrial(const DispatchModel& dispatch_model, HourGroups& hour_groups,
                        const OpenedLines& opened_lines, const DualSimplex& dual_simplex)
     : kernels(HWY_DYNAMIC_DISPATCH(trial_kernels)()), model(dispatch_model), groups(hour_groups),
-      opened(opened_lines), simplex(dual_simplex), sites(model.offers.count()), places(model.offers.count()) {
-}
+      opened(opened_lines), simplex(dual_simplex), sites(model.offers.count()), places(model.offers.count()),
+      circulation_shares(model.rows.count()) {}
 
 void GroupTrial::set_outage(const OutageModel& outage_model) {
     outage = &outage_model;
@@ -77,7 +106,7 @@ void GroupTrial::set_outage(const OutageModel& outage_model) {
     if (terms_mw.size() < opened.count() + sites.size()) {
         cancelling_mw.resize(opened.count());
         terms_mw.resize(opened.count() + sites.size());
-        centre_mw.resize(std::max<std::size_t>(terms_mw.size(), model.rows.count()));
+        centre_mw.resize(terms_mw.size());
         radius_mw.resize(terms_mw.size());
     }
 }

@@ -17,31 +17,34 @@ struct GroupTrial {
     /// Takes the outage that the simplex, the flows and the opened lines have.
     void set_outage(const OutageModel& outage_model);
 
+    /// Moves the outage's pinned offers in this group, for the trials that follow. Returns the lanes in which
+    /// any moves, or costs more.
+    LaneSet pin_offers(int group) { return kernels.pin_offers(*this, group); }
     /// Those of `lanes` in which a dispatch that costs no more than the intact one is still feasible. No
     /// pinned offer may have moved in them.
     LaneSet survivors(int group, LaneSet lanes) { return kernels.survivors(*this, group, lanes); }
     bool can_fit_intact_bases() const {
         return outage->ignored_lines.empty() && opened.count() <= outage->planned_circulations + 1;
     }
-    /// Those of `lanes` in which the hour's intact basis is still optimal. Fills in the results.
+    /// Those of `lanes` in which the hour's intact basis is still optimal, or shows the outage to be
+    /// `harmless`. Fills in the results.
     LaneSet fit_intact_bases(int group, LaneSet lanes) {
         return kernels.fit_intact_bases(*this, group, lanes);
     }
     /// Those of `lanes` in which the simplex's last basis is optimal. Fills in the results.
     LaneSet fit_last_basis(int group, LaneSet lanes) { return kernels.fit_last_basis(*this, group, lanes); }
 
-    /// For the caller to fill in: the moves of the outage's pinned offers in the group at hand.
-    std::vector<Lanes> pinned_moves_mw;
-
     // Results, as `DualSimplex` and `Redispatcher` define them.
+    Lanes pinned_cost{};
+    Lanes pinned_load_lost_mw{};
     Lanes added_cost{};
     Lanes added_load_lost_mw{};
     Lanes driving_line{};
-    /// Lines that the outage overloaded, with no redispatch, when it was last screened.
-    std::vector<int> overloaded;
+    LaneSet harmless = 0; ///< Of the lanes that their intact bases settle, those that have no consequence.
 
     // The rest is for the kernels.
     struct Kernels {
+        LaneSet (*pin_offers)(GroupTrial&, int);
         LaneSet (*survivors)(GroupTrial&, int, LaneSet);
         LaneSet (*fit_intact_bases)(GroupTrial&, int, LaneSet);
         LaneSet (*fit_last_basis)(GroupTrial&, int, LaneSet);
@@ -52,6 +55,10 @@ struct GroupTrial {
     const DualSimplex& simplex;
     const OutageModel* outage = nullptr;
 
+    /// Lines that the outage overloaded, with no redispatch, when it was last screened.
+    std::vector<int> overloaded;
+    OfferLanes idle_offer{};
+    std::vector<Lanes> pinned_moves_mw;
     std::vector<Lanes> cancelling_mw; ///< The circulations that open the lines with no redispatch.
     /// The circulations, then the moves of `sites`; with the centre and the radius of each over the lanes.
     std::vector<Lanes> terms_mw;
@@ -59,6 +66,7 @@ struct GroupTrial {
     std::vector<double> centre_mw;
     std::vector<double> radius_mw;
     std::vector<int> places;
+    std::vector<double> circulation_shares; ///< By binding row.
     std::vector<Lanes> spare;
 
     Lanes* scratch(int count) {

@@ -15,6 +15,7 @@ HourlyDispatcher::HourlyDispatcher(const DispatchModel& model, std::span<const d
     dispatch_.offers = model.offers.at_zero();
     dispatch_.corner.assign(model.offers.count(), no_corner);
     dispatch_.flow_mw.assign(padded(model.factors.rows()), 0.0);
+    trial_flow_mw_ = dispatch_.flow_mw;
 }
 
 // The origin of the hour's LP is the last dispatch under the new loads, out of balance as it is.
@@ -92,12 +93,12 @@ DispatchStatus HourlyDispatcher::optimise() {
             return status;
         }
         const Redispatch redispatch = simplex_.redispatch();
-        trial_flow_mw_ = dispatch_.flow_mw;
-        model_.factors.add_flows(redispatch.sites, redispatch.moves_mw, trial_flow_mw_.data());
+        model_.factors.add_flows(redispatch.sites, redispatch.moves_mw, dispatch_.flow_mw.data(),
+                                 trial_flow_mw_.data());
         opened_.add_flows(redispatch.circulation_mw, trial_flow_mw_.data());
         const int found = vector_kernels().find_beyond(overloaded_.data(), trial_flow_mw_.data(),
                                                        simplex_.limits_mw().data(), model_.factors.lines());
-        if (!simplex_.watch_overloaded(std::span(overloaded_).first(found))) {
+        if (simplex_.watch_overloaded(std::span(overloaded_).first(found)).empty()) {
             std::swap(dispatch_.flow_mw, trial_flow_mw_);
             apply(redispatch);
             return DispatchStatus::optimal;

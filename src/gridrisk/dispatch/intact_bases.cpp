@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <tuple>
+#include <utility>
 
 namespace gridrisk {
 namespace {
@@ -57,6 +59,7 @@ int IntactBases::place_of(int row) const {
 
 void IntactBases::add_lane(int lane) {
     const Basis& basis = *hours_[lane].basis;
+    saving_[lane] = hours_[lane].saving;
     const auto flow_mw = [&](int row) { return hours_[lane].dispatch.flow_mw[row]; };
     for (int binding = 0; binding < basis.size(); ++binding) {
         const auto [row, side] = basis.rows[binding];
@@ -112,63 +115,60 @@ const Lanes* IntactBases::remember_factors(int row) {
     return factors_.data() + factors_at_[row];
 }
 
+/// How far a resting offer's price can fall and rise before it would move.
+std::pair<double, double> IntactBases::price_range(int lane, int offer) const {
+    const Offers& offers = model_.offers;
+    const int corner = hours_[lane].basis->corner[offer];
+    const auto [fall, rise] =
+        offer >= offers.frequent()
+            ? std::pair{offers.corner(corner).fall_price, offers.corner(corner).rise_price}
+            : resting_prices(offers, hours_[lane].dispatch.offers[offer], corner);
+    const double price = candidates_[lane].price[offer];
+    return {fall - price, rise - price};
+}
+
 void IntactBases::find_rivals(int lane) {
     const Offers& offers = model_.offers;
     const Basis& basis = *hours_[lane].basis;
+    const bool rare_are_far =
+        basis.priced < offers.count() &&
+        model_.system.rules.lost_load_price - basis.highest_rare_price(model_.rows) > rival_horizon();
+    const int count = rare_are_far ? offers.frequent() : offers.count();
+    auto& [price, nearness] = candidates_[lane];
+    price.resize(count);
+    nearness.assign(count, infinity);
     std::vector<const double*> factors(basis.size());
     std::ranges::transform(basis.rows, factors.begin(),
                            [&](const BindingRow& binding) { return model_.rows.factors(binding.row); });
-    AlignedVector<double> price(offers.count());
     vector_kernels().combine(price.data(), nullptr, factors.data(), 0, basis.dual.data(), basis.size(),
-                             offers.count());
-    const double horizon = rival_horizon();
-    double nearest_rare = infinity;
-    candidates_[lane].reserve(offers.frequent());
-    for (int offer = 0; offer < offers.count(); ++offer) {
-        const int corner = basis.corner[offer];
-        if (corner == no_corner) {
-            continue;
-        }
-        const bool is_rare = offer >= offers.frequent();
-        const auto [fall, rise] =
-            is_rare ? std::pair{offers.corner(corner).fall_price, offers.corner(corner).rise_price}
-                    : resting_prices(offers, hours_[lane].dispatch.offers[offer], corner);
-        if (const double nearness = std::min(price[offer] - fall, rise - price[offer]); nearness < horizon) {
-            candidates_[lane].push_back({nearness, offer, fall - price[offer], rise - price[offer]});
-            nearest_rare = is_rare ? std::min(nearest_rare, nearness) : nearest_rare;
+                             count);
+    for (int offer = 0; offer < count; ++offer) {
+        if (basis.corner[offer] != no_corner) {
+            const auto [fall, rise] = price_range(lane, offer);
+            nearness[offer] = std::min(-fall, rise);
         }
     }
-    nearest_rare_[lane] = std::min(nearest_rare, horizon);
-}
-
-// Few ranks are ever asked for, so they are sorted in batches that double.
-IntactBases::Candidate IntactBases::rank_rival(int lane, std::size_t rank) {
-    constexpr std::size_t first_batch = 8;
-    std::vector<Candidate>& candidates = candidates_[lane];
-    if (rank >= candidates.size()) {
-        return {rival_horizon(), 0, -infinity, infinity};
+    nearest_rare_[lane] = rival_horizon();
+    for (const double distance : std::span(nearness).subspan(offers.frequent())) {
+        nearest_rare_[lane] = std::min(nearest_rare_[lane], distance);
     }
-    if (rank == 0 || (rank >= first_batch && std::has_single_bit(rank))) {
-        const std::span<Candidate> left = std::span(candidates).subspan(rank);
-        const auto batch = static_cast<std::ptrdiff_t>(std::min(std::max(rank, first_batch), left.size()));
-        std::ranges::partial_sort(left, left.begin() + batch, {}, &Candidate::nearness);
-    }
-    return candidates[rank];
 }
 
 const IntactBases::Rival& IntactBases::add_rival() {
-    const std::size_t rank = rivals_.size();
+    const bool is_first = rivals_.empty();
     Rival& rival = rivals_.emplace_back();
     rival.displaces.resize(slots_.size());
     for (const int lane : LanesOf(lanes_)) {
-        if (rank == 0) {
+        if (is_first) {
             find_rivals(lane);
         }
-        const Candidate candidate = rank_rival(lane, rank);
-        rival.offer[lane] = candidate.offer;
-        rival.fall[lane] = candidate.fall;
-        rival.rise[lane] = candidate.rise;
-        rival.nearness[lane] = candidate.nearness;
+        AlignedVector<double>& nearness = candidates_[lane].nearness;
+        const int offer = vector_kernels().smallest(nearness.data(), static_cast<int>(nearness.size()));
+        const double distance = std::exchange(nearness[offer], infinity);
+        rival.offer[lane] = offer;
+        rival.nearness[lane] = std::min(distance, rival_horizon());
+        std::tie(rival.fall[lane], rival.rise[lane]) =
+            distance < rival_horizon() ? price_range(lane, offer) : std::pair{-infinity, infinity};
     }
     for (std::size_t place = 0; place < rows_.size(); ++place) {
         Lanes factor;

@@ -59,6 +59,8 @@ public:
     const Lanes* inverse(int slot) const { return inverse_.data() + slot * rows_.size(); }
     /// What the marginal offers cost on their segments, beyond what they cost in the hour: rounding.
     const Lanes& cost_offset() const { return cost_offset_; }
+    /// As in `StartingHour`.
+    const Lanes& saving() const { return saving_; }
 
     /// By slot: the response of a row's flow to the slot's variable.
     void gather_factors(int row, Lanes* factors) const;
@@ -75,11 +77,10 @@ public:
     const Lanes& nearest_rare() const { return nearest_rare_; }
 
 private:
-    struct Candidate {
-        double nearness = 0;
-        int offer = 0;
-        double fall = 0;
-        double rise = 0;
+    /// By offer, in one lane. Nearness is infinite for those that are marginal or ranked already.
+    struct Candidates {
+        AlignedVector<double> price;
+        AlignedVector<double> nearness;
     };
 
     int place_of(int row) const;
@@ -87,7 +88,7 @@ private:
     void add_marginal(int lane, int slot);
     const Lanes* remember_factors(int row);
     void find_rivals(int lane);
-    Candidate rank_rival(int lane, std::size_t rank);
+    std::pair<double, double> price_range(int lane, int offer) const;
     const Rival& add_rival();
 
     const DispatchModel& model_;
@@ -101,11 +102,12 @@ private:
     std::vector<Slot> slots_;
     std::vector<Lanes> inverse_;
     Lanes cost_offset_{};
+    Lanes saving_{};
 
     std::vector<Lanes> factors_;
     std::vector<int> factors_at_; ///< By row; negative until asked for.
 
-    std::array<std::vector<Candidate>, group_size> candidates_;
+    std::array<Candidates, group_size> candidates_;
     std::vector<Rival> rivals_;
     Lanes nearest_rare_{};
 };

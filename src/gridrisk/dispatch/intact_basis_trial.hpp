@@ -12,6 +12,9 @@
 // Its dual is w = -y a / (1 - rho a), the others become y - w rho, and offer j's price changes by
 // w (A_kj - h B^-1 A_j). The basis is still optimal if no dual changes sign, no resting offer's price reaches
 // one at which it would move, and no marginal offer or line passes a limit.
+//
+// A dispatch that costs less than the intact hour need only be feasible: the optimum is cheaper still, so the
+// outage has no consequence.
 
 #if defined(GRIDRISK_INTACT_BASIS_TRIAL_HPP) == defined(HWY_TARGET_TOGGLE)
 #ifdef GRIDRISK_INTACT_BASIS_TRIAL_HPP
@@ -39,7 +42,7 @@ public:
           b_(trial.scratch(3 * row_count_ + 2 * slot_count_ + 1)), rho_(b_ + row_count_),
           y_(rho_ + row_count_), x_(y_ + row_count_), h_(x_ + slot_count_), w_(h_[slot_count_]) {}
 
-    HWY_INLINE LaneSet optimal_lanes(LaneSet lanes) {
+    HWY_INLINE LaneSet settled_lanes(LaneSet lanes) {
         lanes &= bases_.lanes();
         for (const int offer : work.outage->pinned_offers) {
             lanes &= ~bases_.lanes_with_marginal(offer);
@@ -52,8 +55,10 @@ public:
             lanes &= border(work.opened.circulations().back());
         }
         lanes = move_marginals(lanes);
-        if (lanes != 0 && opens_line()) {
-            lanes = with_rivals_at_rest(lanes, work.opened.circulations().back().line);
+        work.harmless = (Wide(bases_.saving()) > Wide(work.pinned_cost) + work.added_cost).lanes();
+        if (const LaneSet dear = lanes & ~work.harmless; dear != 0 && opens_line()) {
+            lanes = (lanes & work.harmless) | with_rivals_at_rest(dear & with_duals_of_right_sign(),
+                                                                  work.opened.circulations().back().line);
         }
         if (lanes != 0) {
             lanes = within_limits(work.simplex.unscreened_rows(), lanes);
@@ -63,7 +68,7 @@ public:
             lanes = within_limits(
                 std::ssize(lines) > row_count_ + few_lines ? suspects_by_site(lanes) : lines, lanes);
         }
-        if (lanes != 0) {
+        if ((lanes & ~work.harmless) != 0) {
             find_driving_lines();
         }
         return lanes;
@@ -93,10 +98,10 @@ private:
         return values;
     }
 
-    /// Finds z, w and the duals, and takes a z from b. Returns the lanes in which the duals keep their signs.
+    /// Finds z, w and the duals, and takes a z from b. Returns the lanes in which the pivot is sound.
     HWY_INLINE LaneSet border(const Circulation& circulation) {
         bases_.gather_factors(circulation.line, h_);
-        double* a = work.centre_mw.data();
+        double* a = work.circulation_shares.data();
         Wide pivot = 1.0;
         Wide left_mw = Wide(0.0) - with_moves(start_flow(circulation.line), circulation.line);
         Wide dual_of_a = 0.0;
@@ -118,15 +123,19 @@ private:
         const Wide w = (Wide(0.0) - dual_of_a) * scale;
         z.store(work.terms_mw[planned_]);
         w.store(w_);
+        for (int place = 0; place < row_count_; ++place) {
+            (Wide(b_[place]) - z * a[place]).store(b_[place]);
+            (Wide(bases_.rows()[place].dual) - w * rho_[place]).store(y_[place]);
+        }
+        return sound.lanes();
+    }
+
+    HWY_INLINE LaneSet with_duals_of_right_sign() const {
         Wide wrong_by = 0.0;
         for (int place = 0; place < row_count_; ++place) {
-            const IntactBases::Row& binding = bases_.rows()[place];
-            (Wide(b_[place]) - z * a[place]).store(b_[place]);
-            const Wide dual = Wide(binding.dual) - w * rho_[place];
-            dual.store(y_[place]);
-            wrong_by = max(wrong_by, dual * binding.side);
+            wrong_by = max(wrong_by, Wide(y_[place]) * bases_.rows()[place].side);
         }
-        return sound.lanes() & ~(wrong_by > dual_tolerance).lanes();
+        return ~(wrong_by > dual_tolerance).lanes();
     }
 
     /// Returns the lanes in which all stay within their segments.

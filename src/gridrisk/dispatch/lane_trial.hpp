@@ -15,6 +15,21 @@
 HWY_BEFORE_NAMESPACE();
 namespace gridrisk::HWY_NAMESPACE {
 
+/// Valid until the next call.
+HWY_INLINE const OfferLanes& offer_lanes(GroupTrial& work, int offer, int group) {
+    if (const std::span<const OfferLanes> stored = work.groups.stored_offers(group);
+        offer < std::ssize(stored)) {
+        return stored[offer];
+    }
+    const Offers& offers = work.model.offers;
+    const Offers::Load& load = offers.load(offer);
+    const Wide load_mw =
+        Wide(work.groups.profile_factors(load.profile, group)) * load.scaled_mw + load.constant_mw;
+    load_mw.store(work.idle_offer.high_mw);
+    (load_mw * work.model.system.rules.lost_load_price).store(work.idle_offer.cost_at_high);
+    return work.idle_offer;
+}
+
 /// Picks `RedispatchResult::driving_line` in each lane, from one binding row after another.
 class DrivingLines {
 public:

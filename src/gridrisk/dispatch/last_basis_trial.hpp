@@ -26,7 +26,7 @@ public:
             return 0;
         }
         move_pinned_offers();
-        move_resting_offers();
+        move_resting_offers(lanes);
         lanes = solve_for_marginals(lanes);
         if (lanes != 0) {
             lanes &= ~any_overloads(work.simplex.unscreened_rows());
@@ -57,16 +57,19 @@ private:
         }
     }
 
-    HWY_INLINE void move_resting_offers() {
+    HWY_INLINE void move_resting_offers(LaneSet lanes) {
         work.added_cost = work.added_load_lost_mw = {};
-        const int count = std::max(work.groups.stored_offers(group), basis_.priced);
+        const int count = std::max(static_cast<int>(work.groups.stored_offers(group).size()), basis_.priced);
         const int different = vector_kernels().find_different(work.places.data(), basis_.corner.data(),
                                                               work.groups.common_corners(group), count);
         for (const int offer : std::span(work.places).first(different)) {
             if (basis_.corner[offer] != no_corner) {
                 const Corner& corner = offers.corner(basis_.corner[offer]);
-                const OfferLanes& state = work.groups.offer(offer, group);
+                const OfferLanes& state = offer_lanes(work, offer, group);
                 const Wide output_mw = min(max(corner.mw, state.low_mw), state.high_mw);
+                if ((lanes & ~(output_mw == state.output_mw).lanes()) == 0) {
+                    continue;
+                }
                 add_move(offer, output_mw - state.output_mw);
                 add_cost(offer, state, output_mw,
                          choose(output_mw > corner.mw, state.cost_at_low,
@@ -107,7 +110,7 @@ private:
     /// Returns the lanes in which the offer stays within its segment.
     HWY_INLINE LaneSet move_marginal(const Marginal& marginal, Wide move_mw) {
         const Corner& below = offers.corner(marginal.corner);
-        const OfferLanes& state = work.groups.offer(marginal.offer, group);
+        const OfferLanes& state = offer_lanes(work, marginal.offer, group);
         const Wide output_mw = move_mw + state.output_mw;
         add_move(marginal.offer, move_mw);
         add_cost(marginal.offer, state, output_mw, (output_mw - below.mw) * below.slope + below.cost);

@@ -43,6 +43,12 @@ class Offers {
 public:
     static constexpr int none = -1;
 
+    struct Load {
+        int profile = Profiles::none;
+        double scaled_mw = 0;
+        double constant_mw = 0;
+    };
+
     Offers(const PowerSystem& system, const DcEquations& equations);
 
     const Sites& sites() const { return sites_; }
@@ -55,6 +61,7 @@ public:
     int of_load(BusIndex bus) const { return of_load_[bus]; }
     int of_link(LinkIndex link) const { return of_link_[link]; }
     bool is_load(int offer) const { return is_load_[offer] != 0; }
+    const Load& load(int offer) const { return loads_[offer]; }
 
     /// Corners are numbered through all offers, each offer's by rising output.
     const Corner& corner(int index) const { return corners_[index]; }
@@ -89,11 +96,6 @@ private:
         int runback = none;
         int fast_start = none;
         double cost_at_zero = 0;
-    };
-    struct Load {
-        int profile = Profiles::none;
-        double scaled_mw = 0;
-        double constant_mw = 0;
     };
 
     int add(const Site& site, const std::vector<CostPoint>& points, bool is_load = false);

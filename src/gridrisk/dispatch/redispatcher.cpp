@@ -10,12 +10,15 @@ namespace {
 /// on a group only if the intact dispatches of its own hour and of the next open one differ in at most so
 /// many offers.
 constexpr int most_distance_for_trial = 1;
+/// Each of these costs a little in every solve, and saves a second screen when it is overloaded again.
+constexpr std::size_t most_troubled_lines = 12;
 
 } // namespace
 
 Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingHour> hours)
-    : model_(model), hours_(hours), groups_(model, hours), simplex_(model, model.emergency_limit_mw),
-      opened_(model.factors), trial_(model, groups_, opened_, simplex_) {
+    : model_(model), hours_(hours), likeness_(model.offers, hours), groups_(model, hours),
+      simplex_(model, model.emergency_limit_mw), opened_(model.factors),
+      trial_(model, groups_, opened_, simplex_) {
     for (const StartingHour& hour : hours) {
         start_cost_.push_back(hour.dispatch.cost);
         start_load_lost_mw_.push_back(hour.dispatch.load_lost_mw);
@@ -23,8 +26,7 @@ Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingH
 }
 
 void Redispatcher::set_outage(const OutageModel& outage) {
-    outage_ = &outage;
-    pinned_cost_ = pinned_load_lost_mw_ = {};
+    troubled_lines_.clear();
     solvable_ = outage.expressible && opened_.open(outage.circulating_lines);
     if (solvable_) {
         simplex_.set_outage(outage, opened_.circulations());
@@ -34,77 +36,71 @@ void Redispatcher::set_outage(const OutageModel& outage) {
     }
 }
 
-/// Returns the lanes in which that changes anything: an offer moves, or the outage costs more even if none
-/// does, as when a unit was paid to stand by.
-LaneSet Redispatcher::pin_offers(int group) {
-    if (outage_->pinned_offers.empty() && outage_->lost_generators.empty()) {
-        return 0;
-    }
-    const Offers& offers = model_.offers;
-    const double lost_load_price = model_.system.rules.lost_load_price;
-    Lanes cost{};
-    Lanes lost_mw{};
-    Lanes moved_mw{};
-    for (std::size_t pinned = 0; const int offer : outage_->pinned_offers) {
-        const std::array<OfferState, group_size> states = groups_.states(offer, group);
-        const bool is_load = offers.is_load(offer);
-        Lanes& move_mw = trial_.pinned_moves_mw[pinned++];
-        for (int lane = 0; lane < group_size; ++lane) {
-            move_mw[lane] = states[lane].pinned_move_mw(is_load);
-            moved_mw[lane] += std::abs(move_mw[lane]);
-            cost[lane] += (is_load ? lost_load_price * states[lane].high_mw : 0) - states[lane].cost;
-            lost_mw[lane] += states[lane].pinned_loss_mw(is_load);
-        }
-    }
-    LaneSet changed = 0;
-    for (const int lane : LanesOf(groups_.lanes(group))) {
-        if (offers.has_standing_costs()) {
-            for (const GeneratorIndex generator : outage_->lost_generators) {
-                cost[lane] -= offers.standing_cost(generator, groups_.origin(group * group_size + lane).hour);
-            }
-        }
-        changed |= std::max(moved_mw[lane], cost[lane]) > 0 ? lane_bit(lane) : 0;
-    }
-    pinned_cost_ = cost;
-    pinned_load_lost_mw_ = lost_mw;
-    return changed;
-}
-
 RedispatchResult Redispatcher::result_in(int hour, int driving_line, double added_cost,
                                          double added_load_lost_mw) const {
     const int lane = hour % group_size;
-    return {DispatchStatus::optimal, driving_line, start_cost_[hour] + pinned_cost_[lane] + added_cost,
-            start_load_lost_mw_[hour] + pinned_load_lost_mw_[lane] + added_load_lost_mw};
+    return {DispatchStatus::optimal, driving_line, start_cost_[hour] + trial_.pinned_cost[lane] + added_cost,
+            start_load_lost_mw_[hour] + trial_.pinned_load_lost_mw[lane] + added_load_lost_mw};
 }
 
-const GroupResults& Redispatcher::assess(int group) {
-    results_.solved = groups_.lanes(group);
+const GroupResults& Redispatcher::solve_without_pivots(int group) {
+    results_.solved = 0;
+    results_.open = groups_.lanes(group);
+    if (!solvable_) {
+        return results_;
+    }
+    if (const LaneSet unchanged = results_.open & ~trial_.pin_offers(group); unchanged != 0) {
+        results_.open &= ~trial_.survivors(group, unchanged);
+    }
+    if (results_.open != 0 && trial_.can_fit_intact_bases()) {
+        const LaneSet settled = trial_.fit_intact_bases(group, results_.open);
+        results_.solved = enter_trial(group, settled & ~trial_.harmless);
+        results_.open &= ~settled;
+    }
+    return results_;
+}
+
+const GroupResults& Redispatcher::solve_open(int group, LaneSet open) {
+    results_.solved = open;
+    results_.open = 0;
     if (!solvable_) {
         results_.lanes.fill({.status = DispatchStatus::unsolved});
         return results_;
     }
-    if (const LaneSet unchanged = results_.solved & ~pin_offers(group); unchanged != 0) {
-        results_.solved &= ~trial_.survivors(group, unchanged);
-    }
-    LaneSet open = results_.solved;
-    if (open != 0 && trial_.can_fit_intact_bases()) {
-        open &= ~enter_trial(group, trial_.fit_intact_bases(group, open));
-    }
-    const int first = group * group_size;
-    for (; open != 0; open &= open - 1) {
-        if (simplex_.has_basis() && !std::has_single_bit(open) &&
-            groups_.distance(last_solved_, first + std::countr_zero(open)) <= most_distance_for_trial) {
-            if (const LaneSet settled = enter_trial(group, trial_.fit_last_basis(group, open));
-                settled != 0) {
-                last_solved_ = first + static_cast<int>(std::bit_width(settled)) - 1;
-                open &= ~settled;
-            }
-        }
-        if (open != 0) {
-            results_.lanes[std::countr_zero(open)] = solve_from_best_start(first + std::countr_zero(open));
+    trial_.pin_offers(group);
+    open &= ~try_last_basis(group, open);
+    while (open != 0) {
+        // The trial also screens the hour at hand, which mostly saves it a screen of its own.
+        const int lane = std::countr_zero(open);
+        const int hour = group * group_size + lane;
+        const DispatchStatus status = start(hour);
+        open &= ~try_last_basis(group, open);
+        if ((open & lane_bit(lane)) != 0) {
+            const std::int64_t changes = simplex_.basis_changes();
+            results_.lanes[lane] = finish(hour, status);
+            open &= ~lane_bit(lane);
+            open &= simplex_.basis_changes() == changes ? open : ~try_last_basis(group, open);
         }
     }
     return results_;
+}
+
+/// Returns the lanes that it settles, if it is worth trying at all.
+LaneSet Redispatcher::try_last_basis(int group, LaneSet lanes) {
+    if (std::popcount(lanes) < 2 || !simplex_.has_basis()) {
+        return 0;
+    }
+    const int first = group * group_size + std::countr_zero(lanes);
+    const int next =
+        first != last_solved_ ? first : group * group_size + std::countr_zero(lanes & (lanes - 1));
+    if (likeness_.distance(last_solved_, next) > most_distance_for_trial) {
+        return 0;
+    }
+    const LaneSet settled = enter_trial(group, trial_.fit_last_basis(group, lanes));
+    if (settled != 0) {
+        last_solved_ = group * group_size + static_cast<int>(std::bit_width(settled)) - 1;
+    }
+    return settled;
 }
 
 LaneSet Redispatcher::enter_trial(int group, LaneSet settled) {
@@ -120,29 +116,36 @@ LaneSet Redispatcher::enter_trial(int group, LaneSet settled) {
 // start is judged by how many offers it has wrong. The weights are tuned, but matter little: from 1:1 to 2:1
 // the pivots change by 3%.
 bool Redispatcher::last_basis_is_nearer(int hour) {
-    return 3 * groups_.distance(last_solved_, hour) <= 2 * (gap_ + 1);
+    return 3 * likeness_.distance(last_solved_, hour) <= 2 * (gap_ + 1);
 }
 
 RedispatchResult Redispatcher::solve(int hour) {
     if (!solvable_) {
         return {.status = DispatchStatus::unsolved};
     }
-    pin_offers(hour / group_size);
-    return solve_from_best_start(hour);
+    trial_.pin_offers(hour / group_size);
+    return finish(hour, start(hour));
 }
 
-RedispatchResult Redispatcher::solve_from_best_start(int hour) {
+/// Solves the hour within the limits of the lines that are known to matter.
+DispatchStatus Redispatcher::start(int hour) {
     const Origin& origin = groups_.origin(hour);
     const Basis* intact = hours_[hour].basis.get();
-    DispatchStatus status = DispatchStatus::unsolved;
     if (simplex_.has_basis() && (intact == nullptr || last_basis_is_nearer(hour))) {
         simplex_.start_again(origin);
-        status = optimise(hour);
-    } else if (intact && simplex_.start_from(*intact, origin)) {
-        status = optimise(hour);
+    } else if (intact == nullptr || !simplex_.start_from(*intact, origin)) {
+        return DispatchStatus::unsolved;
     }
-    if (status == DispatchStatus::unsolved && simplex_.start_cold(origin)) {
-        status = optimise(hour);
+    const DispatchStatus status = optimise_on_watched();
+    last_solved_ = hour;
+    gap_ = simplex_.resting_moves();
+    return status;
+}
+
+RedispatchResult Redispatcher::finish(int hour, DispatchStatus status) {
+    status = meet_all_limits(hour, status);
+    if (status == DispatchStatus::unsolved && simplex_.start_cold(groups_.origin(hour))) {
+        status = meet_all_limits(hour, optimise_on_watched());
     }
     if (status != DispatchStatus::optimal) {
         return {.status = status};
@@ -153,13 +156,22 @@ RedispatchResult Redispatcher::solve_from_best_start(int hour) {
     return result_in(hour, driving_line(hour), cost, load_lost_mw);
 }
 
-DispatchStatus Redispatcher::optimise(int hour) {
-    for (const int line : trial_.overloaded) {
+DispatchStatus Redispatcher::optimise_on_watched() {
+    for (const int line : troubled_lines_) {
         simplex_.watch(line);
     }
-    DispatchStatus status = simplex_.optimise();
-    while (status == DispatchStatus::optimal &&
-           simplex_.watch_overloaded(groups_.flows().screen().suspects(hour, simplex_.redispatch()))) {
+    return simplex_.optimise();
+}
+
+DispatchStatus Redispatcher::meet_all_limits(int hour, DispatchStatus status) {
+    while (status == DispatchStatus::optimal) {
+        const std::span<const int> caught =
+            simplex_.watch_overloaded(groups_.flows().screen().suspects(hour, simplex_.redispatch()));
+        if (caught.empty()) {
+            break;
+        }
+        troubled_lines_.insert(troubled_lines_.begin(), caught.begin(), caught.end());
+        troubled_lines_.resize(std::min(troubled_lines_.size(), most_troubled_lines));
         status = simplex_.optimise();
     }
     return status;

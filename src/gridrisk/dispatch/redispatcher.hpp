@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gridrisk/dispatch/group_trial.hpp"
+#include "gridrisk/dispatch/likeness.hpp"
 
 namespace gridrisk {
 
@@ -13,9 +14,9 @@ struct RedispatchResult {
     double load_lost_mw = 0;
 };
 
-/// The hours of a group that needed an LP. The others cost no more than they do intact.
 struct GroupResults {
-    LaneSet solved = 0;
+    LaneSet solved = 0; ///< The hours that have a result in `lanes`.
+    LaneSet open = 0;   ///< Those that need the simplex. All others cost no more than they do intact.
     std::array<RedispatchResult, group_size> lanes;
 };
 
@@ -29,21 +30,25 @@ public:
     void set_outage(const OutageModel& outage);
 
     int groups() const { return groups_.count(); }
-    /// Screens a group of hours, and solves those that need it. Groups are best taken in order.
-    const GroupResults& assess(int group);
+    /// Screens a group of hours, and solves those in which the intact basis is still optimal.
+    const GroupResults& solve_without_pivots(int group);
+    /// Solves the hours that were left open. Groups are best taken in order.
+    const GroupResults& solve_open(int group, LaneSet open);
     /// Solves one hour by the simplex, which then holds the solution.
     RedispatchResult solve(int hour);
     const DualSimplex& simplex() const { return simplex_; }
     const OpenedLines& opened() const { return opened_; }
 
 private:
-    LaneSet pin_offers(int group);
     LaneSet enter_trial(int group, LaneSet settled);
     bool last_basis_is_nearer(int hour);
-    RedispatchResult solve_from_best_start(int hour);
+    LaneSet try_last_basis(int group, LaneSet lanes);
+    DispatchStatus start(int hour);
+    RedispatchResult finish(int hour, DispatchStatus status);
     RedispatchResult result_in(int hour, int driving_line, double added_cost,
                                double added_load_lost_mw) const;
-    DispatchStatus optimise(int hour);
+    DispatchStatus optimise_on_watched();
+    DispatchStatus meet_all_limits(int hour, DispatchStatus status);
     int driving_line(int hour);
 
     const DispatchModel& model_;
@@ -51,20 +56,18 @@ private:
     /// By hour, and close together because every cell reads them.
     std::vector<double> start_cost_;
     std::vector<double> start_load_lost_mw_;
+    Likeness likeness_;
     HourGroups groups_;
     DualSimplex simplex_;
     OpenedLines opened_;
     GroupTrial trial_;
     GroupResults results_;
-    /// What the pinned offers add, in the group at hand.
-    Lanes pinned_cost_{};
-    Lanes pinned_load_lost_mw_{};
 
-    const OutageModel* outage_ = nullptr;
     bool solvable_ = false;
 
-    int last_solved_ = 0; ///< The hour of the simplex's basis.
-    int gap_ = 0;         ///< How many offers that basis moved from where they rest in the intact one.
+    std::vector<int> troubled_lines_; ///< Those that the screen last caught, the latest first.
+    int last_solved_ = 0;             ///< The hour of the simplex's basis.
+    int gap_ = 0; ///< How many offers that basis moved from where they rest in the intact one.
 };
 
 } // namespace gridrisk

@@ -3,7 +3,6 @@
 #include "gridrisk/dispatch/hourly_dispatcher.hpp"
 
 #include <algorithm>
-#include <limits>
 
 namespace gridrisk {
 namespace {
@@ -20,8 +19,7 @@ public:
         : dispatcher_(model, limit_mw, absent.branches) {}
 
     /// Empty if there is nothing to spend.
-    AlignedVector<double> flows(const OfferDispatch& intact, const OfferDispatch& relaxed) {
-        const double saving = intact.cost - relaxed.cost;
+    AlignedVector<double> flows(const OfferDispatch& relaxed, double saving) {
         if (saving < least_saving) {
             return {};
         }
@@ -73,40 +71,12 @@ std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::
     for (StartingHour& hour : hours) {
         // If this fails, the intact dispatch serves, with no basis.
         relaxed.solve_after_outage(hour.dispatch, absent);
-        hour.cushioned_flow_mw = cushion.flows(hour.dispatch, relaxed.dispatch());
+        hour.saving = hour.dispatch.cost - relaxed.dispatch().cost;
+        hour.cushioned_flow_mw = cushion.flows(relaxed.dispatch(), hour.saving);
         hour.dispatch = relaxed.dispatch();
         hour.basis = relaxed.basis();
     }
     return relaxed.pivots() + cushion.pivots();
-}
-
-// From the cheapest hour, always on to the one whose offers rest most alike, and of those to the nearest in
-// cost.
-void order_by_likeness(const DispatchModel& model, std::vector<StartingHour>& hours) {
-    std::vector<StartingHour*> order(hours.size());
-    std::ranges::transform(hours, order.begin(), [](StartingHour& hour) { return &hour; });
-    std::ranges::stable_sort(order, {}, [](const StartingHour* hour) { return hour->dispatch.cost; });
-    std::vector<int> places(model.offers.count());
-    for (auto next = order.begin() + (order.empty() ? 0 : 1); next != order.end(); ++next) {
-        const int* corners = next[-1]->dispatch.corner.data();
-        auto nearest = next;
-        int least = std::numeric_limits<int>::max();
-        for (auto other = next; other != order.end() && least > 0; ++other) {
-            const int distance = vector_kernels().find_different(
-                places.data(), corners, (*other)->dispatch.corner.data(), model.offers.frequent());
-            if (distance < least) {
-                least = distance;
-                nearest = other;
-            }
-        }
-        std::rotate(next, nearest, nearest + 1);
-    }
-    std::vector<StartingHour> ordered;
-    ordered.reserve(hours.size());
-    for (StartingHour* hour : order) {
-        ordered.push_back(std::move(*hour));
-    }
-    hours = std::move(ordered);
 }
 
 } // namespace gridrisk

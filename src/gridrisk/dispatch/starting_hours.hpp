@@ -16,6 +16,7 @@ struct StartingHour {
     /// If not empty, the flows of another dispatch that costs no more than the intact hour and keeps further
     /// from the limits.
     AlignedVector<double> cushioned_flow_mw{};
+    double saving = 0; ///< How much less `dispatch` costs than the intact hour.
 };
 
 /// Each hour's flows, or its cushioned ones where it has them.
@@ -28,8 +29,5 @@ std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cu
 /// nearer to the outages' optima, and costs no more than the intact hour, so an outage that it survives has
 /// no consequence.
 std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::vector<StartingHour>& hours);
-
-/// Puts like hours next to each other, so that each outage's basis changes little from one to the next.
-void order_by_likeness(const DispatchModel& model, std::vector<StartingHour>& hours);
 
 } // namespace gridrisk

@@ -114,7 +114,7 @@ std::span<const UnaidedFlows::RowFlow> UnaidedFlows::overloads(int hour) {
 std::vector<double> UnaidedFlows::all_flows(int hour) {
     respond(hours_[hour].dispatch);
     AlignedVector<double> flow_mw = hours_[hour].dispatch.flow_mw;
-    model_.factors.add_flows(sites_, moves_mw_, flow_mw.data());
+    model_.factors.add_flows(sites_, moves_mw_, flow_mw.data(), flow_mw.data());
     opened_.add_flows(driven_mw_, flow_mw.data());
     return {flow_mw.begin(), flow_mw.end()};
 }

@@ -47,6 +47,7 @@ LineScreen::LineScreen(const ShiftFactors& factors, std::span<const double> limi
     weigh_lines(limit_mw);
     hour_columns_ = TiledColumns(static_cast<int>(hourly_flow_mw_.size()), tiles_);
     site_columns_ = TiledColumns(factors.sites(), tiles_);
+    tiles_at_hand_ = TileSet(tiles_);
     tile_list_.resize(whole_tiles(tiles_));
     near_limit_.resize(tiles_);
     suspects_.resize(places_);
@@ -265,8 +266,12 @@ void LineScreen::sum_moves(TileCheck& check, const Redispatch& redispatch, const
         const int site = redispatch.sites[move];
         int& column = column_of_site_[site];
         column = column == no_place ? sites_used_++ : column;
-        site_columns_.provide(column, tiles_at_hand_, [&](int tile, float* values) {
-            pack(tile, values, [&](int line) { return factors_.at_site(line, site); });
+        site_columns_.provide(column, tiles_at_hand_, [this, site](int tile, float* values) {
+            if (site < factors_.frequent_sites()) {
+                pack(tile, values, [by_row = factors_.column(site)](int line) { return by_row[line]; });
+            } else {
+                pack(tile, values, [this, site](int line) { return factors_.row(line)[site]; });
+            }
         });
         add_term(check, site_columns_[column], redispatch.moves_mw[move], radius_mw);
     }

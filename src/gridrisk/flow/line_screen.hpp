@@ -63,7 +63,7 @@ private:
     void keep_near_limits(const TileCheck& check);
     void sum_moves(TileCheck& check, const Redispatch& redispatch, const double* radius_mw);
     std::span<const int> lines_near_limits();
-    void note_tiles_at_hand() { tiles_at_hand_.assign(tiles_, {tile_list_.data(), tile_count_}); }
+    void note_tiles_at_hand() { tiles_at_hand_.assign({tile_list_.data(), tile_count_}); }
 
     const ShiftFactors& factors_;
     const VectorKernels& kernels_ = vector_kernels();

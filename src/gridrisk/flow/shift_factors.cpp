@@ -208,14 +208,15 @@ void ShiftFactors::weigh_at_buses(std::span<const double* const> rows, const dou
 }
 
 void ShiftFactors::add_flows(std::span<const int> sites, std::span<const double> moves_mw,
-                             double* flow_mw) const {
+                             const double* before_mw, double* flow_mw) const {
     // More streams than this at once would defeat the processor's prefetching.
     constexpr int batch = 8;
     std::array<const double*, batch> columns{};
     std::array<double, batch> weights{};
     int terms = 0;
     const auto flush = [&] {
-        vector_kernels().combine(flow_mw, flow_mw, columns.data(), 0, weights.data(), terms, rows_);
+        vector_kernels().combine(flow_mw, before_mw, columns.data(), 0, weights.data(), terms, rows_);
+        before_mw = flow_mw;
         terms = 0;
     };
     for (std::size_t move = 0; move < sites.size(); ++move) {
@@ -225,13 +226,18 @@ void ShiftFactors::add_flows(std::span<const int> sites, std::span<const double>
             if (++terms == batch) {
                 flush();
             }
-        } else if (moves_mw[move] != 0) {
+        }
+    }
+    if (terms > 0 || before_mw != flow_mw) {
+        flush();
+    }
+    for (std::size_t move = 0; move < sites.size(); ++move) {
+        if (sites[move] >= frequent_sites_ && moves_mw[move] != 0) {
             for (int index = 0; index < rows_; ++index) {
                 flow_mw[index] += row(index)[sites[move]] * moves_mw[move];
             }
         }
     }
-    flush();
 }
 
 // The system is symmetric, so the line's row is also, up to a scale, the solution for a phase shift in that

@@ -103,10 +103,6 @@ public:
     const double* row(int index) const { return by_row_.row(index); }
     /// By row; for a frequent site only.
     const double* column(int site) const { return by_site_.row(site); }
-    /// From a frequent site's column, for callers that go from row to row.
-    double at_site(int index, int site) const {
-        return site < frequent_sites_ ? column(site)[index] : row(index)[site];
-    }
     /// The row's response to 1 MW at a bus.
     double at_bus(int index, BusIndex bus) const { return row(index)[slot_of_bus_[bus]]; }
     /// For each bus of the case, the weighted sum of these rows' responses.
@@ -114,8 +110,9 @@ public:
                         std::span<double> sums) const;
     const FactorSpread& spread(int index) const { return spreads_[index]; }
 
-    /// By row: flow_mw += the flows that these moves cause.
-    void add_flows(std::span<const int> sites, std::span<const double> moves_mw, double* flow_mw) const;
+    /// By row: flow_mw = before_mw + the flows that these moves cause. The two may be the same.
+    void add_flows(std::span<const int> sites, std::span<const double> moves_mw, const double* before_mw,
+                   double* flow_mw) const;
 
     /// None if the rest of the network gives a flow through the line no way back.
     std::optional<Circulation> circulation(int line) const;

@@ -18,10 +18,19 @@ public:
     static constexpr int word_bits = 64;
     static int words_for(int tiles) { return (tiles + word_bits - 1) / word_bits; }
 
-    void assign(int tiles, std::span<const int> members) {
-        words_.assign(words_for(tiles), 0);
-        for (const unsigned tile : members) {
-            words_[tile / word_bits] |= std::uint64_t{1} << (tile % word_bits);
+    TileSet() = default;
+    explicit TileSet(int tiles) : words_(words_for(tiles)) {}
+
+    /// `members` are in rising order.
+    void assign(std::span<const int> members) {
+        auto member = members.begin();
+        for (unsigned end = word_bits; std::uint64_t & word : words_) {
+            std::uint64_t bits = 0;
+            for (; member != members.end() && static_cast<unsigned>(*member) < end; ++member) {
+                bits |= std::uint64_t{1} << (static_cast<unsigned>(*member) % word_bits);
+            }
+            word = bits;
+            end += word_bits;
         }
     }
     std::uint64_t word(int index) const { return words_[index]; }
@@ -46,14 +55,11 @@ public:
     /// Calls `fill(tile, values)` for those of the tiles that the column lacks.
     template <class Fill>
     void provide(int column, const TileSet& tiles, Fill fill) {
-        std::uint64_t* filled = filled_.data() + column * words_;
+        const std::uint64_t* filled = filled_.data() + column * words_;
         for (int word = 0; word < words_; ++word) {
-            for (std::uint64_t missing = tiles.word(word) & ~filled[word]; missing != 0;
-                 missing &= missing - 1) {
-                const int tile = word * TileSet::word_bits + std::countr_zero(missing);
-                fill(tile, values_.get() + column * tile_size + tile * stride());
+            if (const std::uint64_t missing = tiles.word(word) & ~filled[word]; missing != 0) [[unlikely]] {
+                fill_tiles(column, word, missing, fill);
             }
-            filled[word] |= tiles.word(word);
         }
     }
     void forget(int column) { std::fill_n(filled_.data() + column * words_, words_, 0); }
@@ -62,6 +68,15 @@ private:
     struct Release {
         void operator()(float* values) const { AlignedAllocator<float>().deallocate(values, 0); }
     };
+
+    template <class Fill>
+    [[gnu::noinline]] void fill_tiles(int column, int word, std::uint64_t missing, Fill fill) {
+        filled_[column * words_ + word] |= missing;
+        for (; missing != 0; missing &= missing - 1) {
+            const int tile = word * TileSet::word_bits + std::countr_zero(missing);
+            fill(tile, values_.get() + column * tile_size + tile * stride());
+        }
+    }
 
     std::ptrdiff_t stride() const { return static_cast<std::ptrdiff_t>(columns_) * tile_size; }
 

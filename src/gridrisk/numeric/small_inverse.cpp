@@ -14,12 +14,12 @@ void SmallInverse::assign(const SmallInverse& other) {
     size_ = other.size_;
     stride_ = other.stride_;
     updates_ = other.updates_;
-    if (values_.size() < static_cast<std::size_t>(stride_) * stride_) {
-        values_.resize(static_cast<std::size_t>(stride_) * stride_);
-        vector_.resize(stride_);
-        weights_.resize(stride_);
-    }
+    make_room(stride_);
     std::copy_n(other.values_.data(), size_ * stride_, values_.data());
+}
+
+void SmallInverse::make_room(int stride) {
+    values_.resize(std::max(values_.size(), static_cast<std::size_t>(stride) * (stride + 2)));
 }
 
 void SmallInverse::reserve(int size) {
@@ -27,11 +27,7 @@ void SmallInverse::reserve(int size) {
         return;
     }
     const int stride = padded(size);
-    if (values_.size() < static_cast<std::size_t>(stride) * stride) {
-        values_.resize(static_cast<std::size_t>(stride) * stride);
-        vector_.resize(stride);
-        weights_.resize(stride);
-    }
+    make_room(stride);
     for (int row = size_ - 1; row >= 0; --row) {
         double* moved = values_.data() + row * stride;
         if (row > 0) {
@@ -68,20 +64,20 @@ bool SmallInverse::invert(std::span<double> matrix, int size) {
             std::swap_ranges(stored_row(step), stored_row(step) + size, stored_row(best));
         }
         for (int column = 0; column < size; ++column) {
-            weights_[column] = -at(step, column) / pivot;
+            spare_weights()[column] = -at(step, column) / pivot;
         }
-        weights_[step] = 1 / pivot - 1;
+        spare_weights()[step] = 1 / pivot - 1;
         for (int row = step + 1; row < size; ++row) {
             const double factor = at(row, step);
             for (int column = 0; column < size; ++column) {
-                at(row, column) += factor * weights_[column];
+                at(row, column) += factor * spare_weights()[column];
             }
             at(row, step) = factor / pivot;
         }
-        std::copy_n(stored_row(step), stride_, vector_.data());
-        kernels_->add_outer(values_.data(), stride_, weights_.data(), size, vector_.data(), size);
+        std::copy_n(stored_row(step), stride_, spare_vector());
+        kernels_->add_outer(values_.data(), stride_, spare_weights(), size, spare_vector(), size);
         for (int column = 0; column < size; ++column) {
-            stored_row(step)[column] = vector_[column] / pivot;
+            stored_row(step)[column] = spare_vector()[column] / pivot;
         }
     }
     return true;
@@ -104,11 +100,11 @@ void SmallInverse::solve_transposed(const double* h, double* rho) const {
 void SmallInverse::replace_column(int column, double* w) {
     const double scale = 1 / w[column];
     for (int row = 0; row < size_; ++row) {
-        weights_[row] = -entry(column, row) * scale;
+        spare_weights()[row] = -entry(column, row) * scale;
     }
-    kernels_->add_outer(values_.data(), stride_, weights_.data(), size_, w, size_);
+    kernels_->add_outer(values_.data(), stride_, spare_weights(), size_, w, size_);
     for (int row = 0; row < size_; ++row) {
-        stored_row(row)[column] = -weights_[row];
+        stored_row(row)[column] = -spare_weights()[row];
     }
     ++updates_;
 }
@@ -116,11 +112,11 @@ void SmallInverse::replace_column(int column, double* w) {
 void SmallInverse::replace_row(int row, const double* rho) {
     const double scale = 1 / rho[row];
     for (int column = 0; column < padded(size_); ++column) {
-        vector_[column] = -stored_row(row)[column] * scale;
+        spare_vector()[column] = -stored_row(row)[column] * scale;
     }
-    kernels_->add_outer(values_.data(), stride_, rho, size_, vector_.data(), size_);
+    kernels_->add_outer(values_.data(), stride_, rho, size_, spare_vector(), size_);
     for (int column = 0; column < size_; ++column) {
-        stored_row(row)[column] = -vector_[column];
+        stored_row(row)[column] = -spare_vector()[column];
     }
     ++updates_;
 }
@@ -130,23 +126,23 @@ void SmallInverse::append(double* w, const double* rho, double pivot) {
     const double scale = 1 / pivot;
     std::fill_n(stored_row(size_), stride_, 0.0);
     for (int row = 0; row < size_; ++row) {
-        weights_[row] = rho[row] * scale;
+        spare_weights()[row] = rho[row] * scale;
     }
-    weights_[size_] = -scale;
+    spare_weights()[size_] = -scale;
     std::fill(w + size_, w + padded(size_ + 1), 0.0);
     w[size_] = -1;
     ++size_;
-    kernels_->add_outer(values_.data(), stride_, weights_.data(), size_, w, size_);
+    kernels_->add_outer(values_.data(), stride_, spare_weights(), size_, w, size_);
     ++updates_;
 }
 
 void SmallInverse::remove(int row, int column) {
     const double scale = 1 / entry(column, row);
     for (int other = 0; other < size_; ++other) {
-        weights_[other] = -entry(column, other) * scale;
+        spare_weights()[other] = -entry(column, other) * scale;
     }
-    std::copy_n(stored_row(row), padded(size_), vector_.data());
-    kernels_->add_outer(values_.data(), stride_, weights_.data(), size_, vector_.data(), size_);
+    std::copy_n(stored_row(row), padded(size_), spare_vector());
+    kernels_->add_outer(values_.data(), stride_, spare_weights(), size_, spare_vector(), size_);
     --size_;
     if (row != size_) {
         std::copy_n(stored_row(size_), stride_, stored_row(row));

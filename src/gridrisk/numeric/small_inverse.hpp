@@ -41,12 +41,15 @@ public:
 
 private:
     double* stored_row(int row) { return values_.data() + row * stride_; }
+    double* spare_vector() { return stored_row(stride_); }
+    double* spare_weights() { return stored_row(stride_ + 1); }
+    void make_room(int stride);
     void reserve(int size);
 
     const VectorKernels* kernels_ = &vector_kernels();
-    AlignedVector<double> values_; ///< Transposed, so that `solve` sums whole vectors. Zero right of `size_`.
-    AlignedVector<double> vector_;
-    AlignedVector<double> weights_;
+    /// Transposed, so that `solve` sums whole vectors, and zero right of `size_`. Two spare rows follow the
+    /// square.
+    AlignedVector<double> values_;
     int size_ = 0;
     int stride_ = 0;
     int updates_ = 0;

@@ -1,12 +1,10 @@
 #include "gridrisk/risk/block_assessment.hpp"
 
-#include "gridrisk/dispatch/plain_lp.hpp"
-#include "gridrisk/dispatch/redispatcher.hpp"
-#include "gridrisk/dispatch/starting_hours.hpp"
-#include "gridrisk/risk/cell_writer.hpp"
-#include "gridrisk/risk/consequence.hpp"
+#include "gridrisk/dispatch/lanes.hpp"
+#include "gridrisk/dispatch/likeness.hpp"
 #include "gridrisk/risk/intact_hours.hpp"
 #include "gridrisk/risk/overloads.hpp"
+#include "gridrisk/risk/redispatches.hpp"
 
 #include <algorithm>
 #include <map>
@@ -14,70 +12,14 @@
 namespace gridrisk {
 namespace {
 
-/// Every outage goes through so many like hours before the next ones are taken up, so that they stay in
-/// cache.
-constexpr std::size_t hours_at_once = 6 * group_size;
+/// Every outage goes through at most so many like hours before the next ones are taken up, so that they stay
+/// in cache.
+constexpr std::size_t most_hours_at_once = 12 * group_size;
 
-RedispatchResult solve_by_plain_lp(const DispatchModel& model, const RiskBlock& block, int hour,
-                                   const Outage& outage) {
-    const std::size_t units = model.system.network.generators.size();
-    const OperatingPoint point =
-        solve_plain_lp(model.system, hour, outage,
-                       std::span(block.dispatch_mw).subspan((hour - block.hours.first) * units, units));
-    RedispatchResult result{.status = point.status, .cost = point.cost_per_hour};
-    if (point.status == DispatchStatus::optimal) {
-        for (const double cut_mw : point.load_cut_mw) {
-            result.load_lost_mw += std::max(cut_mw, 0.0);
-        }
-        const auto dearest = std::ranges::max_element(point.shadow_price);
-        if (dearest != point.shadow_price.end() && *dearest > 0) {
-            result.driving_line =
-                model.factors.line_of(BranchIndex{static_cast<int>(dearest - point.shadow_price.begin())});
-        }
-    }
-    return result;
-}
-
-void assess_redispatch(const DispatchModel& model, std::span<const StartingHour> starts,
-                       const ModelledOutages& outages, RiskBlock& block) {
-    Redispatcher redispatcher(model, starts);
-    std::vector<int> hours(starts.size());
-    std::ranges::transform(starts, hours.begin(),
-                           [](const StartingHour& start) { return start.dispatch.hour; });
-    std::int64_t solved = 0;
-    CellWriter cells(model.factors, block);
-    const bool by_cost = model.system.rules.severity == Severity::cost;
-    const auto enter = [&](int hour, int outage, const RedispatchResult& result) {
-        const int row = hour - block.hours.first;
-        if (result.status != DispatchStatus::optimal) {
-            cells.enter_failure(hour, outage, result.status);
-        } else if (const double cost = consequence_of(result.cost, block.base_cost[row]); cost > 0) {
-            const double lost_mw = consequence_of(result.load_lost_mw, block.base_load_lost_mw[row]);
-            cells.enter(hour, outage, by_cost ? cost : lost_mw, lost_mw, result.driving_line);
-        }
-    };
-    for (const std::vector<int>& alike : outages.alike) {
-        redispatcher.set_outage(outages.models[alike.front()]);
-        for (int group = 0; group < redispatcher.groups(); ++group) {
-            const GroupResults& results = redispatcher.assess(group);
-            for (const int lane : LanesOf(results.solved)) {
-                const int hour = hours[group * group_size + lane];
-                RedispatchResult result = results.lanes[lane];
-                if (result.status == DispatchStatus::unsolved) {
-                    block.counts.fallbacks += std::ssize(alike);
-                    result =
-                        solve_by_plain_lp(model, block, hour, outages.contingencies[alike.front()].outage);
-                }
-                for (const int outage : alike) {
-                    enter(hour, outage, result);
-                    ++solved;
-                }
-            }
-        }
-    }
-    block.counts.solved += solved;
-    block.counts.screened += std::ssize(starts) * std::ssize(outages.models) - solved;
-    block.counts.pivots += redispatcher.simplex().pivots();
+/// Cuts the hours that are left about evenly, into whole groups.
+std::size_t hours_at_once(std::size_t left) {
+    const std::size_t runs = (left + most_hours_at_once - 1) / most_hours_at_once;
+    return std::min(left, (left / runs + group_size - 1) / group_size * group_size);
 }
 
 /// Leaves out those that are out already. Only outages that pin offers can be alike.
@@ -125,7 +67,7 @@ void assess_period(const DispatchModel& model, std::span<const Contingency> secu
     }
     order_by_likeness(model, starts);
     for (std::span<const StartingHour> left = starts; !left.empty();) {
-        const std::size_t count = std::min(left.size(), hours_at_once);
+        const std::size_t count = hours_at_once(left.size());
         (redispatches ? assess_redispatch : assess_overloads)(model, left.first(count), outages, block);
         left = left.subspan(count);
     }

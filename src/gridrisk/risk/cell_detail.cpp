@@ -58,7 +58,8 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
         after.offers[redispatch.sites[move]].output_mw += redispatch.moves_mw[move];
     }
-    model.factors.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data());
+    model.factors.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data(),
+                            after.flow_mw.data());
     redispatcher.opened().add_flows(redispatch.circulation_mw, after.flow_mw.data());
     OperatingPoint point = operating_point(model, model.rows, after, redispatcher.simplex().basis());
     for (const BusIndex bus : outage.dark_buses) {

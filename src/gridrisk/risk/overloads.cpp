@@ -21,6 +21,11 @@ std::vector<double> onsets_mw(const DispatchModel& model) {
     return onset_mw;
 }
 
+/// Whether a line takes the place of the worst so far. Of lines that are equally bad, the first counts.
+bool is_worse(double severity, double line, double worst, double worst_line) {
+    return severity == worst ? line < worst_line : severity > worst;
+}
+
 class OverloadAssessment {
 public:
     OverloadAssessment(const DispatchModel& model, std::span<const StartingHour> starts,
@@ -66,7 +71,8 @@ private:
             for (int lane = 0; lane < group_size; ++lane) {
                 const double severity = overload_severity(flow_mw[lane], rating_mw);
                 total[lane] += severity;
-                worst_line[lane] = severity > worst[lane] ? line : worst_line[lane];
+                worst_line[lane] =
+                    is_worse(severity, line, worst[lane], worst_line[lane]) ? line : worst_line[lane];
                 worst[lane] = std::max(worst[lane], severity);
             }
         }
@@ -106,14 +112,16 @@ private:
             return false;
         }
         double total = 0;
-        std::pair<double, int> worst{0, -1};
+        double worst = 0;
+        int worst_line = -1;
         for (const auto [line, flow_mw] : overloads) {
             const double severity = overload_severity(flow_mw, model_.emergency_limit_mw[line]);
             total += severity;
-            worst = std::max(worst, {severity, line});
+            worst_line = is_worse(severity, line, worst, worst_line) ? line : worst_line;
+            worst = std::max(worst, severity);
         }
         const OfferDispatch& dispatch = starts_[start].dispatch;
-        cells_.enter(dispatch.hour, outage, total, dark_load_mw(outage, dispatch), worst.second);
+        cells_.enter(dispatch.hour, outage, total, dark_load_mw(outage, dispatch), worst_line);
         return true;
     }
 

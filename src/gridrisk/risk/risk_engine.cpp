@@ -55,12 +55,16 @@ bool RiskEngine::shares_factors_with(const RiskEngine& other) const {
 }
 
 // Longer blocks hold more like hours; shorter ones take less memory and share out more evenly. About a
-// million cells make 480 hours for up to 2,000 outages, 240 for 4,000 and 48 for 15,000.
+// million cells, or flows if those are more, make 240 hours for 4,000 outages and 48 for 15,000. The longest
+// blocks cut a year into eight.
 int RiskEngine::block_hours() const {
     constexpr double cells = 1e6;
     constexpr int step_hours = 48;
-    const double steps = cells / step_hours / (static_cast<double>(model_->outages.models.size()) + 1);
-    return step_hours * static_cast<int>(std::clamp(std::round(steps), 1.0, 10.0));
+    constexpr double most_steps = 23;
+    const std::size_t width =
+        std::max(model_->outages.models.size(), model_->dispatch.system.network.branches.size());
+    const double steps = cells / step_hours / (static_cast<double>(width) + 1);
+    return step_hours * static_cast<int>(std::clamp(std::round(steps), 1.0, most_steps));
 }
 
 RiskBlock RiskEngine::assess(HourRange hours) const {

@@ -1,0 +1,127 @@
+#include "gridrisk/risk/redispatches.hpp"
+
+#include "gridrisk/dispatch/plain_lp.hpp"
+#include "gridrisk/dispatch/redispatcher.hpp"
+#include "gridrisk/risk/cell_writer.hpp"
+#include "gridrisk/risk/consequence.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace gridrisk {
+namespace {
+
+RedispatchResult solve_by_plain_lp(const DispatchModel& model, const RiskBlock& block, int hour,
+                                   const Outage& outage) {
+    const std::size_t units = model.system.network.generators.size();
+    const OperatingPoint point =
+        solve_plain_lp(model.system, hour, outage,
+                       std::span(block.dispatch_mw).subspan((hour - block.hours.first) * units, units));
+    RedispatchResult result{.status = point.status, .cost = point.cost_per_hour};
+    if (point.status == DispatchStatus::optimal) {
+        for (const double cut_mw : point.load_cut_mw) {
+            result.load_lost_mw += std::max(cut_mw, 0.0);
+        }
+        const auto dearest = std::ranges::max_element(point.shadow_price);
+        if (dearest != point.shadow_price.end() && *dearest > 0) {
+            result.driving_line =
+                model.factors.line_of(BranchIndex{static_cast<int>(dearest - point.shadow_price.begin())});
+        }
+    }
+    return result;
+}
+
+/// Takes all outages through a run of like hours.
+class RedispatchAssessment {
+public:
+    RedispatchAssessment(const DispatchModel& model, std::span<const StartingHour> starts,
+                         const ModelledOutages& outages, RiskBlock& block)
+        : model_(model), outages_(outages), block_(block), redispatcher_(model, starts),
+          cells_(model.factors, block), by_cost_(model.system.rules.severity == Severity::cost) {
+        for (const StartingHour& start : starts) {
+            const int row = start.dispatch.hour - block.hours.first;
+            hours_.push_back({start.dispatch.hour, block.base_cost[row], block.base_load_lost_mw[row]});
+        }
+    }
+
+    // The two passes read different data, and each fits in cache where both would not.
+    void run() {
+        std::vector<OpenCells> open;
+        for (const std::vector<int>& alike : outages_.alike) {
+            redispatcher_.set_outage(outages_.models[alike.front()]);
+            for (int group = 0; group < redispatcher_.groups(); ++group) {
+                const GroupResults& results = redispatcher_.solve_without_pivots(group);
+                enter(alike, group, results);
+                if (results.open != 0) {
+                    open.push_back({&alike, group, results.open});
+                }
+            }
+        }
+        for (const std::vector<int>* at_hand = nullptr; const auto [alike, group, lanes] : open) {
+            if (std::exchange(at_hand, alike) != alike) {
+                redispatcher_.set_outage(outages_.models[alike->front()]);
+            }
+            enter(*alike, group, redispatcher_.solve_open(group, lanes));
+        }
+        block_.counts.solved += solved_;
+        block_.counts.screened += std::ssize(hours_) * std::ssize(outages_.models) - solved_;
+        block_.counts.pivots += redispatcher_.simplex().pivots();
+    }
+
+private:
+    struct IntactHour {
+        int hour = 0;
+        double cost = 0;
+        double load_lost_mw = 0;
+    };
+    struct OpenCells {
+        const std::vector<int>* alike = nullptr;
+        int group = 0;
+        LaneSet lanes = 0;
+    };
+
+    void enter(const std::vector<int>& alike, int group, const GroupResults& results) {
+        const IntactHour* hours = &hours_[group * group_size];
+        for (const int outage : alike) {
+            for (const int lane : LanesOf(results.solved)) {
+                const RedispatchResult& result = results.lanes[lane];
+                if (result.status == DispatchStatus::unsolved) [[unlikely]] {
+                    ++block_.counts.fallbacks;
+                    enter(hours[lane], outage,
+                          solve_by_plain_lp(model_, block_, hours[lane].hour,
+                                            outages_.contingencies[outage].outage));
+                } else {
+                    enter(hours[lane], outage, result);
+                }
+            }
+        }
+        solved_ += std::ssize(alike) * std::popcount(results.solved);
+    }
+
+    void enter(const IntactHour& intact, int outage, const RedispatchResult& result) {
+        if (result.status != DispatchStatus::optimal) [[unlikely]] {
+            cells_.enter_failure(intact.hour, outage, result.status);
+        } else if (const double cost = consequence_of(result.cost, intact.cost); cost > 0) {
+            const double lost_mw = consequence_of(result.load_lost_mw, intact.load_lost_mw);
+            cells_.enter(intact.hour, outage, by_cost_ ? cost : lost_mw, lost_mw, result.driving_line);
+        }
+    }
+
+    const DispatchModel& model_;
+    const ModelledOutages& outages_;
+    RiskBlock& block_;
+    Redispatcher redispatcher_;
+    CellWriter cells_;
+    bool by_cost_;
+    std::vector<IntactHour> hours_;
+    std::int64_t solved_ = 0;
+};
+
+} // namespace
+
+void assess_redispatch(const DispatchModel& model, std::span<const StartingHour> starts,
+                       const ModelledOutages& outages, RiskBlock& block) {
+    RedispatchAssessment(model, starts, outages, block).run();
+}
+
+} // namespace gridrisk
