@@ -8,7 +8,7 @@
 
 namespace gridrisk {
 
-/// Hourly flows, stored row by row since an outage reads few rows in every hour, and their screen.
+/// Hourly flows, and their screen. An outage reads few rows, so each row has a group's hours side by side.
 class GroupFlows {
 public:
     /// `limit_mw` is by row. The flows must outlive this.

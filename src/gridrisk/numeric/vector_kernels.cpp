@@ -200,7 +200,7 @@ int find_different(int* places, const int* first, const int* second, int count) 
 void mark_equal_words(std::uint64_t* marks, const std::byte* first, const std::byte* second,
                       int marks_count) {
     constexpr hn::CappedTag<std::uint32_t, 16> words;
-    const auto load = [words](const std::byte* bytes) HWY_ATTR {
+    const auto load = [](const std::byte* bytes) HWY_ATTR {
         hn::Vec<decltype(words)> vector;
         std::memcpy(&vector, bytes, sizeof vector);
         return vector;
