@@ -1,6 +1,7 @@
 #include "gridrisk/io/chunks.hpp"
 
 #include "gridrisk/io/value_deflate.hpp"
+#include "gridrisk/numeric/aligned_vector.hpp"
 
 #include <algorithm>
 #include <vector>
@@ -10,7 +11,6 @@ namespace {
 
 constexpr std::size_t most_chunk_values = 65536;
 constexpr std::size_t rows_ahead = 6;
-constexpr std::size_t cache_line_bytes = 64;
 
 std::size_t divide_up(std::size_t count, std::size_t by) {
     return (count + by - 1) / by;
@@ -35,7 +35,7 @@ std::span<const std::byte> cut_chunk(const ChunkGrid& grid, std::span<const std:
         // The processor does not foresee reads that lie pages apart.
         const std::size_t ahead =
             (std::min(row + rows_ahead, rows - 1) * grid.columns + first_column) * value_size;
-        for (std::size_t at = 0; at < used_bytes; at += cache_line_bytes) {
+        for (std::size_t at = 0; at < used_bytes; at += vector_bytes) {
             __builtin_prefetch(&band[ahead + at]);
         }
         std::copy_n(&band[(row * grid.columns + first_column) * value_size], used_bytes,

@@ -195,8 +195,11 @@ BitWriter put_table(BitWriter out, std::span<const std::byte> table, std::size_t
          index = std::max(index + 1, done / mark_bits)) {
         const std::uint64_t above = as_above.run_starts(index);
         const std::uint64_t either = above | as_left.run_starts(index);
-        for (std::uint64_t starts = done / mark_bits == index ? either & from_bit(done) : either; starts != 0;
-             starts = done / mark_bits == index ? either & from_bit(done) : 0) {
+        while (done / mark_bits <= index) {
+            const std::uint64_t starts = either & from_bit(std::max(done, index * mark_bits));
+            if (starts == 0) {
+                break;
+            }
             const unsigned bit = std::countr_zero(starts);
             const std::size_t start = index * mark_bits + bit;
             const bool is_above = ((above >> bit) & 1U) != 0;

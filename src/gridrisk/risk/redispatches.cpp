@@ -82,17 +82,15 @@ private:
 
     void enter(const std::vector<int>& alike, int group, const GroupResults& results) {
         const IntactHour* hours = &hours_[group * group_size];
-        for (const int outage : alike) {
-            for (const int lane : LanesOf(results.solved)) {
-                const RedispatchResult& result = results.lanes[lane];
-                if (result.status == DispatchStatus::unsolved) [[unlikely]] {
-                    ++block_.counts.fallbacks;
-                    enter(hours[lane], outage,
-                          solve_by_plain_lp(model_, block_, hours[lane].hour,
-                                            outages_.contingencies[outage].outage));
-                } else {
-                    enter(hours[lane], outage, result);
-                }
+        for (const int lane : LanesOf(results.solved)) {
+            RedispatchResult result = results.lanes[lane];
+            if (result.status == DispatchStatus::unsolved) [[unlikely]] {
+                block_.counts.fallbacks += std::ssize(alike);
+                result = solve_by_plain_lp(model_, block_, hours[lane].hour,
+                                           outages_.contingencies[alike.front()].outage);
+            }
+            for (const int outage : alike) {
+                enter(hours[lane], outage, result);
             }
         }
         solved_ += std::ssize(alike) * std::popcount(results.solved);
