@@ -14,10 +14,15 @@ find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)
 find_package(SUNDIALS REQUIRED)
 
+# Eigen's own vector code fuses multiply-adds where it can, and it sizes its blocks by the processor's caches and the
+# number of threads. Each would make the rounding depend on the machine.
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+target_compile_definitions(Eigen3::Eigen INTERFACE EIGEN_DONT_VECTORIZE EIGEN_NO_CPUID EIGEN_DONT_PARALLELIZE)
+
 find_path(SUITESPARSE_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 add_library(SuiteSparse INTERFACE IMPORTED)
 target_include_directories(SuiteSparse INTERFACE ${SUITESPARSE_INCLUDE_DIR})
-foreach(name klu amd cholmod)
+foreach(name klu amd)
   find_library(SUITESPARSE_${name} ${name} REQUIRED)
   target_link_libraries(SuiteSparse INTERFACE ${SUITESPARSE_${name}})
 endforeach()
