@@ -3,8 +3,8 @@
 //     screen_limits STUDY [FIRST_HOUR]
 
 #include "gridrisk/dispatch/hour_groups.hpp"
-#include "gridrisk/dispatch/likeness.hpp"
-#include "gridrisk/flow/opened_lines.hpp"
+#include "gridrisk/dispatch/starting_hours.hpp"
+#include "gridrisk/flow/lodf.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/risk/intact_hours.hpp"
 #include "gridrisk/study/study.hpp"

@@ -1,4 +1,4 @@
-#include "gridrisk/grid/rts_load_shape.hpp"
+#include "gridrisk/grid/load_shapes.hpp"
 #include "gridrisk/io/matpower.hpp"
 #include "gridrisk/io/profile_assignment.hpp"
 #include "support/input_samples.hpp"

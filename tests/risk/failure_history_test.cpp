@@ -1,4 +1,4 @@
-#include "gridrisk/risk/failure_history.hpp"
+#include "gridrisk/risk/sampled_year.hpp"
 
 #include <catch2/catch.hpp>
 

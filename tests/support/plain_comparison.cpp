@@ -1,7 +1,7 @@
 #include "support/plain_comparison.hpp"
 
 #include "gridrisk/core/error.hpp"
-#include "gridrisk/dispatch/outage_model.hpp"
+#include "gridrisk/dispatch/contingency_model.hpp"
 #include "gridrisk/dispatch/plain_hour.hpp"
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/risk/risk_engine.hpp"

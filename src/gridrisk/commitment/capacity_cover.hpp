@@ -1,15 +1,31 @@
-#pragma once
-
 // A capacity row asks that the units which are on can carry the load when one of them is lost. A price on
 // that row buys a fraction of the last unit, and on a small system that costs the bound 1% or more. So whole
 // units are chosen a second time, by an exact knapsack that pays each unit a price for being on, and the
 // units' plans earn that price (Lagrangian decomposition; Guignard and Kim, 1987). The bound holds at any
 // such prices. At the best, it is that of the convex hull of each hour's covers.
 
-#include "gridrisk/commitment/ascent.hpp"
+#pragma once
+
 #include "gridrisk/commitment/unit_offers.hpp"
 
+#include <cmath>
+
 namespace gridrisk {
+
+/// One price's way uphill, scaled by the size of its own recent slopes (Kingma and Ba, 2015), so that rows of
+/// any size move alike and a long horizon needs no more steps than a short one.
+class Ascent {
+public:
+    double direction(double slope) {
+        mean_ = 0.6 * mean_ + 0.4 * slope;
+        square_ = square_ == 0 ? slope * slope : 0.9 * square_ + 0.1 * slope * slope;
+        return square_ == 0 ? 0 : mean_ / std::sqrt(square_);
+    }
+
+private:
+    double mean_ = 0;
+    double square_ = 0;
+};
 
 /// Of an hour's first capacity row. Like units share a price.
 class CapacityCover {

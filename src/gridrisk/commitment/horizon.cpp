@@ -1,7 +1,7 @@
 #include "gridrisk/commitment/horizon.hpp"
 
-#include "gridrisk/commitment/last_resorts.hpp"
-#include "gridrisk/commitment/problem_part.hpp"
+#include "gridrisk/commitment/schedule.hpp"
+#include "gridrisk/commitment/slack_avoidance.hpp"
 #include "gridrisk/commitment/solvers.hpp"
 
 #include <algorithm>

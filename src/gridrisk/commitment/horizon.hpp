@@ -1,7 +1,6 @@
 #pragma once
 
 #include "gridrisk/commitment/system_problem.hpp"
-#include "gridrisk/commitment/window_result.hpp"
 #include "gridrisk/commitment/windows.hpp"
 
 #include <map>

@@ -3,8 +3,8 @@
 // From the offers and rows of the dispatch model back to the elements of the case. Each output has one value
 // for each element, by position.
 
-#include "gridrisk/dispatch/basis.hpp"
 #include "gridrisk/dispatch/dispatch_model.hpp"
+#include "gridrisk/dispatch/dual_simplex.hpp"
 #include "gridrisk/dispatch/operating_point.hpp"
 
 #include <span>

@@ -1,6 +1,6 @@
 #include "gridrisk/dispatch/cost_curve.hpp"
 
-#include "gridrisk/grid/fitted_chords.hpp"
+#include "gridrisk/grid/generator_costs.hpp"
 
 #include <algorithm>
 #include <cmath>

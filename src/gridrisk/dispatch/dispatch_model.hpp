@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/dispatch/offers.hpp"
-#include "gridrisk/flow/row_set.hpp"
+#include "gridrisk/flow/ptdf.hpp"
 
 #include <memory>
 #include <vector>

@@ -1,5 +1,3 @@
-#pragma once
-
 // The least-cost dispatch by a dual simplex on the binding rows (Stott and Hobson, 1978).
 //
 // With x the moves of the offers from a known dispatch with flows f, and A the shift factors,
@@ -17,18 +15,60 @@
 // way moves to its next corner and relieves part of the excess. The offer that relieves the rest becomes
 // marginal, unless the dual of a binding line reaches 0 first, which frees that line.
 
-#include "gridrisk/dispatch/basis.hpp"
+#pragma once
+
+#include "gridrisk/dispatch/contingency_model.hpp"
+#include "gridrisk/dispatch/lanes.hpp"
 #include "gridrisk/dispatch/operating_point.hpp"
-#include "gridrisk/dispatch/origin.hpp"
-#include "gridrisk/dispatch/outage_model.hpp"
 #include "gridrisk/flow/line_screen.hpp"
-#include "gridrisk/flow/opened_lines.hpp"
+#include "gridrisk/flow/lodf.hpp"
+#include "gridrisk/flow/ptdf.hpp"
+#include "gridrisk/numeric/small_inverse.hpp"
 
 #include <algorithm>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 namespace gridrisk {
+
+/// A row that is held at a limit.
+struct BindingRow {
+    int row = 0;
+    int side = 0; ///< +1 at its upper limit, -1 at its lower one, 0 for an equation.
+};
+
+/// A variable that lies between two corners and so sets a price.
+struct Marginal {
+    int offer = 0;  ///< For a circulation, its number.
+    int corner = 0; ///< The lower of the two.
+    double price = 0;
+};
+
+/// The binding rows, as many marginal variables, and where all other offers rest. None of it depends on the
+/// hour.
+struct Basis {
+    int size() const { return static_cast<int>(rows.size()); }
+    /// A bound on the prices at the rare sites, from the spread of each binding row.
+    double highest_rare_price(const RowSet& all) const {
+        double highest = 0;
+        for (int binding = 0; binding < size(); ++binding) {
+            const FactorSpread& spread = all.spread(rows[binding].row);
+            highest += std::max(dual[binding] * spread.rare_lowest, dual[binding] * spread.rare_highest);
+        }
+        return highest;
+    }
+
+    std::vector<BindingRow> rows;
+    std::vector<Marginal> marginals; ///< Circulations first.
+    int circulations = 0;
+    std::vector<double> dual; ///< By binding row: $/MWh for raising its flow.
+    SmallInverse inverse;     ///< Of the binding rows' factors for the marginal variables.
+
+    std::vector<int> corner; ///< By offer; `no_corner` if it is marginal or pinned.
+    /// How many offers are priced: the frequent ones, with the rare ones all idle, or all.
+    int priced = 0;
+};
 
 /// A limit counts as broken beyond this.
 constexpr double flow_tolerance_mw = 1e-7;
@@ -90,7 +130,7 @@ private:
         Pivot outcome = Pivot::done;
     };
 
-    // Starting, in dual_simplex_start.cpp.
+    // Starting.
     bool adapt_to_outage();
     bool add_circulation(int opened);
     bool release(int binding);
@@ -103,7 +143,7 @@ private:
     bool rebuild();
     void note_binding_rows(bool binding);
 
-    // Pivoting, in dual_simplex.cpp.
+    // Pivoting.
     int worst_marginal();
     std::pair<int, double> worst_watched_row();
     bool rare_offers_stay_idle();
@@ -116,7 +156,7 @@ private:
     void make_marginal(int slot, int offer);
     void erase(int binding, int slot);
 
-    // Bookkeeping, in dual_simplex_state.cpp.
+    // Bookkeeping.
     void apply_outage_to_limits();
     void reserve(int size);
     void rest(int offer, int corner);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/dispatch/intact_bases.hpp"
-#include "gridrisk/dispatch/origin.hpp"
+#include "gridrisk/dispatch/lanes.hpp"
 
 #include <optional>
 #include <span>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gridrisk/dispatch/dispatch_model.hpp"
 #include "gridrisk/flow/line_screen.hpp"
 
 #include <array>
@@ -30,6 +31,44 @@ public:
 
 private:
     LaneSet left_;
+};
+
+/// An offer through the hours of a group.
+struct OfferLanes {
+    OfferState in(int lane) const { return {low_mw[lane], high_mw[lane], output_mw[lane], cost[lane]}; }
+
+    Lanes low_mw;
+    Lanes high_mw;
+    Lanes output_mw;
+    Lanes cost;
+    Lanes cost_at_low;
+    Lanes cost_at_high;
+};
+
+/// A view of the dispatch from which the simplex measures its moves. An hour of a group is read from the
+/// group's lanes, which the trials keep in cache.
+struct Origin {
+    Origin() = default;
+    explicit Origin(const OfferDispatch& dispatch)
+        : offers(dispatch.offers.data()), corner(dispatch.corner.data()), flows(dispatch.flow_mw.data()),
+          stored(static_cast<int>(dispatch.offers.size())), hour(dispatch.hour) {}
+
+    OfferState state(const Offers& all, int offer) const {
+        if (offer >= stored) {
+            return all.idle_state(offer, hour);
+        }
+        return offer_lanes != nullptr ? offer_lanes[offer].in(lane) : offers[offer];
+    }
+    double flow_mw(int row) const { return flows[row * flow_stride]; }
+
+    const OfferState* offers = nullptr;
+    const OfferLanes* offer_lanes = nullptr;
+    const int* corner = nullptr;
+    const double* flows = nullptr;
+    std::ptrdiff_t flow_stride = 1;
+    int stored = 0; ///< The offers from this one on are idle.
+    int hour = 0;
+    int lane = 0;
 };
 
 } // namespace gridrisk

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/flow/shift_factors.hpp"
+#include "gridrisk/flow/ptdf.hpp"
 #include "gridrisk/grid/power_system.hpp"
 
 #include <algorithm>
@@ -71,7 +71,7 @@ public:
     /// The curve's value at `mw`, searching from one of its corners.
     double cost(int near_corner, double mw) const;
 
-    // The hours, in offer_ranges.cpp.
+    // The ranges in each hour.
 
     /// Each offer at an output of 0, with a range that holds it in every hour.
     const std::vector<OfferState>& at_zero() const { return at_zero_; }

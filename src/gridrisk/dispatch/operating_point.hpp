@@ -3,6 +3,7 @@
 #include "gridrisk/core/index.hpp"
 
 #include <limits>
+#include <vector>
 
 namespace gridrisk {
 
@@ -24,6 +25,14 @@ struct OperatingPoint {
     PerBranch<double> shadow_price; ///< $/MWh saved by one more MW of rating; 0 or more.
     PerLink<double> link_flow_mw{};
     PerBranch<double> shift_rad{}; ///< As set by the dispatcher, or as in the case.
+};
+
+/// An intact hour as a result stores it, by position in the case. It settles the load shed and the shifts
+/// too.
+struct ClaimedDispatch {
+    std::vector<double> output_mw;
+    std::vector<double> flow_mw;
+    std::vector<double> link_flow_mw;
 };
 
 } // namespace gridrisk

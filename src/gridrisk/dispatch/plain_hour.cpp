@@ -1,7 +1,7 @@
 #include "gridrisk/dispatch/plain_hour.hpp"
 
-#include "gridrisk/dispatch/plain_flow.hpp"
-#include "gridrisk/dispatch/plain_security.hpp"
+#include "gridrisk/dispatch/plain_lp.hpp"
+#include "gridrisk/dispatch/plain_network.hpp"
 #include "gridrisk/grid/lasting_outages.hpp"
 
 #include <algorithm>

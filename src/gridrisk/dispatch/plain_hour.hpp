@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/dispatch/plain_program.hpp"
+#include "gridrisk/dispatch/plain_lp.hpp"
 
 #include <limits>
 #include <memory>

@@ -1,6 +1,6 @@
 #include "gridrisk/dispatch/plain_offer.hpp"
 
-#include "gridrisk/grid/fitted_chords.hpp"
+#include "gridrisk/grid/generator_costs.hpp"
 
 #include <algorithm>
 #include <cmath>

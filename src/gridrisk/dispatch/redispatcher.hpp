@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/dispatch/group_trial.hpp"
-#include "gridrisk/dispatch/likeness.hpp"
+#include "gridrisk/dispatch/starting_hours.hpp"
 
 namespace gridrisk {
 

@@ -1,6 +1,6 @@
 #include "gridrisk/dispatch/security_limits.hpp"
 
-#include "gridrisk/dispatch/unaided_flows.hpp"
+#include "gridrisk/dispatch/post_contingency_flows.hpp"
 
 #include <cmath>
 #include <map>

@@ -1,9 +1,11 @@
 #pragma once
 
-#include "gridrisk/dispatch/basis.hpp"
 #include "gridrisk/dispatch/dispatch_model.hpp"
+#include "gridrisk/dispatch/dual_simplex.hpp"
 
+#include <array>
 #include <cstdint>
+#include <limits>
 #include <memory>
 #include <span>
 
@@ -29,5 +31,37 @@ std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cu
 /// nearer to the outages' optima, and costs no more than the intact hour, so an outage that it survives has
 /// no consequence.
 std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::vector<StartingHour>& hours);
+
+/// Tells how alike the intact dispatches of some hours are. It only steers choices that affect speed.
+class Likeness {
+public:
+    Likeness(const Offers& offers, std::span<const StartingHour> hours);
+
+    /// How many frequent offers rest differently in two of the hours. Counting may stop once it reaches
+    /// `enough`.
+    int distance(int first, int second, int enough = std::numeric_limits<int>::max()) const {
+        int count = 0;
+        for (std::size_t at = 0; at < pieces_ && count < enough; ++at) {
+            const Piece& one = corners_[first * pieces_ + at];
+            const Piece& other = corners_[second * pieces_ + at];
+            std::uint8_t in_piece = 0;
+            for (std::size_t offer = 0; offer < one.size(); ++offer) {
+                in_piece += static_cast<std::uint8_t>(one[offer] != other[offer]);
+            }
+            count += in_piece;
+        }
+        return count;
+    }
+
+private:
+    using Piece = std::array<std::uint8_t, vector_bytes>;
+
+    std::size_t pieces_ = 0;
+    /// For each hour, the low byte of the corner of each offer that does not rest alike in all.
+    std::vector<Piece> corners_;
+};
+
+/// Puts like hours next to each other, so that each outage's basis changes little from one to the next.
+void order_by_likeness(const DispatchModel& model, std::vector<StartingHour>& hours);
 
 } // namespace gridrisk

@@ -6,7 +6,7 @@
 
 #include "gridrisk/flow/dc_power_flow.hpp"
 
-#include "gridrisk/flow/ac_results.hpp"
+#include "gridrisk/flow/ac_layout.hpp"
 #include "gridrisk/numeric/pivoted_lu.hpp"
 
 #include <algorithm>

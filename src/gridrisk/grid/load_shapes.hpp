@@ -20,4 +20,10 @@ struct LoadShapes {
 /// Every load following the shapes, with its case value as the peak. Some product must be above 0.
 Profiles follow_shapes(const LoadShapes& shapes, std::string name, const Network& network);
 
+/// The 52 weeks of the IEEE Reliability Test System (1979, tables 1 to 3), from a Monday.
+LoadShapes rts_shapes();
+
+/// Its days and hours, season by season, within other weeks.
+LoadShapes rts_shapes_within(std::vector<double> weekly);
+
 } // namespace gridrisk

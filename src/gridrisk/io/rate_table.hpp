@@ -1,7 +1,7 @@
 #pragma once
 
+#include "gridrisk/grid/failure_process.hpp"
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/grid/outage_rate.hpp"
 #include "gridrisk/io/table.hpp"
 
 #include <map>

@@ -3,7 +3,7 @@
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/power_system.hpp"
 #include "gridrisk/io/result_writer.hpp"
-#include "gridrisk/risk/expectation.hpp"
+#include "gridrisk/risk/risk_block.hpp"
 
 #include <span>
 

@@ -1,6 +1,6 @@
 #include "gridrisk/io/schedule_table.hpp"
 
-#include "gridrisk/commitment/violations.hpp"
+#include "gridrisk/commitment/system_problem.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/commitment_result.hpp"

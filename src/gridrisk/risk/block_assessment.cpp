@@ -1,9 +1,7 @@
 #include "gridrisk/risk/block_assessment.hpp"
 
 #include "gridrisk/dispatch/lanes.hpp"
-#include "gridrisk/dispatch/likeness.hpp"
-#include "gridrisk/risk/overloads.hpp"
-#include "gridrisk/risk/redispatches.hpp"
+#include "gridrisk/dispatch/starting_hours.hpp"
 
 #include <algorithm>
 #include <map>

@@ -1,11 +1,8 @@
-#include "gridrisk/risk/overloads.hpp"
-
 #include "gridrisk/dispatch/case_values.hpp"
 #include "gridrisk/dispatch/hour_groups.hpp"
-#include "gridrisk/dispatch/plain_flow.hpp"
-#include "gridrisk/dispatch/unaided_flows.hpp"
-#include "gridrisk/risk/cell_writer.hpp"
-#include "gridrisk/risk/consequence.hpp"
+#include "gridrisk/dispatch/plain_network.hpp"
+#include "gridrisk/dispatch/post_contingency_flows.hpp"
+#include "gridrisk/risk/block_assessment.hpp"
 
 #include <algorithm>
 #include <limits>

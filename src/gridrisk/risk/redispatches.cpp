@@ -1,9 +1,6 @@
-#include "gridrisk/risk/redispatches.hpp"
-
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/dispatch/redispatcher.hpp"
-#include "gridrisk/risk/cell_writer.hpp"
-#include "gridrisk/risk/consequence.hpp"
+#include "gridrisk/risk/block_assessment.hpp"
 
 #include <algorithm>
 #include <utility>

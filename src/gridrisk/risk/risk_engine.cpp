@@ -1,19 +1,172 @@
 #include "gridrisk/risk/risk_engine.hpp"
 
+#include "gridrisk/dispatch/case_values.hpp"
+#include "gridrisk/dispatch/plain_lp.hpp"
+#include "gridrisk/dispatch/plain_network.hpp"
+#include "gridrisk/dispatch/post_contingency_flows.hpp"
+#include "gridrisk/dispatch/redispatcher.hpp"
+#include "gridrisk/dispatch/starting_hours.hpp"
 #include "gridrisk/grid/lasting_outages.hpp"
 #include "gridrisk/risk/block_assessment.hpp"
-#include "gridrisk/risk/cell_detail.hpp"
 #include "gridrisk/risk/intact_hours.hpp"
-#include "gridrisk/risk/lasting_part.hpp"
 #include "gridrisk/risk/period.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <stdexcept>
 
 namespace gridrisk {
 
 namespace {
+
+/// The rest of a repair, after the emergency hours: the same engine under `lasting_rules`.
+class LastingPart {
+public:
+    /// Collective, like `DispatchModel`. It shares the shift factors of the first hours where it can.
+    explicit LastingPart(const DispatchModel& first);
+
+    const DispatchModel& model() const { return model_; }
+
+    /// Those of `first` that outlast the emergency hours and then leave another problem.
+    ModelledOutages differing(const Outage& planned, const ModelledOutages& first) const;
+
+    /// The cells of `outages` in one period. `starts` and `first` are its intact hours under the first rules.
+    RiskBlock assess(const PlannedOutage& period, const std::vector<StartingHour>& starts,
+                     const RiskBlock& first, const ModelledOutages& outages) const;
+
+private:
+    const DispatchRules& first_rules_;
+    bool only_splits_differ_;
+    PowerSystem system_;
+    DispatchModel model_;
+};
+
+LastingPart::LastingPart(const DispatchModel& first)
+    : first_rules_(first.system.rules), only_splits_differ_(only_splits_last_differently(first.system)),
+      system_(lasting_system(first.system)), model_(system_, &first) {}
+
+ModelledOutages LastingPart::differing(const Outage& planned, const ModelledOutages& first) const {
+    std::vector<int> candidates;
+    for (int place = 0; const OutageModel& outage : first.models) {
+        if (emergency_share(first_rules_, first.contingencies[place].repair_hours) < 1 &&
+            !outage.already_out && !(only_splits_differ_ && outage.dark_buses.empty())) {
+            candidates.push_back(place);
+        }
+        ++place;
+    }
+    return {model_, planned, first.contingencies, candidates,
+            [&](const OutageModel& outage) { return !only_splits_differ_ || outage.dark_buses.empty(); }};
+}
+
+RiskBlock LastingPart::assess(const PlannedOutage& period, const std::vector<StartingHour>& starts,
+                              const RiskBlock& first, const ModelledOutages& outages) const {
+    const HourRange hours = period.hours;
+    if (changes_intact_hours(first_rules_)) {
+        RiskBlock block = empty_block(system_, outages.models.size(), hours);
+        assess_outages(model_, period.outage,
+                       IntactHours(model_, {}, period.outage.branches, block).dispatch(period, true), outages,
+                       block);
+        return block;
+    }
+    RiskBlock block = empty_cells(system_.rules, outages.models.size(), hours);
+    for (const auto table : {&RiskBlock::base_cost, &RiskBlock::base_load_lost_mw}) {
+        std::copy_n((first.*table).begin() + (hours.first - first.hours.first), hours.count,
+                    (block.*table).begin());
+    }
+    assess_outages(model_, period.outage, starts, outages, block);
+    return block;
+}
+
+constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
+
+void clear_lost_branches(const Network& network, const Outage& outage,
+                         const std::vector<BusIndex>& dark_buses, PerBranch<double>& flow_mw) {
+    for (const BranchIndex branch : network.branches.indices()) {
+        if (std::ranges::binary_search(dark_buses, network.branches[branch].from) ||
+            std::ranges::count(outage.branches, branch) > 0) {
+            flow_mw[branch] = 0;
+        }
+    }
+}
+
+PerBranch<double> flows_before_redispatch(const DispatchModel& model, const ModelledOutages& outages,
+                                          std::span<const StartingHour> intact) {
+    PerBranch<double> flow_mw(model.system.network.branches.size(), not_a_number);
+    UnaidedFlows flows(model, outages.islands, intact, model.emergency_limit_mw);
+    if (flows.set_outage(outages.models.front())) {
+        branch_flows(model, flows.all_flows(0), flow_mw);
+        if (flows.balanced()) {
+            return flow_mw;
+        }
+    }
+    const OfferDispatch& dispatch = intact.front().dispatch;
+    return plain::flows_without_redispatch(model.system, dispatch.hour, outages.outage(0),
+                                           unpriced_point(model, dispatch))
+        .value_or(flow_mw);
+}
+
+std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, const StartingHour& start,
+                                                 const OutageModel& outage) {
+    Redispatcher redispatcher(model, {&start, 1});
+    redispatcher.set_outage(outage);
+    const RedispatchResult result = redispatcher.solve(0);
+    if (result.status != DispatchStatus::optimal) {
+        return std::nullopt;
+    }
+    const Redispatch redispatch = redispatcher.simplex().redispatch();
+    OfferDispatch after = start.dispatch;
+    after.store_rare_offers(model.offers);
+    after.cost = result.cost;
+    for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
+        after.offers[redispatch.sites[move]].output_mw += redispatch.moves_mw[move];
+    }
+    model.factors.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data(),
+                            after.flow_mw.data());
+    redispatcher.opened().add_flows(redispatch.circulation_mw, after.flow_mw.data());
+    OperatingPoint point = operating_point(model, model.rows, after, redispatcher.simplex().basis());
+    for (const BusIndex bus : outage.dark_buses) {
+        point.price[bus] = 0;
+    }
+    return point;
+}
+
+CellDetail explain_cell(const DispatchModel& model, std::span<const Contingency> secured, int hour,
+                        const Outage& outage) {
+    const Network& network = model.system.network;
+    const PlannedOutage period = cut_into_periods({hour, 1}, model.system.calendar).front();
+    const Contingency contingency{{}, {}, outage, 0};
+    const ModelledOutages outages(model, period.outage, {&contingency, 1});
+
+    CellDetail detail;
+    detail.dark_buses = outages.models.front().dark_buses;
+    detail.emergency_rating_mw.resize(network.branches.size());
+    branch_flows(model, model.emergency_limit_mw, detail.emergency_rating_mw);
+    std::ranges::replace(detail.emergency_rating_mw, 0.0, std::numeric_limits<double>::infinity());
+    detail.flow_before_redispatch_mw.assign(network.branches.size(), not_a_number);
+
+    RiskBlock block = empty_block(model.system, 1, period.hours);
+    IntactHours intact(model, secured, period.outage.branches, block);
+    std::vector<StartingHour> starts = intact.dispatch(period, true);
+    assess_outages(model, period.outage, starts, outages, block);
+    detail.consequence = block.consequence.front();
+    if (starts.empty()) {
+        detail.intact.status = block.failed.front().status;
+        return detail;
+    }
+    detail.intact = intact.last_point();
+    detail.flow_before_redispatch_mw = flows_before_redispatch(model, outages, starts);
+    clear_lost_branches(network, outage, detail.dark_buses, detail.flow_before_redispatch_mw);
+
+    relax_hours(model, period.outage, starts);
+    if (auto point = redispatched_point(model, starts.front(), outages.models.front())) {
+        detail.redispatched = std::move(*point);
+        clear_lost_branches(network, outage, detail.dark_buses, detail.redispatched.flow_mw);
+    } else {
+        detail.redispatched = solve_plain_lp(model.system, hour, outage, detail.intact.output_mw);
+    }
+    return detail;
+}
 
 /// A list's models in one period, for both parts of a repair.
 struct PeriodOutages {

@@ -1,7 +1,7 @@
 #include "gridrisk/study/study.hpp"
 
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/grid/stored_dispatch.hpp"
+#include "gridrisk/grid/generator_costs.hpp"
 #include "gridrisk/io/coordinate_table.hpp"
 #include "gridrisk/io/cost_table.hpp"
 #include "gridrisk/io/profile_assignment.hpp"

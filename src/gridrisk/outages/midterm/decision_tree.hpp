@@ -1,10 +1,11 @@
-#pragma once
-
 // A mode's decision tree (Abiri-Jahromi et al., 2013, figure 3) doubles with each block, but branches whose
 // last task was in the same block have the same future. So it folds into a graph with a node for each block,
 // and an arc from a task to the next, or to the end. A plan is a path, and the best is the shortest.
 
+#pragma once
+
 #include "gridrisk/outages/midterm/midterm_problem.hpp"
+#include "gridrisk/outages/midterm/resource_use.hpp"
 
 #include <algorithm>
 #include <limits>
@@ -78,5 +79,14 @@ private:
     std::vector<double> before_; ///< The least cost of the blocks before a task, or before the end.
     std::vector<int> previous_;
 };
+
+/// A mode's tree when it pays for what it uses of each limit. The problem and the prices must outlive it.
+inline auto priced_tree(const MidtermProblem& problem, const ByLimit& prices, int mode) {
+    return DecisionTree(problem.block_count(), [&problem, &prices, mode](int last, int block) {
+        return last == block && !problem.allows(mode, block)
+                   ? std::numeric_limits<double>::infinity()
+                   : problem.cost(mode, last, block) + prices.charge(problem, mode, last, block);
+    });
+}
 
 } // namespace gridrisk::outages

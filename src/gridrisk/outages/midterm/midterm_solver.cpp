@@ -2,9 +2,9 @@
 
 #include "gridrisk/commitment/schedule.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/outages/midterm/decision_tree.hpp"
 #include "gridrisk/outages/midterm/flow_model.hpp"
 #include "gridrisk/outages/midterm/plan_annealing.hpp"
-#include "gridrisk/outages/midterm/priced_tree.hpp"
 
 #include <cmath>
 #include <numeric>

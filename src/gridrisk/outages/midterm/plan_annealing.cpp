@@ -1,7 +1,7 @@
 #include "gridrisk/outages/midterm/plan_annealing.hpp"
 
 #include "gridrisk/core/random.hpp"
-#include "gridrisk/outages/midterm/priced_tree.hpp"
+#include "gridrisk/outages/midterm/decision_tree.hpp"
 
 #include <array>
 #include <cmath>

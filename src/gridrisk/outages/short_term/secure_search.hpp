@@ -1,13 +1,19 @@
-#pragma once
-
 // Commitment and dispatch with the contingencies added as they are violated: solve, check every hour against
 // every contingency, add the cuts, and go on from the same commitment.
 
+#pragma once
+
 #include "gridrisk/commitment/solvers.hpp"
-#include "gridrisk/outages/short_term/block_effort.hpp"
 #include "gridrisk/outages/short_term/secure_block.hpp"
 
 namespace gridrisk::outages {
+
+/// When the search of a block stops.
+struct BlockEffort {
+    double gap = 0.005;
+    int moves_per_day = 200;
+    int candidates = 6; ///< Placements that are committed in full.
+};
 
 struct SecureSchedule {
     RampedDispatch dispatch;

@@ -1,8 +1,7 @@
 #include "gridrisk/study/input/load_forecast.hpp"
 
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/grid/load_scaling.hpp"
-#include "gridrisk/grid/rts_load_shape.hpp"
+#include "gridrisk/grid/load_shapes.hpp"
 #include "gridrisk/grid/system_load.hpp"
 #include "gridrisk/io/shape_tables.hpp"
 

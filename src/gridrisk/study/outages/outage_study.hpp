@@ -4,7 +4,7 @@
 #include "gridrisk/outages/given_tasks.hpp"
 #include "gridrisk/outages/midterm/failure_scenarios.hpp"
 #include "gridrisk/outages/midterm/midterm_problem.hpp"
-#include "gridrisk/outages/short_term/block_effort.hpp"
+#include "gridrisk/outages/short_term/secure_search.hpp"
 #include "gridrisk/outages/working_time.hpp"
 #include "gridrisk/study/study.hpp"
 

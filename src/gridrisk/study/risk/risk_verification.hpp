@@ -1,6 +1,5 @@
 #pragma once
 
-#include "gridrisk/dispatch/claimed_dispatch.hpp"
 #include "gridrisk/dispatch/operating_point.hpp"
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/power_system.hpp"

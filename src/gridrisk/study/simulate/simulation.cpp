@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/lasting_outages.hpp"
-#include "gridrisk/risk/failure_history.hpp"
+#include "gridrisk/risk/sampled_year.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,10 +1,11 @@
-#include "gridrisk/dispatch/outage_model.hpp"
+#include "gridrisk/dispatch/contingency_model.hpp"
 
 #include "gridrisk/core/contains.hpp"
 
 #include <algorithm>
 
 namespace gridrisk {
+
 namespace {
 
 bool shifts_phase(const Branch& branch) {

@@ -1,4 +1,4 @@
-#include "gridrisk/risk/expectation.hpp"
+#include "gridrisk/risk/risk_block.hpp"
 
 #include <cmath>
 #include <numeric>

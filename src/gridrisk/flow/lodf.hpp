@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/flow/row_set.hpp"
+#include "gridrisk/flow/ptdf.hpp"
 #include "gridrisk/numeric/small_inverse.hpp"
 
 #include <algorithm>

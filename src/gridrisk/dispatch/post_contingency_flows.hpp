@@ -1,9 +1,9 @@
 #pragma once
 
-#include "gridrisk/dispatch/outage_model.hpp"
+#include "gridrisk/dispatch/contingency_model.hpp"
 #include "gridrisk/dispatch/starting_hours.hpp"
 #include "gridrisk/flow/line_screen.hpp"
-#include "gridrisk/flow/opened_lines.hpp"
+#include "gridrisk/flow/lodf.hpp"
 
 namespace gridrisk {
 

@@ -1,6 +1,6 @@
-#include "gridrisk/commitment/last_resorts.hpp"
+#include "gridrisk/commitment/slack_avoidance.hpp"
 
-#include "gridrisk/commitment/problem_part.hpp"
+#include "gridrisk/commitment/schedule.hpp"
 #include "gridrisk/commitment/solvers.hpp"
 
 #include <algorithm>
@@ -8,6 +8,7 @@
 #include <utility>
 
 namespace gridrisk {
+
 namespace {
 
 /// The prices rise together, to keep their order, and no further than the LPs can bear.

@@ -1,4 +1,4 @@
-#include "gridrisk/flow/opened_lines.hpp"
+#include "gridrisk/flow/lodf.hpp"
 
 namespace gridrisk {
 

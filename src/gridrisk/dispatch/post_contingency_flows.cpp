@@ -1,8 +1,9 @@
-#include "gridrisk/dispatch/unaided_flows.hpp"
+#include "gridrisk/dispatch/post_contingency_flows.hpp"
 
 #include <cmath>
 
 namespace gridrisk {
+
 namespace {
 
 constexpr double negligible_mw = 1e-6;

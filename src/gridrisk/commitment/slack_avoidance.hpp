@@ -1,8 +1,8 @@
-#pragma once
-
 // At its price, a little lost load, spill or shortfall can be cheaper than the start that would avoid it, and
 // a search can also simply miss that start. So hours with a last resort are solved again at far higher
 // prices, which stand in for "only if nothing else helps". The accounts keep the true prices.
+
+#pragma once
 
 #include "gridrisk/commitment/ramped_dispatch.hpp"
 
