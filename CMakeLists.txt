@@ -29,7 +29,7 @@ gridrisk_layer(outages)
 gridrisk_layer(opf)
 gridrisk_layer(dynamics PRIVATE SUNDIALS::idas SUNDIALS::sunlinsolklu SUNDIALS::nvecserial SuiteSparse)
 gridrisk_layer(io PRIVATE PkgConfig::HDF5 PkgConfig::ISAL tomlplusplus::tomlplusplus OpenSSL::Crypto
-  nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET)
+  nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET date::date-tz)
 gridrisk_layer(report PRIVATE nlohmann_json::nlohmann_json)
 gridrisk_layer(study PRIVATE nlohmann_json::nlohmann_json)
 
@@ -38,8 +38,6 @@ target_compile_options(gridrisk_dispatch PRIVATE -fno-trapping-math)
 target_compile_options(gridrisk_risk PRIVATE -fno-trapping-math)
 set_source_files_properties(src/gridrisk/core/version.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_VERSION="${PROJECT_VERSION}")
-set_source_files_properties(src/gridrisk/parallel/launch_settings.cpp
-  PROPERTIES COMPILE_DEFINITIONS GRIDRISK_OPEN_MPI_SETTINGS_FOLDER="${OPEN_MPI_SETTINGS_FOLDER}")
 gridrisk_embed_rule_tables()
 gridrisk_embed_report_page()
 

@@ -1,14 +1,10 @@
 set(MPI_CXX_SKIP_MPICXX ON)
 find_package(MPI REQUIRED COMPONENTS CXX)
-# Where the site's MCA parameters are; empty for another MPI.
-cmake_path(GET MPI_CXX_COMPILER PARENT_PATH mpi_programs)
-execute_process(COMMAND ${mpi_programs}/ompi_info --path sysconfdir --parsable
-  OUTPUT_VARIABLE OPEN_MPI_SETTINGS_FOLDER OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
-string(REPLACE "path:sysconfdir:" "" OPEN_MPI_SETTINGS_FOLDER "${OPEN_MPI_SETTINGS_FOLDER}")
 
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
 find_package(CLI11 REQUIRED)
+find_package(date REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(tomlplusplus REQUIRED)

@@ -4,7 +4,7 @@
 #include "baseline/run.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/grid/lasting_outages.hpp"
-#include "gridrisk/parallel/task_memory.hpp"
+#include "gridrisk/parallel/thread_team.hpp"
 
 #include <CLI/CLI.hpp>
 #include <nlohmann/json.hpp>

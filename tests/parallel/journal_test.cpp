@@ -10,7 +10,6 @@
 
 #include <csignal>
 #include <numeric>
-#include <sstream>
 #include <thread>
 
 namespace gridrisk::testing {
@@ -249,20 +248,6 @@ TEST_CASE("A stop ends a process whose main thread is busy", "[journal]") {
     const Sandbox sandbox;
     CHECK(sandbox.run(this_program_running("[busy]")).status == 75);
     CHECK(intact_tasks(sandbox.path("j")) == Tasks{0, 1, 2});
-}
-
-TEST_CASE("A site's MCA file chooses a transport unless it only rules out fabrics", "[launch]") {
-    const auto chooses = [](const std::string& text, bool strictly) {
-        std::istringstream parameters(text);
-        return chooses_transport(parameters, strictly);
-    };
-    const std::string debian = "# btl = tcp\nbtl_base_warn_component_unused=0\nmtl = ^ofi\npml = ^ucx\n";
-    CHECK_FALSE(chooses(debian, false));
-    CHECK(chooses(debian, true));
-    CHECK_FALSE(chooses("rmaps_base_oversubscribe = 1 # btl = tcp\n", true));
-    for (const char* choice : {"pml=ucx", "  btl = self,tcp\r", "btl = ^vader", "--mca btl tcp"}) {
-        CHECK(chooses(debian + choice, false));
-    }
 }
 
 } // namespace gridrisk::testing

@@ -47,20 +47,14 @@ void watch_for_sudden_ends() {
 }
 
 /// Returns false, with `errno` set, if the file exists or cannot be made.
-bool create_new(const fs::path& path, mode_t mode = 0666) {
+bool create_new(const fs::path& path, mode_t mode) {
     const int descriptor = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, mode);
     return descriptor >= 0 && close(descriptor) == 0;
 }
 
-/// Fails with EEXIST rather than replace. Network file systems offer only the second or third way.
-bool rename_to_new(const fs::path& from, const fs::path& to) {
-    if (renameat2(AT_FDCWD, from.c_str(), AT_FDCWD, to.c_str(), RENAME_NOREPLACE) == 0) {
-        return true;
-    }
-    if (errno != EEXIST && link(from.c_str(), to.c_str()) == 0) {
-        return unlink(from.c_str()) == 0;
-    }
-    return errno != EEXIST && create_new(to) && std::rename(from.c_str(), to.c_str()) == 0;
+/// For a complete result that could not get its own name.
+fs::path kept_name(fs::path temporary) {
+    return temporary.replace_extension("kept");
 }
 
 } // namespace
@@ -125,6 +119,9 @@ PendingFile::PendingFile(fs::path target, bool may_replace)
         stat(destination_.c_str(), &old) == 0 ? (old.st_mode & 0666U) | S_IRUSR | S_IWUSR : 0666;
     for (int number = getpid();; ++number) {
         temporary_ = fmt::format("{}.{}.tmp", destination_.string(), number);
+        if (std::error_code unreadable; fs::exists(kept_name(temporary_), unreadable)) {
+            continue;
+        }
         if (create_new(temporary_, mode)) {
             break;
         }
@@ -144,31 +141,31 @@ PendingFile::~PendingFile() {
 }
 
 void PendingFile::commit() {
-    bool renamed = rename_to_new(temporary_, destination_);
-    if (!renamed && errno == EEXIST && may_replace_) {
+    std::error_code error;
+    const bool is_taken = fs::exists(fs::symlink_status(destination_, error));
+    if (is_taken && may_replace_) {
         // The old result goes only when a power cut can no longer take the new one.
         if (!sync_to_disk(temporary_)) {
             throw std::runtime_error(
                 fmt::format("{}: cannot write the result: {}", target_.string(), std::strerror(errno)));
         }
         take_over_access(destination_, temporary_);
-        renamed = std::rename(temporary_.c_str(), destination_.c_str()) == 0;
     }
-    const int cause = errno;
     unfinished = nullptr;
     keep_ = true;
-    if (!renamed) {
-        // Under its temporary name, the next run would take it for abandoned.
-        if (const fs::path kept = fs::path(temporary_).replace_extension("kept");
-            rename_to_new(temporary_, kept)) {
-            temporary_ = kept;
+    std::string cause = "appeared during the run, and is left as it is";
+    if (!is_taken || may_replace_) {
+        fs::rename(temporary_, destination_, error);
+        if (!error) {
+            return;
         }
-        throw InputError({target_.string()},
-                         fmt::format("{}; this run's complete result is in {}",
-                                     cause == EEXIST ? "appeared during the run, and is left as it is"
-                                                     : std::strerror(cause),
-                                     temporary_.string()));
+        cause = error.message();
     }
+    // Under its temporary name, the next run would take it for abandoned.
+    const fs::path kept = kept_name(temporary_);
+    fs::rename(temporary_, kept, error);
+    throw InputError({target_.string()}, fmt::format("{}; this run's complete result is in {}", cause,
+                                                     (error ? temporary_ : kept).string()));
 }
 
 void write_whole_file(const fs::path& target, bool may_replace,

@@ -15,7 +15,7 @@
 namespace gridrisk {
 namespace {
 
-enum Ending : int { fine, bad_input, broke_down };
+enum Outcome : int { fine, bad_input, failed };
 
 } // namespace
 
@@ -24,24 +24,24 @@ void succeed_or_fail_together(const std::function<void()>& step) {
         step();
         return;
     }
-    Ending ending = fine;
+    Outcome outcome = fine;
     std::string message;
     try {
         step();
     } catch (const std::exception& error) {
-        ending = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : broke_down;
+        outcome = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : failed;
         message = error.what();
     }
 
-    const std::vector<int> endings = gather_from_all(ending);
-    const auto first = std::ranges::find_if(endings, [](int other) { return other != fine; });
-    if (first == endings.end()) {
+    const std::vector<int> outcomes = gather_from_all(outcome);
+    const auto first = std::ranges::find_if(outcomes, [](int other) { return other != fine; });
+    if (first == outcomes.end()) {
         return;
     }
-    const auto culprit = static_cast<int>(first - endings.begin());
-    message = to_text(broadcast(to_bytes(message), culprit));
-    if (culprit != 0) {
-        message += " (on rank " + std::to_string(culprit) + ")";
+    const auto failed_rank = static_cast<int>(first - outcomes.begin());
+    message = to_text(broadcast(to_bytes(message), failed_rank));
+    if (failed_rank != 0) {
+        message += " (on rank " + std::to_string(failed_rank) + ")";
     }
     if (*first == bad_input) {
         throw InputError(message);

@@ -5,8 +5,12 @@
 
 #include <dlfcn.h>
 
+#include <array>
 #include <cstdlib>
+#include <stdexcept>
+#include <string>
 #include <thread>
+#include <utility>
 
 namespace gridrisk {
 namespace {
@@ -15,18 +19,18 @@ struct World {
     int rank = 0;
     int size = 1;
     int exit_status = 1;
-    Parting parting = Parting::aborting;
+    ExitMode exit_mode = ExitMode::aborting;
 };
 
 World world;
 
-void part_from_other_ranks() {
-    if (world.parting == Parting::aborting) {
+void finalize_at_exit() {
+    if (world.exit_mode == ExitMode::aborting) {
         MPI_Abort(MPI_COMM_WORLD, world.exit_status);
-    } else if (world.parting != Parting::alone) {
+    } else if (world.exit_mode != ExitMode::alone) {
         // MPI_Finalize would unmap the shared matrices under a task's feet. The ranks then only meet, so that
         // the launcher kills none before it has tidied up.
-        int idle = world.parting == Parting::together ? 1 : 0;
+        int idle = world.exit_mode == ExitMode::together ? 1 : 0;
         if (MPI_Allreduce(MPI_IN_PLACE, &idle, 1, MPI_INT, MPI_LAND, MPI_COMM_WORLD) == MPI_SUCCESS &&
             idle != 0) {
             MPI_Finalize();
@@ -46,6 +50,49 @@ void hold_blas_to_one_thread() {
 
 } // namespace
 
+void check_mpi(int code) {
+    if (code == MPI_SUCCESS) {
+        return;
+    }
+    std::array<char, MPI_MAX_ERROR_STRING> text{};
+    int length = 0;
+    const bool known = MPI_Error_string(code, text.data(), &length) == MPI_SUCCESS;
+    throw std::runtime_error("MPI failed: " + (known ? std::string(text.data()) : std::to_string(code)));
+}
+
+Communicator Communicator::of_all_ranks() {
+    MPI_Comm handle = MPI_COMM_NULL;
+    check_mpi(MPI_Comm_dup(MPI_COMM_WORLD, &handle));
+    return Communicator(handle);
+}
+
+Communicator Communicator::of_this_node() {
+    MPI_Comm handle = MPI_COMM_NULL;
+    check_mpi(MPI_Comm_split_type(MPI_COMM_WORLD, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &handle));
+    return Communicator(handle);
+}
+
+Communicator::Communicator(Communicator&& other) noexcept
+    : handle_(std::exchange(other.handle_, MPI_COMM_NULL)) {}
+
+Communicator::~Communicator() {
+    if (handle_ != MPI_COMM_NULL) {
+        MPI_Comm_free(&handle_);
+    }
+}
+
+int Communicator::rank() const {
+    int rank = 0;
+    check_mpi(MPI_Comm_rank(handle_, &rank));
+    return rank;
+}
+
+int Communicator::size() const {
+    int size = 0;
+    check_mpi(MPI_Comm_size(handle_, &size));
+    return size;
+}
+
 MpiSession::MpiSession() {
     choose_launch_settings();
     hold_blas_to_one_thread();
@@ -61,8 +108,7 @@ MpiSession::MpiSession() {
         failures_ = std::make_unique<Communicator>(Communicator::of_all_ranks());
     }
     if (started_by_launcher()) {
-        hasten_launcher_link();
-        std::at_quick_exit(part_from_other_ranks); // Registered first, so it runs last.
+        std::at_quick_exit(finalize_at_exit); // Registered first, so it runs last.
     }
 }
 
@@ -98,14 +144,14 @@ int rank_count() {
     return world.size;
 }
 
-void exit_rank(int exit_status, Parting parting) {
+void exit_rank(int exit_status, ExitMode exit_mode) {
     world.exit_status = exit_status;
-    world.parting = parting;
+    world.exit_mode = exit_mode;
     std::quick_exit(exit_status);
 }
 
 void abort_all_ranks(int exit_status) {
-    exit_rank(exit_status, Parting::aborting);
+    exit_rank(exit_status, ExitMode::aborting);
 }
 
 } // namespace gridrisk

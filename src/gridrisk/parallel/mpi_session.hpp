@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/parallel/launch_settings.hpp"
+#include "gridrisk/parallel/launch.hpp"
 
 #include <memory>
 
@@ -29,7 +29,7 @@ private:
 int this_rank();
 int rank_count();
 
-enum class Parting {
+enum class ExitMode {
     together,             ///< With every other rank.
     together_in_mid_task, ///< The same, while threads of this rank still compute.
     alone,    ///< With no call to MPI, so any thread may. The launcher deals with the other ranks.
@@ -37,7 +37,7 @@ enum class Parting {
 };
 
 /// Ends this rank now, after its `std::at_quick_exit` handlers.
-[[noreturn]] void exit_rank(int exit_status, Parting parting);
+[[noreturn]] void exit_rank(int exit_status, ExitMode exit_mode);
 
 /// Ends every rank now.
 [[noreturn]] void abort_all_ranks(int exit_status);

@@ -31,8 +31,8 @@ std::atomic<int> caught_signal = 0;
 std::atomic<double> time_limit = std::numeric_limits<double>::infinity();
 std::atomic<double> postponed_until = 0;
 
-std::mutex ending; ///< Guards `current_last_words`. Whoever ends the process keeps it.
-std::function<std::string()> current_last_words;
+std::mutex ending; ///< Guards `shutdown_hook`. Whoever ends the process keeps it.
+std::function<std::string()> shutdown_hook;
 
 void handle_stop_signals(void (*handler)(int)) {
     struct sigaction action {};
@@ -49,16 +49,16 @@ bool can_print() {
     return poll(&output, 1, /*milliseconds=*/100) > 0 && output.revents == POLLOUT;
 }
 
-[[noreturn]] void end_rank(const std::string& cause, Parting parting) {
+[[noreturn]] void end_rank(const std::string& cause, ExitMode exit_mode) {
     ending.lock();
-    const std::string saved = current_last_words ? current_last_words() : "this run had finished no task";
+    const std::string saved = shutdown_hook ? shutdown_hook() : "this run had finished no task";
     if (this_rank() == 0 && can_print()) {
         if (progress_style(/*quiet=*/false) == ProgressStyle::bar) {
             std::fputs("\n", stderr);
         }
         print_notice("stopped", "by " + cause + "; " + saved);
     }
-    exit_rank(stopped_exit_status, parting);
+    exit_rank(stopped_exit_status, exit_mode);
 }
 
 /// Ranks that stop together end more cleanly, so they get longer to meet, except after SIGTERM: mpirun kills
@@ -79,7 +79,7 @@ void watch() {
     while (since_start.seconds() < deadline()) {
         std::this_thread::sleep_for(20ms);
     }
-    end_rank(*stop_request(), Parting::alone);
+    end_rank(*stop_request(), ExitMode::alone);
 }
 
 } // namespace
@@ -120,17 +120,17 @@ void postpone_stop(double seconds) {
 }
 
 void stop_all_ranks(const std::string& cause, bool in_mid_task) {
-    end_rank(cause, in_mid_task ? Parting::together_in_mid_task : Parting::together);
+    end_rank(cause, in_mid_task ? ExitMode::together_in_mid_task : ExitMode::together);
 }
 
-StopNotice::StopNotice(std::function<std::string()> last_words) {
+StopNotice::StopNotice(std::function<std::string()> hook) {
     const std::lock_guard lock(ending);
-    outer_ = std::exchange(current_last_words, std::move(last_words));
+    outer_ = std::exchange(shutdown_hook, std::move(hook));
 }
 
 StopNotice::~StopNotice() {
     const std::lock_guard lock(ending);
-    current_last_words = std::move(outer_);
+    shutdown_hook = std::move(outer_);
 }
 
 } // namespace gridrisk

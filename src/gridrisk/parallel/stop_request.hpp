@@ -31,10 +31,10 @@ void postpone_stop(double seconds = 0);
 /// Ends all ranks with `stopped_exit_status`. Collective. Rank 0's `cause` is printed.
 [[noreturn]] void stop_all_ranks(const std::string& cause, bool in_mid_task);
 
-/// While it lives, a stop calls `last_words`, perhaps from another thread, to tidy up and say what is saved.
+/// While it lives, a stop calls `hook`, perhaps from another thread, to tidy up and say what is saved.
 class StopNotice {
 public:
-    explicit StopNotice(std::function<std::string()> last_words);
+    explicit StopNotice(std::function<std::string()> hook);
     StopNotice(const StopNotice&) = delete;
     StopNotice& operator=(const StopNotice&) = delete;
     ~StopNotice();

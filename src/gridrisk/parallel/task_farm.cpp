@@ -1,4 +1,4 @@
-// In each rank, a team of threads computes and the main thread passes letters. Rank 0's main thread also
+// In each rank, a team of threads computes and the main thread passes messages. Rank 0's main thread also
 // keeps the schedule and feeds the sink. MPI's own waiting spins, which would take a core from the team, so
 // the main threads sleep and poll.
 #include "gridrisk/parallel/task_farm.hpp"
@@ -6,9 +6,9 @@
 #include "gridrisk/core/notice.hpp"
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/parallel/event_loop.hpp"
 #include "gridrisk/parallel/journal.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
-#include "gridrisk/parallel/post.hpp"
 #include "gridrisk/parallel/stop_request.hpp"
 #include "gridrisk/parallel/task_schedule.hpp"
 
@@ -49,8 +49,8 @@ private:
 
 class Coordinator {
 public:
-    Coordinator(Post& post, const Batch& batch, std::vector<int> threads_by_rank, const TaskSink& sink)
-        : post_(post), journal_(batch.journal),
+    Coordinator(EventLoop& loop, const Batch& batch, std::vector<int> threads_by_rank, const TaskSink& sink)
+        : loop_(loop), journal_(batch.journal),
           schedule_(batch.tasks, std::move(threads_by_rank),
                     journal_ != nullptr ? journal_->saved_tasks() : std::vector<std::int64_t>()),
           sink_(sink) {}
@@ -81,7 +81,7 @@ private:
                 const CostMeter meter(costs_.sink_seconds);
                 sink_(*result);
             } else {
-                post_.nap();
+                loop_.wait();
             }
         }
     }
@@ -94,26 +94,26 @@ private:
         return schedule_.deliver();
     }
 
-    std::vector<Letter> receive() {
+    std::vector<Message> receive() {
         const CostMeter meter(costs_.message_seconds);
-        return post_.poll();
+        return loop_.poll();
     }
 
     void collect() {
-        for (Letter& letter : receive()) {
-            if (letter.kind == LetterKind::result) {
-                accept(std::move(letter.content));
-            } else if (letter.kind == LetterKind::saved_result) {
+        for (Message& message : receive()) {
+            if (message.kind == MessageKind::result) {
+                accept(std::move(message.content));
+            } else if (message.kind == MessageKind::saved_result) {
                 journal_->count_task_saved_by_rank();
-                schedule_.complete(std::move(letter.content));
-            } else if (letter.kind == LetterKind::stopped) {
+                schedule_.complete(std::move(message.content));
+            } else if (message.kind == MessageKind::stopped) {
                 ++ranks_stopped_;
             } else {
                 halt_wanted_ =
-                    letter.content.reason() + " on rank " + std::to_string(letter.content.report.rank);
+                    message.content.reason() + " on rank " + std::to_string(message.content.report.rank);
             }
         }
-        for (TaskResult& result : post_.take_results()) {
+        for (TaskResult& result : loop_.take_results()) {
             accept(std::move(result));
         }
     }
@@ -139,52 +139,52 @@ private:
         const CostMeter meter(costs_.message_seconds);
         while (const auto assignment = schedule_.assign()) {
             if (assignment->rank == 0) {
-                post_.team.add(assignment->task);
+                loop_.team.add(assignment->task);
             } else {
-                post_.mailbox.send(assignment->rank, {LetterKind::task, {{.task = assignment->task}, {}}});
+                loop_.mailbox.send(assignment->rank, {MessageKind::task, {{.task = assignment->task}, {}}});
             }
         }
     }
 
-    void tell_all(LetterKind kind) {
-        post_.team.drop_unstarted();
+    void tell_all(MessageKind kind) {
+        loop_.team.drop_unstarted();
         for (int rank = 1; rank < rank_count(); ++rank) {
-            post_.mailbox.send(rank, {kind, {}});
+            loop_.mailbox.send(rank, {kind, {}});
         }
     }
 
     bool others_have_stopped() const {
-        return ranks_stopped_ == rank_count() - 1 && !post_.mailbox.transferring();
+        return ranks_stopped_ == rank_count() - 1 && !loop_.mailbox.transferring();
     }
 
     /// `error` is null at a normal end.
     void stop_all(const char* error) {
-        tell_all(LetterKind::stop);
+        tell_all(MessageKind::stop);
         const Stopwatch waited;
-        for (collect(); !others_have_stopped() || post_.team.held() > 0; collect()) {
+        for (collect(); !others_have_stopped() || loop_.team.held() > 0; collect()) {
             if (error != nullptr && waited.seconds() > fatal_grace_seconds) {
                 abort_with(error);
             }
-            post_.nap();
+            loop_.wait();
         }
     }
 
     [[noreturn]] void halt_all(const std::string& cause) {
-        tell_all(LetterKind::halt);
+        tell_all(MessageKind::halt);
         const Stopwatch waited;
         const auto worth_waiting = [&] {
-            return post_.team.held() > 0 && waited.seconds() < halt_grace_seconds;
+            return loop_.team.held() > 0 && waited.seconds() < halt_grace_seconds;
         };
         for (collect(); !others_have_stopped() || worth_waiting(); collect()) {
-            post_.nap();
+            loop_.wait();
         }
         if (trouble_) {
             abort_with(*trouble_);
         }
-        stop_all_ranks(cause, post_.team.held() > 0);
+        stop_all_ranks(cause, loop_.team.held() > 0);
     }
 
-    Post& post_;
+    EventLoop& loop_;
     Journal* journal_;
     TaskSchedule schedule_;
     const TaskSink& sink_;
@@ -210,48 +210,49 @@ RankJournal open_rank_journal(const Batch& batch) {
     return {to_text(in.get_bytes()), this_rank(), stamp};
 }
 
-void serve(Post& post, RankJournal& journal) {
+void serve(EventLoop& loop, RankJournal& journal) {
     bool stopping = false;
     bool asked_for_halt = false;
     std::optional<Stopwatch> halting;
     while (true) {
-        for (TaskResult& result : post.take_results()) {
+        for (TaskResult& result : loop.take_results()) {
             const bool saved = result.report.outcome != TaskOutcome::fatal && journal.save(result);
-            post.mailbox.send(0, {saved ? LetterKind::saved_result : LetterKind::result, std::move(result)});
+            loop.mailbox.send(0,
+                              {saved ? MessageKind::saved_result : MessageKind::result, std::move(result)});
         }
-        for (const Letter& letter : post.poll()) {
-            if (letter.kind == LetterKind::task) {
-                post.team.add(letter.content.report.task);
+        for (const Message& message : loop.poll()) {
+            if (message.kind == MessageKind::task) {
+                loop.team.add(message.content.report.task);
                 continue;
             }
             stopping = true;
-            post.team.drop_unstarted();
-            if (letter.kind == LetterKind::halt) {
+            loop.team.drop_unstarted();
+            if (message.kind == MessageKind::halt) {
                 halting.emplace();
             }
         }
-        if (stopping && (post.team.held() == 0 || (halting && halting->seconds() > halt_grace_seconds))) {
+        if (stopping && (loop.team.held() == 0 || (halting && halting->seconds() > halt_grace_seconds))) {
             break;
         }
         if (const auto cause = stop_request(); cause && !std::exchange(asked_for_halt, true)) {
-            post.mailbox.send(0, {LetterKind::halt_wanted, {{.rank = this_rank()}, to_bytes(*cause)}});
+            loop.mailbox.send(0, {MessageKind::halt_wanted, {{.rank = this_rank()}, to_bytes(*cause)}});
         }
-        post.nap();
+        loop.wait();
     }
     journal.close();
-    post.mailbox.send(0, {LetterKind::stopped, {}});
-    for (post.poll(); post.mailbox.transferring(); post.poll()) {
-        post.nap();
+    loop.mailbox.send(0, {MessageKind::stopped, {}});
+    for (loop.poll(); loop.mailbox.transferring(); loop.poll()) {
+        loop.wait();
     }
     if (halting) {
-        stop_all_ranks({}, post.team.held() > 0);
+        stop_all_ranks({}, loop.team.held() > 0);
     }
 }
 
 /// Rank 0 would wait for ever for a rank that can no longer answer, and has no way to learn of it.
-void serve_or_abort(Post& post, RankJournal& journal) {
+void serve_or_abort(EventLoop& loop, RankJournal& journal) {
     try {
-        serve(post, journal);
+        serve(loop, journal);
     } catch (const std::exception& error) {
         abort_with(error.what());
     }
@@ -268,14 +269,14 @@ SerialCosts run_tasks(const Batch& batch, const TaskFunction& function, const Ta
     RankJournal rank_journal = open_rank_journal(batch);
     Mailbox mailbox;
     ThreadTeam team(function);
-    Post post{team, mailbox, threads, {}};
+    EventLoop loop{team, mailbox, threads, {}};
     SerialCosts costs;
     succeed_or_fail_together([&] {
         team.run(workers, [&] {
             if (this_rank() == 0) {
-                costs = Coordinator(post, batch, threads_by_rank, sink).run();
+                costs = Coordinator(loop, batch, threads_by_rank, sink).run();
             } else {
-                serve_or_abort(post, rank_journal);
+                serve_or_abort(loop, rank_journal);
             }
         });
     });

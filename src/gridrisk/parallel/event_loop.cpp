@@ -1,5 +1,4 @@
-#include "gridrisk/parallel/mailbox.hpp"
-
+#include "gridrisk/parallel/event_loop.hpp"
 #include "gridrisk/parallel/mpi_handles.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 
@@ -8,18 +7,18 @@
 namespace gridrisk {
 namespace {
 
-// A letter is an envelope, then its bytes in pieces. MPI keeps one sender's messages of one tag in order.
-constexpr int envelope_tag = 0;
+// A message is a header, then its bytes in pieces. MPI keeps one sender's pieces of one tag in order.
+constexpr int header_tag = 0;
 constexpr int piece_tag = 1;
 
-struct Envelope {
-    LetterKind kind = LetterKind::task;
+struct Header {
+    MessageKind kind = MessageKind::task;
     TaskReport report;
     std::uint64_t size = 0;
 };
 
 struct Transfer {
-    Envelope envelope;
+    Header header;
     Bytes bytes;
     std::vector<MPI_Request> requests;
 
@@ -39,20 +38,20 @@ struct Mailbox::Transfers {
     std::list<Transfer> outgoing;
     std::list<Transfer> incoming;
 
-    bool find_envelope(MPI_Status& status) const {
+    bool find_header(MPI_Status& status) const {
         // A probe that finds nothing then looks at the network, and leaves what it got there for the next.
         int found = 0;
         for (int attempt = 0; attempt < 2 && found == 0; ++attempt) {
-            check_mpi(MPI_Iprobe(MPI_ANY_SOURCE, envelope_tag, ranks.get(), &found, &status));
+            check_mpi(MPI_Iprobe(MPI_ANY_SOURCE, header_tag, ranks.get(), &found, &status));
         }
         return found != 0;
     }
 
     void start_receiving(int sender) {
         Transfer& transfer = incoming.emplace_back();
-        check_mpi(MPI_Recv(&transfer.envelope, sizeof(Envelope), MPI_BYTE, sender, envelope_tag, ranks.get(),
+        check_mpi(MPI_Recv(&transfer.header, sizeof(Header), MPI_BYTE, sender, header_tag, ranks.get(),
                            MPI_STATUS_IGNORE));
-        transfer.bytes.resize(transfer.envelope.size);
+        transfer.bytes.resize(transfer.header.size);
         for_each_piece(transfer.bytes, [&](std::byte* piece, int length) {
             check_mpi(MPI_Irecv(piece, length, MPI_BYTE, sender, piece_tag, ranks.get(),
                                 &transfer.requests.emplace_back()));
@@ -64,25 +63,25 @@ Mailbox::Mailbox() : transfers_(rank_count() > 1 ? std::make_unique<Transfers>()
 
 Mailbox::~Mailbox() = default;
 
-void Mailbox::send(int rank, Letter letter) {
+void Mailbox::send(int rank, Message message) {
     Transfer& transfer = transfers_->outgoing.emplace_back();
-    transfer.envelope = {letter.kind, letter.content.report, letter.content.bytes.size()};
-    transfer.bytes = std::move(letter.content.bytes);
-    const auto post = [&](const void* start, int length, int tag) {
+    transfer.header = {message.kind, message.content.report, message.content.bytes.size()};
+    transfer.bytes = std::move(message.content.bytes);
+    const auto start_sending = [&](const void* start, int length, int tag) {
         check_mpi(MPI_Isend(start, length, MPI_BYTE, rank, tag, transfers_->ranks.get(),
                             &transfer.requests.emplace_back()));
     };
-    post(&transfer.envelope, sizeof(Envelope), envelope_tag);
+    start_sending(&transfer.header, sizeof(Header), header_tag);
     for_each_piece(transfer.bytes,
-                   [&](const std::byte* piece, int length) { post(piece, length, piece_tag); });
+                   [&](const std::byte* piece, int length) { start_sending(piece, length, piece_tag); });
 }
 
-std::vector<Letter> Mailbox::poll() {
-    std::vector<Letter> letters;
+std::vector<Message> Mailbox::poll() {
+    std::vector<Message> messages;
     if (!transfers_) {
-        return letters;
+        return messages;
     }
-    for (MPI_Status status; transfers_->find_envelope(status);) {
+    for (MPI_Status status; transfers_->find_header(status);) {
         transfers_->start_receiving(status.MPI_SOURCE);
     }
     transfers_->outgoing.remove_if([](Transfer& transfer) { return transfer.complete(); });
@@ -90,10 +89,10 @@ std::vector<Letter> Mailbox::poll() {
         if (!transfer.complete()) {
             return false;
         }
-        letters.push_back({transfer.envelope.kind, {transfer.envelope.report, std::move(transfer.bytes)}});
+        messages.push_back({transfer.header.kind, {transfer.header.report, std::move(transfer.bytes)}});
         return true;
     });
-    return letters;
+    return messages;
 }
 
 bool Mailbox::transferring() const {

@@ -1,6 +1,6 @@
-#include "gridrisk/parallel/rank_child.hpp"
+#include "gridrisk/parallel/launch.hpp"
 
-#include "gridrisk/parallel/launch_settings.hpp"
+#include "gridrisk/core/error.hpp"
 
 #include <fcntl.h>
 #include <fmt/core.h>
@@ -16,6 +16,52 @@
 
 namespace gridrisk {
 namespace {
+
+std::string variable(const std::string& name) {
+    const char* value = std::getenv(name.c_str());
+    return value == nullptr ? "" : value;
+}
+
+bool is_set(const char* name) {
+    return std::getenv(name) != nullptr;
+}
+
+void set_unless_given(const char* name, const char* value) {
+    setenv(name, value, /*replace=*/0);
+}
+
+void load_only_local_components(const char* byte_transports) {
+    set_unless_given("OMPI_MCA_pml", "ob1");
+    set_unless_given("OMPI_MCA_btl", byte_transports);
+    set_unless_given("OMPI_MCA_coll", "basic,libnbc,self");
+    set_unless_given("OMPI_MCA_osc", "sm");
+    set_unless_given("OMPI_MCA_op", "^avx");
+}
+
+/// A lone process needs no daemon, network, session folder or map of the machine's devices. Looking for them
+/// takes far longer than a small study.
+void choose_lone_settings() {
+    set_unless_given("OMPI_MCA_ess_singleton_isolated", "1");
+    set_unless_given("OMPI_MCA_orte_create_session_dirs", "0");
+    unsetenv("SLURM_NODELIST"); // Or Open MPI takes a plain srun for a launcher, and fails to start.
+    load_only_local_components("self");
+    set_unless_given("HWLOC_COMPONENTS", "no_os,stop");
+    set_unless_given("HWLOC_PLUGINS_PATH", "/dev/null");
+}
+
+/// As by `mpirun --mca btl tcp,self`. The components that go with that choice are then Open MPI's to find.
+bool transport_is_chosen() {
+    return std::ranges::any_of(std::array{"OMPI_MCA_pml", "OMPI_MCA_btl", "OMPI_MCA_mtl", "OMPI_MCA_coll",
+                                          "OMPI_MCA_osc", "OMPI_MCA_op"},
+                               is_set);
+}
+
+bool all_ranks_are_on_this_node() {
+    if (const std::string ranks = variable("OMPI_COMM_WORLD_SIZE"); !ranks.empty()) {
+        return ranks == variable("OMPI_COMM_WORLD_LOCAL_SIZE");
+    }
+    return variable("SLURM_STEP_NUM_NODES") == "1" && !is_set("SLURM_HET_SIZE");
+}
 
 /// Empty if the process is another user's, as Slurm's daemon is.
 std::vector<std::string> entries_of(int process, const char* file, char separator) {
@@ -93,6 +139,28 @@ bool is_first_to_ask() {
 }
 
 } // namespace
+
+bool started_by_launcher() {
+    return std::ranges::any_of(std::array{"OMPI_COMM_WORLD_SIZE", "PMIX_RANK", "PMI_RANK"}, is_set);
+}
+
+void choose_launch_settings() {
+    if (!started_by_launcher()) {
+        choose_lone_settings();
+    } else if (all_ranks_are_on_this_node() && !transport_is_chosen()) {
+        load_only_local_components("self,vader");
+    }
+}
+
+void refuse_lone_rank_among_slurm_tasks() {
+    const int tasks = std::atoi(variable("SLURM_NTASKS").c_str());
+    if (tasks > 1 && variable("OMPI_COMM_WORLD_SIZE") != "1") {
+        throw InputError(fmt::format(
+            "Slurm has {} tasks, but MPI sees one rank; launch with `srun --mpi=pmix gridrisk ...` or "
+            "`mpirun gridrisk ...`, or run a lone process on purpose with `SLURM_NTASKS=1 gridrisk ...`",
+            tasks));
+    }
+}
 
 bool is_child_of_rank() {
     return started_by_launcher() && (was_started_as_this_rank(getppid()) || descends_from_mpi_program());
