@@ -13,13 +13,13 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/version.hpp"
-#include "gridrisk/study/check/check_command.hpp"
-#include "gridrisk/study/commit/commit_command.hpp"
-#include "gridrisk/study/health/health_command.hpp"
-#include "gridrisk/study/loading/loading_command.hpp"
-#include "gridrisk/study/risk/risk_command.hpp"
-#include "gridrisk/study/simulate/simulate_command.hpp"
-#include "gridrisk/study/sweep/sweep_command.hpp"
+#include "gridrisk/commands/check/check_command.hpp"
+#include "gridrisk/commands/commit/commit_command.hpp"
+#include "gridrisk/commands/health/health_command.hpp"
+#include "gridrisk/commands/loading/loading_command.hpp"
+#include "gridrisk/commands/risk/risk_command.hpp"
+#include "gridrisk/commands/simulate/simulate_command.hpp"
+#include "gridrisk/commands/sweep/sweep_command.hpp"
 
 #include <CLI/CLI.hpp>
 

@@ -1,6 +1,6 @@
 #include "flow_arguments.hpp"
 
-#include "gridrisk/study/flow/flow_command.hpp"
+#include "gridrisk/commands/flow/flow_command.hpp"
 
 namespace gridrisk {
 

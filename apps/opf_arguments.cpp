@@ -1,6 +1,6 @@
 #include "opf_arguments.hpp"
 
-#include "gridrisk/study/opf/opf_command.hpp"
+#include "gridrisk/commands/opf/opf_command.hpp"
 
 namespace gridrisk {
 

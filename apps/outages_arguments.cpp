@@ -3,7 +3,7 @@
 #include "shared_options.hpp"
 #include "solver_options.hpp"
 
-#include "gridrisk/study/outages/outages_command.hpp"
+#include "gridrisk/commands/outages/outages_command.hpp"
 
 namespace gridrisk {
 

@@ -1,7 +1,7 @@
 #include "plan_arguments.hpp"
 
-#include "gridrisk/study/init/init_command.hpp"
-#include "gridrisk/study/plan/plan_command.hpp"
+#include "gridrisk/commands/init/init_command.hpp"
+#include "gridrisk/commands/plan/plan_command.hpp"
 
 namespace gridrisk {
 namespace {

@@ -3,7 +3,7 @@
 #include "arguments.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/notice.hpp"
-#include "gridrisk/io/hdf5_handle.hpp"
+#include "gridrisk/result/hdf5_handle.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/parallel/rank_child.hpp"

@@ -1,7 +1,7 @@
 #include "result_arguments.hpp"
 
-#include "gridrisk/study/results/export_command.hpp"
-#include "gridrisk/study/results/report_command.hpp"
+#include "gridrisk/commands/results/export_command.hpp"
+#include "gridrisk/commands/results/report_command.hpp"
 
 namespace gridrisk {
 namespace {

@@ -3,7 +3,7 @@
 #include "shared_options.hpp"
 #include "solver_options.hpp"
 
-#include "gridrisk/study/schedule/schedule_command.hpp"
+#include "gridrisk/commands/schedule/schedule_command.hpp"
 
 namespace gridrisk {
 

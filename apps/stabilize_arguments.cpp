@@ -2,7 +2,7 @@
 
 #include "shared_options.hpp"
 
-#include "gridrisk/study/stabilize/stabilize_command.hpp"
+#include "gridrisk/commands/stabilize/stabilize_command.hpp"
 
 namespace gridrisk {
 

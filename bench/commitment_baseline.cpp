@@ -4,7 +4,7 @@
 #include "gridrisk/commitment/system_problem.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/numeric/clp_loading.hpp"
-#include "gridrisk/study/commit/commitment_setup.hpp"
+#include "gridrisk/commands/commit/commitment_setup.hpp"
 
 #include <CbcModel.hpp>
 #include <CbcSolver.hpp>

@@ -1,7 +1,7 @@
 #include "gridrisk/gridrisk.hpp"
 
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/result_reader.hpp"
+#include "gridrisk/result/result_reader.hpp"
 
 namespace gridrisk {
 namespace {

@@ -1,4 +1,4 @@
-#include "gridrisk/study/commit/commitment_setup.hpp"
+#include "gridrisk/commands/commit/commitment_setup.hpp"
 #include "support/commitment_cases.hpp"
 #include "support/public_data.hpp"
 

@@ -1,4 +1,4 @@
-#include "gridrisk/io/result_reader.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "support/fault_case.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"

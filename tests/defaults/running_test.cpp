@@ -1,6 +1,6 @@
 // Files and leaks: what a run may replace, what a page holds, and whose work a run goes on with.
 
-#include "gridrisk/io/result_reader.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "support/example_studies.hpp"
 #include "support/fault_case.hpp"
 

@@ -1,8 +1,8 @@
 #include "dynamics/small_grids.hpp"
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/io/event_table.hpp"
-#include "gridrisk/io/machine_table.hpp"
-#include "gridrisk/io/psse_dyr.hpp"
+#include "gridrisk/commands/stabilize/event_table.hpp"
+#include "gridrisk/commands/stabilize/machine_table.hpp"
+#include "gridrisk/commands/stabilize/psse_dyr.hpp"
 
 namespace gridrisk::testing {
 namespace {

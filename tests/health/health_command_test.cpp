@@ -1,5 +1,5 @@
-#include "gridrisk/io/result_reader.hpp"
-#include "gridrisk/study/health/health_command.hpp"
+#include "gridrisk/result/result_reader.hpp"
+#include "gridrisk/commands/health/health_command.hpp"
 #include "support/example_studies.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"

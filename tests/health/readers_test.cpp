@@ -1,7 +1,7 @@
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/io/condition_records.hpp"
-#include "gridrisk/io/lifetime_table.hpp"
-#include "gridrisk/io/rule_table.hpp"
+#include "gridrisk/study/fleet/condition_records.hpp"
+#include "gridrisk/study/fleet/lifetime_table.hpp"
+#include "gridrisk/study/fleet/rule_table.hpp"
 #include "support/input_samples.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,5 +1,5 @@
-#include "gridrisk/io/ambient_series.hpp"
-#include "gridrisk/io/wear_tables.hpp"
+#include "gridrisk/commands/loading/ambient_series.hpp"
+#include "gridrisk/commands/loading/wear_tables.hpp"
 #include "support/input_samples.hpp"
 
 #include <catch2/catch.hpp>

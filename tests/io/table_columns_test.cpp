@@ -1,4 +1,4 @@
-#include "gridrisk/io/csv_writer.hpp"
+#include "gridrisk/result/csv_writer.hpp"
 #include "gridrisk/io/date_column.hpp"
 #include "gridrisk/io/table.hpp"
 #include "support/input_samples.hpp"

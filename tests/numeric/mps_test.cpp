@@ -1,4 +1,4 @@
-#include "gridrisk/io/solution_file.hpp"
+#include "gridrisk/engine/solution_file.hpp"
 #include "support/result_checks.hpp"
 
 #include <catch2/catch.hpp>

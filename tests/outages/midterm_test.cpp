@@ -10,7 +10,7 @@
 #include "outages/six_bus.hpp"
 #include "support/small_system.hpp"
 
-#include "gridrisk/study/outages/outage_study.hpp"
+#include "gridrisk/commands/outages/outage_study.hpp"
 
 #include <catch2/catch.hpp>
 

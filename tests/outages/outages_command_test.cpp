@@ -1,5 +1,5 @@
-#include "gridrisk/io/result_writer.hpp"
-#include "gridrisk/study/outages/outage_study.hpp"
+#include "gridrisk/result/result_writer.hpp"
+#include "gridrisk/commands/outages/outage_study.hpp"
 #include "outages/midterm_reference.hpp"
 #include "outages/reference_model.hpp"
 #include "outages/six_bus.hpp"

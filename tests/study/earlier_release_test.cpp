@@ -2,8 +2,8 @@
 // values have a closed form.
 
 #include "gridrisk/gridrisk.hpp"
-#include "gridrisk/io/csv_writer.hpp"
-#include "gridrisk/io/result_tables.hpp"
+#include "gridrisk/result/csv_writer.hpp"
+#include "gridrisk/result/result_tables.hpp"
 
 #include "support/example_studies.hpp"
 

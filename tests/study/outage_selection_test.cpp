@@ -1,5 +1,5 @@
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/io/result_reader.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/risk/sample_hours.hpp"
 #include "gridrisk/study/study.hpp"
 #include "support/example_studies.hpp"

@@ -1,5 +1,5 @@
-#include "gridrisk/io/csv_writer.hpp"
-#include "gridrisk/io/result_tables.hpp"
+#include "gridrisk/result/csv_writer.hpp"
+#include "gridrisk/result/result_tables.hpp"
 #include "support/example_studies.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,4 +1,4 @@
-#include "gridrisk/io/result_reader.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "support/example_studies.hpp"
 #include "support/result_checks.hpp"
 

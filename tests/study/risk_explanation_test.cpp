@@ -1,4 +1,4 @@
-#include "gridrisk/study/risk/risk_explanation.hpp"
+#include "gridrisk/commands/risk/risk_explanation.hpp"
 
 #include "support/small_system.hpp"
 

@@ -1,6 +1,6 @@
-#include "gridrisk/study/risk/risk_verification.hpp"
+#include "gridrisk/commands/risk/risk_verification.hpp"
 
-#include "gridrisk/study/risk/risk_summary.hpp"
+#include "gridrisk/commands/risk/risk_summary.hpp"
 #include "support/example_studies.hpp"
 #include "support/small_system.hpp"
 

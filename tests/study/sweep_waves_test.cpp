@@ -1,4 +1,4 @@
-#include "gridrisk/study/sweep/sweep_waves.hpp"
+#include "gridrisk/commands/sweep/sweep_waves.hpp"
 
 #include <catch2/catch.hpp>
 

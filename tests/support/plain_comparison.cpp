@@ -5,7 +5,7 @@
 #include "gridrisk/dispatch/plain_hour.hpp"
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
-#include "gridrisk/study/risk/risk_explanation.hpp"
+#include "gridrisk/commands/risk/risk_explanation.hpp"
 #include "support/cell_checks.hpp"
 
 #include <catch2/catch.hpp>

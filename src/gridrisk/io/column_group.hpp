@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/result_writer.hpp"
+#include "gridrisk/result/result_writer.hpp"
 
 namespace gridrisk {
 

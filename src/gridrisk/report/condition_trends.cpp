@@ -1,6 +1,6 @@
 #include "gridrisk/report/condition_trends.hpp"
 
-#include "gridrisk/io/risk_result.hpp"
+#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/report/thinning.hpp"
 
 #include <cmath>

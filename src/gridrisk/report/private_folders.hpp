@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/result_reader.hpp"
+#include "gridrisk/result/result_reader.hpp"
 
 #include <string>
 #include <vector>

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/version.hpp"
-#include "gridrisk/io/risk_result.hpp"
+#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/report/condition_trends.hpp"
 #include "gridrisk/report/graph_layout.hpp"
 #include "gridrisk/report/private_folders.hpp"

@@ -1,7 +1,7 @@
 #include "gridrisk/report/thinning.hpp"
 
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/io/risk_result.hpp"
+#include "gridrisk/commands/risk/risk_result.hpp"
 
 #include <algorithm>
 #include <cmath>

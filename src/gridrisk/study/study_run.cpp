@@ -6,8 +6,8 @@
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/parallel/packing.hpp"
-#include "gridrisk/study/run/input_guard.hpp"
-#include "gridrisk/study/run/run_identity.hpp"
+#include "gridrisk/engine/input_guard.hpp"
+#include "gridrisk/engine/run_identity.hpp"
 
 #include <fmt/core.h>
 

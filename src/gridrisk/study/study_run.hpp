@@ -1,11 +1,11 @@
 #pragma once
 
 #include "gridrisk/core/progress.hpp"
-#include "gridrisk/io/result_writer.hpp"
+#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/parallel/fan_out.hpp"
 #include "gridrisk/parallel/thread_count.hpp"
 #include "gridrisk/study/command.hpp"
-#include "gridrisk/study/run/run_journal.hpp"
+#include "gridrisk/engine/run_journal.hpp"
 #include "gridrisk/study/run/run_record.hpp"
 #include "gridrisk/study/study.hpp"
 

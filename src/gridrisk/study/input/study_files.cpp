@@ -1,8 +1,8 @@
 #include "gridrisk/study/input/study_files.hpp"
 
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/study/input/network_input.hpp"
-#include "gridrisk/study/input/study_keys.hpp"
+#include "gridrisk/study/load/network_input.hpp"
+#include "gridrisk/study/study_keys.hpp"
 
 namespace gridrisk {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/result_writer.hpp"
+#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/parallel/task_farm.hpp"
 #include "gridrisk/study/command.hpp"
 #include "gridrisk/study/study.hpp"

@@ -4,7 +4,7 @@
 #include "gridrisk/io/pending_file.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/study/input/study_files.hpp"
-#include "gridrisk/study/run/input_guard.hpp"
+#include "gridrisk/engine/input_guard.hpp"
 #include "gridrisk/study/run/json_text.hpp"
 
 #include <fmt/core.h>

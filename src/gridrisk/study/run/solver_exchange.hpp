@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/solution_file.hpp"
+#include "gridrisk/engine/solution_file.hpp"
 #include "gridrisk/study/command.hpp"
 #include "gridrisk/study/study.hpp"
 

@@ -1,0 +1,109 @@
+#include "gridrisk/commands/flow/ac_contingencies.hpp"
+
+#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/error.hpp"
+#include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/settings.hpp"
+
+#include <fmt/core.h>
+
+namespace gridrisk {
+namespace {
+
+constexpr std::string_view shunts_key = "contingencies.shunts";
+
+bool has_shunt(const Bus& bus) {
+    return bus.in_service() && (bus.shunt_mvar != 0 || bus.least_shunt_mvar != bus.greatest_shunt_mvar);
+}
+
+std::vector<BusIndex> chosen_shunts(const Settings& settings, const Network& network) {
+    std::vector<BusIndex> chosen;
+    const std::vector<std::int64_t>* numbers = settings.rows(shunts_key);
+    if (numbers == nullptr) {
+        for (const BusIndex bus : network.buses.indices()) {
+            if (settings.text(shunts_key) == "all" && has_shunt(network.buses[bus])) {
+                chosen.push_back(bus);
+            }
+        }
+        return chosen;
+    }
+    for (const std::int64_t number : *numbers) {
+        const auto found = std::ranges::find(network.buses, number, &Bus::number);
+        const auto bus = static_cast<BusIndex>(found - network.buses.begin());
+        if (found == network.buses.end() || !has_shunt(*found) || std::ranges::count(chosen, bus) > 0) {
+            throw InputError(settings.where(shunts_key),
+                             fmt::format("{} lists bus {}; expected buses in service that have a shunt "
+                                         "susceptance, each once",
+                                         shunts_key, number));
+        }
+        chosen.push_back(bus);
+    }
+    return chosen;
+}
+
+} // namespace
+
+AcContingencies list_ac_contingencies(const Study& study) {
+    if (!study.pair_candidates.empty()) {
+        throw InputError(
+            study.settings->where("contingencies.pairs"),
+            "contingencies.pairs is \"riskiest\", which needs the screen of gridrisk risk; expected "
+            "\"none\", \"all\", or the pairs in contingencies.joint");
+    }
+    AcContingencies list{
+        column(study.contingencies, &Contingency::name), column(study.contingencies, &Contingency::label),
+        column(study.contingencies, [](const Contingency& each) { return AcOutage(each.outage); })};
+    const Network& network = study.system.network;
+    for (const BusIndex bus : chosen_shunts(*study.settings, network)) {
+        list.names.push_back(fmt::format("shunt:{}", network.buses[bus].number));
+        list.labels.push_back(
+            fmt::format("{:g} Mvar at bus {}", network.buses[bus].shunt_mvar, network.buses[bus].number));
+        list.outages.emplace_back(Outage{}, std::vector{bus});
+    }
+    return list;
+}
+
+std::string violated_element(const Network& network, const Violation& violation) {
+    switch (violation.kind) {
+    case ViolationKind::none:
+        return "";
+    case ViolationKind::overload:
+    case ViolationKind::angle_difference:
+        return element_name(BranchIndex{violation.element});
+    case ViolationKind::active_output:
+        return element_name(GeneratorIndex{violation.element});
+    case ViolationKind::interface:
+        return network.interfaces[violation.element].name;
+    default:
+        return fmt::format("bus:{}", network.buses[BusIndex{violation.element}].number);
+    }
+}
+
+std::string violation_text(const Network& network, const Violation& violation) {
+    if (violation.kind == ViolationKind::none) {
+        return "";
+    }
+    const std::string element = violated_element(network, violation);
+    if (violation.kind == ViolationKind::no_solution) {
+        return fmt::format("no solution: {} is {:.4g} MVA out of balance", element, violation.value);
+    }
+    std::string name(violation_name(violation.kind));
+    std::ranges::replace(name, '_', ' ');
+    return fmt::format("{} at {}: {:.6g} {}, limit {:.6g}", name, element, violation.value,
+                       violation_units(violation.kind), violation.limit);
+}
+
+void write_violations(ResultWriter& file, const std::string& rows, const Network& network,
+                      std::span<const Violation> violations) {
+    const auto write = [&](const std::string& name, const std::string& units, auto read) {
+        file.write({rows.substr(0, rows.rfind('/') + 1) + name, units, rows}, column(violations, read));
+    };
+    write("violation", "text", [](const Violation& each) { return std::string(violation_name(each.kind)); });
+    write("element", "text", [&](const Violation& each) { return violated_element(network, each); });
+    write("value", "the row's unit", &Violation::value);
+    write("limit", "the row's unit", &Violation::limit);
+    write("unit", "text", [](const Violation& each) { return std::string(violation_units(each.kind)); });
+    write("excess_pu", "p.u.", &Violation::excess_pu);
+}
+
+} // namespace gridrisk

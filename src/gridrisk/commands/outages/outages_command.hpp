@@ -1,0 +1,13 @@
+#pragma once
+
+#include "gridrisk/study/run/solver_exchange.hpp"
+#include "gridrisk/commands/sweep/sweepable.hpp"
+
+namespace gridrisk {
+
+/// Collective, and needs an `MpiSession`.
+ExitStatus run_outages(const CommonOptions& common, const SolverExchange& exchange);
+
+Sweepable sweepable_outages();
+
+} // namespace gridrisk

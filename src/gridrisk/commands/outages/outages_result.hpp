@@ -1,0 +1,12 @@
+#pragma once
+
+#include "gridrisk/result/result_writer.hpp"
+#include "gridrisk/commands/outages/outage_plan.hpp"
+
+namespace gridrisk::outages {
+
+/// Writes the group `/outages`.
+void write_outage_plan(ResultWriter& file, const Study& study, const OutageStudy& outages,
+                       const OutagePlan& plan);
+
+} // namespace gridrisk::outages

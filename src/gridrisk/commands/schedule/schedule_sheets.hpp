@@ -1,0 +1,11 @@
+#pragma once
+
+#include "gridrisk/study/run/sheet.hpp"
+#include "gridrisk/commands/schedule/maintenance_plan.hpp"
+
+namespace gridrisk {
+
+/// The tables of a schedule, in which periods count from 1. The first, `chosen`, is the plan itself.
+std::vector<Sheet> schedule_sheets(const MaintenancePlan& plan);
+
+} // namespace gridrisk
