@@ -28,10 +28,13 @@ gridrisk_layer(maintenance)
 gridrisk_layer(outages)
 gridrisk_layer(opf)
 gridrisk_layer(dynamics PRIVATE SUNDIALS::idas SUNDIALS::sunlinsolklu SUNDIALS::nvecserial SuiteSparse)
-gridrisk_layer(io PRIVATE PkgConfig::HDF5 PkgConfig::ISAL tomlplusplus::tomlplusplus OpenSSL::Crypto
+gridrisk_layer(io PRIVATE tomlplusplus::tomlplusplus OpenSSL::Crypto
   nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET date::date-tz)
+gridrisk_layer(result PRIVATE PkgConfig::HDF5 PkgConfig::ISAL nlohmann_json::nlohmann_json)
 gridrisk_layer(report PRIVATE nlohmann_json::nlohmann_json)
-gridrisk_layer(study PRIVATE nlohmann_json::nlohmann_json)
+gridrisk_layer(study)
+gridrisk_layer(engine PRIVATE Boost::context)
+gridrisk_layer(commands PRIVATE nlohmann_json::nlohmann_json)
 
 # This changes no value, and lets the compiler choose between numbers without a branch.
 target_compile_options(gridrisk_dispatch PRIVATE -fno-trapping-math)
@@ -45,7 +48,7 @@ file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
 add_executable(gridrisk ${program_sources})
 # Reading arguments takes no time worth measuring, but CLI11 is slow to optimise.
 target_compile_options(gridrisk PRIVATE -O0)
-target_link_libraries(gridrisk PRIVATE gridrisk_study CLI11::CLI11)
+target_link_libraries(gridrisk PRIVATE gridrisk_commands CLI11::CLI11)
 target_link_options(gridrisk PRIVATE LINKER:--build-id) # A journal names the build that wrote it.
 gridrisk_fast_start(gridrisk)
 

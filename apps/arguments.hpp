@@ -1,18 +1,19 @@
 #pragma once
 
-#include "gridrisk/study/command.hpp"
+#include "gridrisk/engine/command.hpp"
 
-#include <functional>
+#include <string>
 
 namespace gridrisk {
 
-struct Command {
-    std::function<ExitStatus()> run;
-    bool fans_out = false; ///< If so it needs MPI and runs on every rank, else on rank 0 alone.
-    double time_limit_seconds = 0;
+struct Invocation {
+    const Command* command = nullptr; ///< Null if there is only `text` to print: the help or the version.
+    Request request = {};
+    double time_limit_seconds = 0; ///< From the program's start; 0 for none.
+    std::string text = {};
 };
 
-/// Help and the version are commands too. Throws `InputError` on bad usage.
-Command parse_arguments(int argc, const char* const* argv);
+/// Reads a command line that is made from the list of commands. Throws `InputError` on bad usage.
+Invocation parse_arguments(int argc, const char* const* argv);
 
 } // namespace gridrisk

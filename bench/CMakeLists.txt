@@ -1,7 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS baseline/*.cpp)
 add_executable(risk_baseline ${sources})
 target_include_directories(risk_baseline PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(risk_baseline PRIVATE gridrisk_study PkgConfig::CLP SuiteSparse CLI11::CLI11
+target_link_libraries(risk_baseline PRIVATE gridrisk_commands PkgConfig::CLP SuiteSparse CLI11::CLI11
                                             nlohmann_json::nlohmann_json)
 # Unlike the product, the baseline is tuned to the processor that builds it, and may round as that one likes.
 target_compile_options(risk_baseline PRIVATE -O3 -march=native -ffp-contract=fast -fno-trapping-math -fopenmp-simd)
@@ -12,9 +12,9 @@ endif()
 set_source_files_properties(baseline/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(commitment_baseline commitment_baseline.cpp)
-target_link_libraries(commitment_baseline PRIVATE gridrisk_study PkgConfig::CBC)
+target_link_libraries(commitment_baseline PRIVATE gridrisk_commands PkgConfig::CBC)
 
 add_executable(screen_limits screen_limits.cpp)
-target_link_libraries(screen_limits PRIVATE gridrisk_study)
+target_link_libraries(screen_limits PRIVATE gridrisk_commands)
 # The machine's limits are measured with all that this processor has.
 target_compile_options(screen_limits PRIVATE -march=native -ffp-contract=fast)

@@ -1,10 +1,10 @@
 // Plain Cbc, with its own default strategy and no start, on gridrisk's tight model of a PGLib-UC instance.
 
+#include "gridrisk/commands/commit/commitment_setup.hpp"
 #include "gridrisk/commitment/formulation.hpp"
 #include "gridrisk/commitment/system_problem.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/numeric/clp_loading.hpp"
-#include "gridrisk/commands/commit/commitment_setup.hpp"
 
 #include <CbcModel.hpp>
 #include <CbcSolver.hpp>

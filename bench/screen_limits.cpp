@@ -2,12 +2,12 @@
 //
 //     screen_limits STUDY [FIRST_HOUR]
 
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/dispatch/hour_groups.hpp"
 #include "gridrisk/dispatch/starting_hours.hpp"
 #include "gridrisk/flow/lodf.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/risk/intact_hours.hpp"
-#include "gridrisk/study/study.hpp"
 
 #include <fmt/core.h>
 

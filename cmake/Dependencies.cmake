@@ -3,6 +3,8 @@ find_package(MPI REQUIRED COMPONENTS CXX)
 
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
+set(Boost_USE_STATIC_LIBS ON)
+find_package(Boost REQUIRED COMPONENTS context)
 find_package(CLI11 REQUIRED)
 find_package(date REQUIRED)
 find_package(fmt REQUIRED)

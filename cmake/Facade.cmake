@@ -4,8 +4,8 @@ include(GNUInstallDirs)
 
 file(GLOB facade_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/src/facade/*.cpp)
 add_library(gridrisk_facade SHARED ${facade_sources}
-  src/gridrisk/core/text.cpp src/gridrisk/io/hdf5_handle.cpp src/gridrisk/io/result_reader.cpp
-  src/gridrisk/io/result_attributes.cpp src/gridrisk/io/fletcher32.cpp)
+  src/gridrisk/core/text.cpp src/gridrisk/result/hdf5_handle.cpp src/gridrisk/result/result_reader.cpp
+  src/gridrisk/result/result_attributes.cpp src/gridrisk/result/fletcher32.cpp)
 add_library(gridrisk::gridrisk ALIAS gridrisk_facade)
 add_dependencies(gridrisk_facade gridrisk)
 set_target_properties(gridrisk_facade PROPERTIES

@@ -9,6 +9,6 @@ function(gridrisk_embed_rule_tables)
     string(APPEND entries "{\"${name}\", R\"csv(${text})csv\"},\n")
   endforeach()
   file(CONFIGURE OUTPUT generated/rule_tables.inc CONTENT "@entries@" @ONLY)
-  set_source_files_properties(${PROJECT_SOURCE_DIR}/src/gridrisk/io/rule_table.cpp
+  set_source_files_properties(${PROJECT_SOURCE_DIR}/src/gridrisk/study/fleet/rule_table.cpp
     PROPERTIES INCLUDE_DIRECTORIES ${PROJECT_BINARY_DIR}/generated)
 endfunction()

@@ -1,7 +1,7 @@
 // PSS/E's RAW, CON, SUB and DYR files. Each reader gets every input.
 
-#include "gridrisk/io/contingency_file.hpp"
 #include "gridrisk/commands/stabilize/psse_dyr.hpp"
+#include "gridrisk/io/contingency_file.hpp"
 #include "gridrisk/io/psse_raw.hpp"
 #include "harness.hpp"
 

@@ -11,17 +11,17 @@ namespace {
 
 Settings fresh_settings() {
     using enum KeyType;
-    static const std::vector<StudyKey> keys{{"a.file", file},
-                                            {"a.word", word, "on", {}, "on|off"},
-                                            {"a.number", number},
-                                            {"a.whole", whole_number, "1", {0, 99}},
-                                            {"b.rows", rows, "all", {}, "all"},
-                                            {"b.texts", texts, "[]"},
-                                            {"b.flag", boolean},
-                                            {"b.numbers", numbers},
-                                            {"b.text", text},
-                                            {"b.files", files},
-                                            {"c.*.price", number, "1"}};
+    static const std::vector<StudyKey> keys{{"a.file", file, {}, "", ""},
+                                            {"a.word", word, "on", "", "", {}, "on|off"},
+                                            {"a.number", number, {}, "", ""},
+                                            {"a.whole", whole_number, "1", "", "", {0, 99}},
+                                            {"b.rows", rows, "all", "", "", {}, "all"},
+                                            {"b.texts", texts, "[]", "", ""},
+                                            {"b.flag", boolean, {}, "", ""},
+                                            {"b.numbers", numbers, {}, "", ""},
+                                            {"b.text", text, {}, "", ""},
+                                            {"b.files", files, {}, "", ""},
+                                            {"c.*.price", number, "1", "", ""}};
     return {keys, {}};
 }
 

@@ -6,7 +6,7 @@ set(GRIDRISK_TEST_FILES "." CACHE STRING "Build only the test files whose path m
 list(FILTER sources INCLUDE REGEX "/support/|${GRIDRISK_TEST_FILES}")
 add_executable(gridrisk_tests ${sources})
 target_include_directories(gridrisk_tests PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(gridrisk_tests PRIVATE gridrisk_study gridrisk_facade Catch2::Catch2 nlohmann_json::nlohmann_json)
+target_link_libraries(gridrisk_tests PRIVATE gridrisk_commands gridrisk_facade Catch2::Catch2 nlohmann_json::nlohmann_json)
 # The code under test is optimised in its own libraries; optimising the assertions only slows the build.
 target_compile_options(gridrisk_tests PRIVATE -O0)
 set_source_files_properties(support/sandbox.cpp
@@ -55,4 +55,4 @@ file(GLOB fuzz_sources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/fuzz/*.cpp)
 add_library(gridrisk_fuzz_targets OBJECT EXCLUDE_FROM_ALL ${fuzz_sources})
 target_include_directories(gridrisk_fuzz_targets PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
 target_compile_definitions(gridrisk_fuzz_targets PRIVATE ${samples})
-target_link_libraries(gridrisk_fuzz_targets PRIVATE gridrisk_io)
+target_link_libraries(gridrisk_fuzz_targets PRIVATE gridrisk_commands)

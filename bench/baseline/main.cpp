@@ -2,6 +2,7 @@
 // shift-factor Clp model per outage, warm across hours, with rows added when violated.
 
 #include "baseline/run.hpp"
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/grid/lasting_outages.hpp"
 #include "gridrisk/parallel/thread_team.hpp"

@@ -1,9 +1,9 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/report/report_data.hpp"
 #include "gridrisk/result/csv_writer.hpp"
 #include "gridrisk/result/result_tables.hpp"
 #include "gridrisk/result/result_writer.hpp"
-#include "gridrisk/report/report_data.hpp"
 #include "support/example_studies.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,5 +1,5 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/opf/optimal_power_flow.hpp"
-#include "gridrisk/study/study.hpp"
 #include "support/ac_checks.hpp"
 #include "support/fault_case.hpp"
 #include "support/feeder.hpp"

@@ -1,4 +1,4 @@
-#include "gridrisk/study/study.hpp"
+#include "gridrisk/commands/commands.hpp"
 #include "support/fault_case.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,8 +1,8 @@
 #include "dynamics/small_grids.hpp"
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/commands/stabilize/event_table.hpp"
 #include "gridrisk/commands/stabilize/machine_table.hpp"
 #include "gridrisk/commands/stabilize/psse_dyr.hpp"
+#include "gridrisk/core/column.hpp"
 
 namespace gridrisk::testing {
 namespace {

@@ -1,5 +1,6 @@
-#include "gridrisk/result/result_reader.hpp"
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/health/health_command.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "support/example_studies.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"

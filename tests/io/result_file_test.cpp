@@ -1,8 +1,8 @@
+#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/result/csv_writer.hpp"
 #include "gridrisk/result/result_tables.hpp"
-#include "gridrisk/commands/risk/risk_result.hpp"
 #include "support/sandbox.hpp"
 
 #include <catch2/catch.hpp>

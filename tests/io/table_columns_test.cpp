@@ -1,6 +1,6 @@
-#include "gridrisk/result/csv_writer.hpp"
 #include "gridrisk/io/date_column.hpp"
 #include "gridrisk/io/table.hpp"
+#include "gridrisk/result/csv_writer.hpp"
 #include "support/input_samples.hpp"
 #include "support/zip_archive.hpp"
 

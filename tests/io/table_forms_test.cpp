@@ -34,7 +34,8 @@ std::string as_utf16(const std::string& text) {
 }
 
 Settings read_study(const std::string& bytes) {
-    static const std::vector<StudyKey> keys{{"a.file", KeyType::file}, {"a.texts", KeyType::texts}};
+    static const std::vector<StudyKey> keys{{"a.file", KeyType::file, {}, "", ""},
+                                            {"a.texts", KeyType::texts, {}, "", ""}};
     Settings settings(keys, {});
     settings.read_toml(text_file("s.toml", bytes));
     return settings;

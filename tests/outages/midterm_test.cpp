@@ -1,3 +1,4 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/numeric/linear_sum.hpp"

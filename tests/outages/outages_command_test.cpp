@@ -1,5 +1,6 @@
-#include "gridrisk/result/result_writer.hpp"
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/outages/outage_study.hpp"
+#include "gridrisk/result/result_writer.hpp"
 #include "outages/midterm_reference.hpp"
 #include "outages/reference_model.hpp"
 #include "outages/six_bus.hpp"

@@ -1,3 +1,4 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/outages/short_term/block_steps.hpp"
 #include "gridrisk/outages/short_term/placement_bound.hpp"

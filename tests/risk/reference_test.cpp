@@ -1,6 +1,6 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
-#include "gridrisk/study/study.hpp"
 #include "support/public_data.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,4 +1,4 @@
-#include "gridrisk/study/study.hpp"
+#include "gridrisk/commands/commands.hpp"
 #include "support/input_samples.hpp"
 #include "support/sandbox.hpp"
 

@@ -1,4 +1,4 @@
-#include "gridrisk/study/study.hpp"
+#include "gridrisk/commands/commands.hpp"
 #include "support/input_samples.hpp"
 #include "support/sandbox.hpp"
 
@@ -71,9 +71,9 @@ TEST_CASE_METHOD(SampleStudy, "overrides beat the file, and the resolved study g
     CHECK(each(study, &Contingency::name) == Words{"branch:3", "branch:1", "generator:1+branch:2"});
     CHECK(study.inputs.back().file == "my \"load\".csv");
 
-    write("again.toml", study.resolved_toml);
+    write("again.toml", study.settings->to_toml());
     const Study again = load_study(path("again.toml"));
-    CHECK(again.resolved_toml == study.resolved_toml);
+    CHECK(again.resolved_toml == study.settings->to_toml());
     CHECK(again.system.rules.spill_price == 7.5);
     CHECK(again.system.profiles.factors == std::vector{0.5, 1.0});
     CHECK(load_study(path("again.toml"), {"profiles.file="}).system.profiles.hours == 8736);

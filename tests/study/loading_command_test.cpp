@@ -1,6 +1,6 @@
-#include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/commands/loading/loading_command.hpp"
 #include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "support/example_studies.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,5 +1,5 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/io/settings.hpp"
-#include "gridrisk/study/study.hpp"
 #include "support/example_studies.hpp"
 #include "support/input_samples.hpp"
 
@@ -52,9 +52,9 @@ const std::string units = "element,min_up_hours,min_down_hours,ramp_mw_per_minut
 } // namespace
 
 TEST_CASE("keys take booleans, lists of numbers and members of a family", "[input]") {
-    const std::vector<StudyKey> keys{{"a.flag", KeyType::boolean, "false"},
-                                     {"a.sizes", KeyType::numbers, "[]", {0, 9}},
-                                     {"fuels.*.factor", KeyType::number, "1", {0, 9}}};
+    const std::vector<StudyKey> keys{{"a.flag", KeyType::boolean, "false", "", ""},
+                                     {"a.sizes", KeyType::numbers, "[]", "", "", {0, 9}},
+                                     {"fuels.*.factor", KeyType::number, "1", "", "", {0, 9}}};
     Settings given(keys, "");
     given.read_toml(text_file("s.toml", "[a]\nsizes = [1, 2.5]\n[fuels.\"No. 2 oil\"]\nfactor = 3\n"));
     given.set("a.flag=true");

@@ -1,7 +1,7 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/risk/sample_hours.hpp"
-#include "gridrisk/study/study.hpp"
 #include "support/example_studies.hpp"
 #include "support/input_samples.hpp"
 

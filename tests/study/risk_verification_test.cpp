@@ -1,3 +1,4 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/risk/risk_verification.hpp"
 
 #include "gridrisk/commands/risk/risk_summary.hpp"

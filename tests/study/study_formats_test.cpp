@@ -1,6 +1,6 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/flow/ac_power_flow.hpp"
 #include "gridrisk/io/table.hpp"
-#include "gridrisk/study/study.hpp"
 #include "support/format_samples.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"
@@ -64,7 +64,7 @@ TEST_CASE("a study takes a RAW case with its costs, outages and a workbook", "[i
     CHECK(study.contingencies[5].name == "branch:1+branch:2+branch:4+generator:2+link:2");
     CHECK_THAT(as_lines(study.warnings),
                Contains("2 entries left out, with the same elements") && Contains("\"STATION\" (line 19)"));
-    CHECK_THAT(study.resolved_toml,
+    CHECK_THAT(study.settings->to_toml(),
                Contains(R"(subsystems = "mill.sub")") && Contains(R"(branches = "none")"));
 }
 

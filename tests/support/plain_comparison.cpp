@@ -1,11 +1,11 @@
 #include "support/plain_comparison.hpp"
 
+#include "gridrisk/commands/risk/risk_explanation.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/dispatch/contingency_model.hpp"
 #include "gridrisk/dispatch/plain_hour.hpp"
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
-#include "gridrisk/commands/risk/risk_explanation.hpp"
 #include "support/cell_checks.hpp"
 
 #include <catch2/catch.hpp>

@@ -14,10 +14,18 @@ struct SourceLine {
 /// Bad usage or bad input. The message gives the place, the value found and what was expected.
 class InputError : public std::runtime_error {
 public:
-    explicit InputError(const std::string& cause) : std::runtime_error(cause) {}
+    explicit InputError(const std::string& cause) : InputError({}, cause) {}
     InputError(const SourceLine& where, const std::string& cause)
-        : std::runtime_error(where.file + (where.line > 0 ? ":" + std::to_string(where.line) : "") + ": " +
-                             cause) {}
+        : std::runtime_error(where.file + (where.line > 0 ? ":" + std::to_string(where.line) : "") +
+                             (where.file.empty() ? "" : ": ") + cause),
+          where_(where), cause_(cause) {}
+
+    const SourceLine& where() const { return where_; }
+    const std::string& cause() const { return cause_; }
+
+private:
+    SourceLine where_;
+    std::string cause_;
 };
 
 } // namespace gridrisk

@@ -3,9 +3,8 @@
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/workbook.hpp"
-#include "gridrisk/study/study_keys.hpp"
 #include "gridrisk/engine/sweep_axis.hpp"
+#include "gridrisk/io/workbook.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -14,6 +13,7 @@ namespace gridrisk {
 namespace {
 
 namespace fs = std::filesystem;
+using Keys = std::span<const StudyKey>;
 using Paths = std::vector<fs::path>;
 
 void add_files_of_key(Paths& files, const Settings& settings, const std::string& key) {
@@ -24,28 +24,24 @@ void add_files_of_key(Paths& files, const Settings& settings, const std::string&
     }
 }
 
-void add_files_of_keys(Paths& files, const Settings& settings) {
-    for (const StudyKey& key : study_keys()) {
-        const std::size_t star = key.name.find('*');
-        if (star == std::string_view::npos) {
-            add_files_of_key(files, settings, std::string(key.name));
-            continue;
-        }
-        for (const std::string& member : settings.members(key.name.substr(0, star - 1))) {
-            add_files_of_key(files, settings, std::string(key.name).replace(star, 1, member));
+void add_files_of_keys(Paths& files, const Settings& settings, Keys keys) {
+    for (const StudyKey& key : keys) {
+        for (const std::string& name : settings.given(key.name)) {
+            add_files_of_key(files, settings, name);
         }
     }
 }
 
 /// Those of a study's text, with the values that it sweeps over. What cannot be read names nothing.
-void add_files_of_study(Paths& files, const std::function<TextFile()>& read, const fs::path& folder) {
-    Settings settings(study_keys(), folder);
+void add_files_of_study(Paths& files, const std::function<TextFile()>& read, const fs::path& folder,
+                        Keys keys) {
+    Settings settings(keys, folder);
     try {
         settings.read_toml(read());
     } catch (const InputError&) {
         return;
     }
-    add_files_of_keys(files, settings);
+    add_files_of_keys(files, settings, keys);
     const AxisSource source{settings, settings.where("sweep.vary"), folder};
     for (const std::string& text : settings.texts("sweep.vary")) {
         try {
@@ -63,13 +59,13 @@ void add_files_of_study(Paths& files, const std::function<TextFile()>& read, con
 
 /// The input, the files that a run of it has read, and those that it names itself, which `--set` may have
 /// hidden.
-Paths files_of(const fs::path& input, const std::vector<std::string>& read) {
+Paths files_of(const fs::path& input, const std::vector<std::string>& read, const StudyRequest& request) {
     const fs::path folder = (input.has_filename() ? input : input.parent_path()).parent_path();
     Paths files = column(read, [&](const std::string& name) { return folder / name; });
     files.push_back(input);
     if (InputLog unused; folded(input.extension().string()) == "toml") {
         add_files_of_study(
-            files, [&] { return read_text_file(input, unused); }, folder);
+            files, [&] { return request.files->read(input, unused); }, folder, request.keys);
     }
     return files;
 }
@@ -102,15 +98,16 @@ bool is_taken(const fs::path& path) {
 
 } // namespace
 
-void refuse_to_replace_input(const fs::path& output, const Study& study, const fs::path& input) {
+void refuse_to_replace_input(const fs::path& output, const Study& study, const StudyRequest& request) {
     if (is_taken(output)) {
-        Paths files = files_of(input, column(study.inputs, &InputChecksum::file));
-        add_files_of_keys(files, *study.settings);
+        Paths files = files_of(request.input, column(study.inputs, &InputChecksum::file), request);
+        add_files_of_keys(files, *study.settings, request.keys);
         refuse_if_among(output, files);
     }
 }
 
-void refuse_to_replace_input(const fs::path& output, const ResultReader& result) {
+void refuse_to_replace_input(const fs::path& output, const ResultReader& result,
+                             const StudyRequest& request) {
     if (!is_taken(output) || !result.has("/run/input")) {
         return;
     }
@@ -121,9 +118,10 @@ void refuse_to_replace_input(const fs::path& output, const ResultReader& result)
     for (const fs::path& folder :
          {input.parent_path(), fs::path(result.name()).parent_path(), fs::path(), output.parent_path()}) {
         if (folder == input.parent_path() || is_taken(folder / input.filename())) {
-            Paths files = files_of(folder / input.filename(), result.dataset("/study/inputs/file").texts());
+            Paths files =
+                files_of(folder / input.filename(), result.dataset("/study/inputs/file").texts(), request);
             add_files_of_study(
-                files, [&] { return resolved; }, folder);
+                files, [&] { return resolved; }, folder, request.keys);
             refuse_if_among(output, files);
         }
     }

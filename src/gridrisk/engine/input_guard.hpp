@@ -7,9 +7,10 @@ namespace gridrisk {
 
 /// Throws `InputError` if `output` is the study's input, or a file that it names for any command.
 void refuse_to_replace_input(const std::filesystem::path& output, const Study& study,
-                             const std::filesystem::path& input);
+                             const StudyRequest& request);
 
 /// The same for the study that a result came from.
-void refuse_to_replace_input(const std::filesystem::path& output, const ResultReader& result);
+void refuse_to_replace_input(const std::filesystem::path& output, const ResultReader& result,
+                             const StudyRequest& request);
 
 } // namespace gridrisk

@@ -81,30 +81,17 @@ std::string describe_change(const std::string& name, const std::string& before, 
 
 } // namespace
 
-std::string key_entries(const std::string& resolved_toml, const std::string& prefix) {
-    std::string entries;
-    std::string section;
-    std::istringstream lines(resolved_toml);
-    for (std::string line; std::getline(lines, line);) {
-        if (line.starts_with('[')) {
-            section = line.substr(1, line.size() - 2) + '.';
-        } else if (!line.empty()) {
-            const std::size_t equals = std::min(line.find('='), line.size() - 1);
-            entries += entry(prefix + section + std::string(trimmed(line.substr(0, equals))),
-                             trimmed(line.substr(equals + 1)));
+std::string run_identity(const std::string& command, const Request& request, const Study& study) {
+    std::string identity = program_entries() + entry("command", command);
+    for (const auto& [name, values] : request.options) {
+        for (const std::string& value : values) {
+            identity += entry("option " + name, value);
         }
     }
-    return entries;
-}
-
-std::string run_identity(const std::string& command, const CommonOptions& options, const Study& study) {
-    std::string identity = program_entries() + entry("command", command);
-    for (const std::string& option : options.own_options) {
-        const std::size_t space = option.find(' ');
-        identity += entry("option " + option.substr(0, space),
-                          space == std::string::npos ? "given" : option.substr(space + 1));
+    std::istringstream keys(study.settings->listing());
+    for (std::string line; std::getline(keys, line);) {
+        identity += "study key " + line + '\n';
     }
-    identity += key_entries(study.resolved_toml, "study key ");
     for (const InputChecksum& input : study.inputs) {
         identity += entry(std::string(file_kind) + input.file, input.sha256);
     }

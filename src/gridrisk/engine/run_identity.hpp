@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/study/command.hpp"
+#include "gridrisk/engine/command.hpp"
 #include "gridrisk/study/study.hpp"
 
 #include <string>
@@ -10,10 +10,7 @@ namespace gridrisk {
 
 /// All that decides a result, as lines of a name, a tab and a value: the program's version and build, the
 /// command, its own options, each study key and each file's checksum.
-std::string run_identity(const std::string& command, const CommonOptions& options, const Study& study);
-
-/// Such a line for each key of a resolved study, whose name has `prefix` in front.
-std::string key_entries(const std::string& resolved_toml, const std::string& prefix);
+std::string run_identity(const std::string& command, const Request& request, const Study& study);
 
 /// Stands for this version and build of the program in the names of files.
 std::string program_digest();

@@ -4,6 +4,7 @@
 #include "gridrisk/core/notice.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/run_identity.hpp"
+#include "gridrisk/io/pending_file.hpp"
 
 #include <fmt/core.h>
 
@@ -14,24 +15,25 @@ namespace fs = std::filesystem;
 
 constexpr std::size_t changes_listed = 8;
 
-fs::path journal_path(const fs::path& result, const CommonOptions& options) {
-    refuse_unless_free(result, options.force || options.resume);
+fs::path journal_path(const fs::path& result, const Request& request) {
+    refuse_unless_free(result, request.force || request.resume);
     return destination_of(result) += ".journal";
 }
 
-} // namespace
-
+/// Builds may compute a task differently, so none takes up another's.
 void warn_of_another_build(const fs::path& saved_work) {
     print_notice("warning", saved_work.string() +
                                 ": another build of gridrisk began this run, so it starts afresh. "
                                 "That work is left whole, for that build to go on with or for you to delete");
 }
 
-RunJournal::RunJournal(const fs::path& result, const CommonOptions& options, const std::string& identity)
-    : usual_(journal_path(result, options)) {
+} // namespace
+
+RunJournal::RunJournal(const fs::path& result, const Request& request, const std::string& identity)
+    : usual_(journal_path(result, request)) {
     if (usual_.is_exclusive()) {
         remove_abandoned_temporaries(result);
-    } else if (!options.quiet) {
+    } else if (!request.quiet) {
         print_notice("warning", usual_.path().string() +
                                     ": this file system has no locks, so nothing keeps a second run off it");
     }
@@ -41,11 +43,11 @@ RunJournal::RunJournal(const fs::path& result, const CommonOptions& options, con
     if (std::error_code missing; is_of_another_build || fs::exists(beside, missing)) {
         journal_ = &own_.emplace(beside);
     }
-    if (std::error_code missing; options.resume && fs::exists(result, missing)) {
-        inspect_result(result, identity, options.force);
+    if (std::error_code missing; request.resume && fs::exists(result, missing)) {
+        inspect_result(result, identity, request.force);
     }
     if (earlier_answer_) {
-        if (!options.quiet) {
+        if (!request.quiet) {
             print_notice("resumed", result.string() + " is complete already");
         }
         // A run that was killed just after naming its result leaves the journal.
@@ -57,7 +59,7 @@ RunJournal::RunJournal(const fs::path& result, const CommonOptions& options, con
     if (is_of_another_build && !journal_->holds_work()) {
         warn_of_another_build(usual_.path());
     }
-    open_journal(options, identity);
+    open_journal(request, identity);
     stop_notice_.emplace([this] {
         usual_.remove_if_empty();
         journal_->remove_if_empty();
@@ -87,13 +89,13 @@ void RunJournal::inspect_result(const fs::path& result, const std::string& ident
     }
 }
 
-void RunJournal::open_journal(const CommonOptions& options, const std::string& identity) {
+void RunJournal::open_journal(const Request& request, const std::string& identity) {
     const SourceLine where{journal_->path().string()};
     const std::string work =
         journal_->defect().empty() ? counted(journal_->tasks(), "finished task") : "the work";
     if (!journal_->holds_work()) {
         journal_->start_afresh(identity);
-    } else if (options.resume) {
+    } else if (request.resume) {
         const std::string objection =
             journal_->defect().empty()
                 ? listed(identity_changes(journal_->identity(), identity), changes_listed)
@@ -103,10 +105,10 @@ void RunJournal::open_journal(const CommonOptions& options, const std::string& i
                                         "; to start afresh, give --force without --resume");
         }
         journal_->resume();
-        if (!options.quiet) {
+        if (!request.quiet) {
             print_notice("resumed", work + " from " + where.file);
         }
-    } else if (options.force) {
+    } else if (request.force) {
         print_notice("warning", where.file + ": --force without --resume discards " + work + " in it");
         journal_->start_afresh(identity);
     } else {

@@ -1,24 +1,20 @@
 #pragma once
 
+#include "gridrisk/engine/command.hpp"
+#include "gridrisk/engine/run_record.hpp"
 #include "gridrisk/parallel/journal.hpp"
 #include "gridrisk/parallel/stop_request.hpp"
-#include "gridrisk/study/command.hpp"
-#include "gridrisk/study/run/run_record.hpp"
 
 #include <optional>
 
 namespace gridrisk {
-
-/// Builds may compute a task differently, so none takes up another's.
-void warn_of_another_build(const std::filesystem::path& saved_work);
 
 /// Rank 0's claim on a result's name: decides what becomes of the journal and the result that earlier runs
 /// left there, and tells the user what is saved if this run does not finish.
 class RunJournal {
 public:
     /// Throws `InputError` rather than mix two studies, or lose work without `--force`.
-    RunJournal(const std::filesystem::path& result, const CommonOptions& options,
-               const std::string& identity);
+    RunJournal(const std::filesystem::path& result, const Request& request, const std::string& identity);
     RunJournal(const RunJournal&) = delete;
     RunJournal& operator=(const RunJournal&) = delete;
     ~RunJournal();
@@ -32,7 +28,7 @@ public:
 
 private:
     void inspect_result(const std::filesystem::path& result, const std::string& identity, bool may_replace);
-    void open_journal(const CommonOptions& options, const std::string& identity);
+    void open_journal(const Request& request, const std::string& identity);
     std::string saved_work() const;
 
     Journal usual_;              ///< `FILE.journal`, whose lock is the claim.

@@ -179,6 +179,29 @@ std::vector<std::string> Settings::members(std::string_view section) const {
     return names;
 }
 
+std::vector<std::string> Settings::given(std::string_view key) const {
+    std::vector<std::string> names;
+    for (const Entry& entry : entries_) {
+        if (entry.key->name == key && !entry.origin.file.empty() && entry.value.index() != 0) {
+            names.push_back(with_member(key, entry.member));
+        }
+    }
+    return names;
+}
+
+std::string Settings::listing(std::span<const std::string> ignored) const {
+    std::string lines;
+    for (const Entry& entry : entries_) {
+        const std::string name = with_member(entry.key->name, entry.member.empty() ? "*" : entry.member);
+        if (entry.value.index() != 0 && std::ranges::none_of(ignored, [&](const std::string& start) {
+                return name.starts_with(start);
+            })) {
+            lines += printable(name) + '\t' + printable(format_toml_value(entry.value)) + '\n';
+        }
+    }
+    return lines;
+}
+
 std::string Settings::to_toml() const {
     std::vector<std::pair<std::string, std::string>> sections; // Heading and lines, in order of first use.
     for (const Entry& entry : entries_) {

@@ -35,7 +35,9 @@ struct StudyKey {
     /// `section.key`; or `section.*.key` for a family, in which the user names each member.
     std::string_view name;
     KeyType type = KeyType::number;
-    std::string_view preset = {}; ///< The default, as `--set` would give it; empty if there is none.
+    std::string_view preset = {};  ///< The default, as `--set` would give it; empty if there is none.
+    std::string_view units = {};   ///< Of a number; empty for one that has none.
+    std::string_view meaning = {}; ///< In whole sentences, which `describe` and the manual show.
     KeyRange range = {};
     std::string_view words = {}; ///< Separated by `|`.
 };
@@ -86,6 +88,13 @@ public:
     /// The names given to the `*` of a section's families, in order of first use. Ask for a member's value by
     /// its full name, such as `fuels.Coal.price_factor`; one that was not given has the family's default.
     std::vector<std::string> members(std::string_view section) const;
+
+    /// The full names of the keys that were given a value, of this key or of this family.
+    std::vector<std::string> given(std::string_view key) const;
+
+    /// A line with the name, a tab and the value for each key that has one, but for those that start with one
+    /// of `ignored`.
+    std::string listing(std::span<const std::string> ignored = {}) const;
 
     /// A study file that, saved beside the input, gives the same settings.
     std::string to_toml() const;

@@ -25,12 +25,17 @@ void succeed_or_fail_together(const std::function<void()>& step) {
         return;
     }
     Outcome outcome = fine;
-    std::string message;
+    SourceLine where;
+    std::string cause;
     try {
         step();
+    } catch (const InputError& error) {
+        outcome = bad_input;
+        where = error.where();
+        cause = error.cause();
     } catch (const std::exception& error) {
-        outcome = dynamic_cast<const InputError*>(&error) != nullptr ? bad_input : failed;
-        message = error.what();
+        outcome = failed;
+        cause = error.what();
     }
 
     const std::vector<int> outcomes = gather_from_all(outcome);
@@ -39,14 +44,16 @@ void succeed_or_fail_together(const std::function<void()>& step) {
         return;
     }
     const auto failed_rank = static_cast<int>(first - outcomes.begin());
-    message = to_text(broadcast(to_bytes(message), failed_rank));
+    cause = to_text(broadcast(to_bytes(cause), failed_rank));
     if (failed_rank != 0) {
-        message += " (on rank " + std::to_string(failed_rank) + ")";
+        cause += " (on rank " + std::to_string(failed_rank) + ")";
     }
     if (*first == bad_input) {
-        throw InputError(message);
+        where.file = to_text(broadcast(to_bytes(where.file), failed_rank));
+        where.line = gather_from_all(where.line)[failed_rank];
+        throw InputError(where, cause);
     }
-    throw std::runtime_error(message);
+    throw std::runtime_error(cause);
 }
 
 void on_first_rank(const std::function<void()>& step) {

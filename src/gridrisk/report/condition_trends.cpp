@@ -1,7 +1,7 @@
 #include "gridrisk/report/condition_trends.hpp"
 
-#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/report/thinning.hpp"
+#include "gridrisk/result/result_tables.hpp"
 
 #include <cmath>
 #include <map>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gridrisk/report/report_data.hpp"
 #include "gridrisk/report/thinning.hpp"
 
 #include <optional>
@@ -14,6 +15,7 @@ std::optional<CurveChoice> curves_shown(std::string_view path);
 
 /// How many of a dataset's rows go into the page as they are, at most. `hourly_group` is the year of risk
 /// shown.
-std::size_t rows_shown(std::string_view path, const DatasetReader& dataset, const std::string& hourly_group);
+std::size_t rows_shown(std::string_view path, const DatasetReader& dataset, const std::string& hourly_group,
+                       const DrawnTest& is_drawn);
 
 } // namespace gridrisk

@@ -2,12 +2,12 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/version.hpp"
-#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/report/condition_trends.hpp"
 #include "gridrisk/report/graph_layout.hpp"
 #include "gridrisk/report/private_folders.hpp"
 #include "gridrisk/report/report_contents.hpp"
 #include "gridrisk/report/risk_digest.hpp"
+#include "gridrisk/result/result_tables.hpp"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -112,7 +112,7 @@ std::string hourly_group(const ResultReader& result, int year) {
 
 } // namespace
 
-std::string report_data(const ResultReader& result, int year) {
+std::string report_data(const ResultReader& result, int year, const DrawnTest& is_drawn) {
     const std::string hourly = hourly_group(result, year);
     Json data{
         {"version", program_version()}, {"file", std::filesystem::path(result.name()).filename().string()},
@@ -126,7 +126,7 @@ std::string report_data(const ResultReader& result, int year) {
         const DatasetReader dataset = result.dataset(path);
         if (const std::optional<CurveChoice> choice = curves_shown(path)) {
             data["curves"][path] = curves_entry(dataset, *choice);
-        } else if (const std::size_t rows = rows_shown(path, dataset, hourly); rows > 0) {
+        } else if (const std::size_t rows = rows_shown(path, dataset, hourly, is_drawn); rows > 0) {
             data["lists"][path] = list_entry(dataset, rows, folders);
         }
     }

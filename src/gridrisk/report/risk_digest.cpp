@@ -1,6 +1,6 @@
 #include "gridrisk/report/risk_digest.hpp"
 
-#include "gridrisk/commands/risk/risk_result.hpp"
+#include "gridrisk/result/result_tables.hpp"
 
 #include <algorithm>
 #include <cmath>

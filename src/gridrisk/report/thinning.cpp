@@ -1,7 +1,7 @@
 #include "gridrisk/report/thinning.hpp"
 
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/commands/risk/risk_result.hpp"
+#include "gridrisk/result/result_tables.hpp"
 
 #include <algorithm>
 #include <cmath>

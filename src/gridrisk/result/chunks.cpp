@@ -1,7 +1,7 @@
 #include "gridrisk/result/chunks.hpp"
 
-#include "gridrisk/result/value_deflate.hpp"
 #include "gridrisk/numeric/aligned_vector.hpp"
+#include "gridrisk/result/value_deflate.hpp"
 
 #include <algorithm>
 #include <vector>

@@ -2,10 +2,10 @@
 
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/commands/risk/risk_result.hpp"
 
 #include <algorithm>
 #include <map>
+#include <numeric>
 #include <variant>
 
 namespace gridrisk {
@@ -107,10 +107,10 @@ void stream(Table table, TableWriter& out) {
     }
 }
 
-void export_ranking(const ResultReader& result, TableWriter& out) {
-    Table table(result, {"/risk/contingency", "/risk/label", "/risk/probability", "/risk/cumulative"});
+void export_ranking(const ResultReader& result, const TableView& view, TableWriter& out) {
+    Table table(result, view.datasets);
     table.load(0, table.rows());
-    std::vector<double> risks = result.dataset("/risk/cumulative").numbers();
+    std::vector<double> risks = result.dataset(view.ranked_by).numbers();
     risks.resize(table.rows());
     out.add("rank");
     table.add_header(out);
@@ -122,42 +122,8 @@ void export_ranking(const ResultReader& result, TableWriter& out) {
     }
 }
 
-constexpr const char* ranking = "ranking";
-
-/// What a result is mainly about: a group, whose name may be left out of a path, and its default table.
-struct MainTable {
-    std::string shown_by; ///< A dataset that such a result has.
-    std::string name;
-
-    std::string group() const { return shown_by.substr(1, shown_by.find('/', 1)); }
-};
-
-MainTable find_main_table(const ResultReader& result) {
-    const std::vector<MainTable> by_preference{
-        {"/risk/cumulative", ranking},
-        {"/commitment/on", "on"},
-        {"/simulation/years/year", "years"},
-        {"/sweep/failure", "points"},
-        {"/health/assets/asset", "assets"},
-        {"/health/states/mode", "states"},
-        {"/health/weibull/mode", "weibull"},
-        {"/loading/transformers/transformer", "transformers"},
-        {"/loading/plan/year", "plan"},
-        {"/flow/outages/contingency", "outages"},
-        {"/flow/buses/bus", "buses"},
-        {"/opf/buses/bus", "buses"},
-        {"/schedule/task", "chosen"},
-        {"/outages/tasks/task", "tasks"},
-        {"/stabilize/actions/scenario", "actions"},
-        {"/stabilize/events/scenario", "events"},
-    };
-    const Paths paths = result.dataset_paths();
-    const auto found = std::ranges::find_first_of(by_preference, paths, {}, &MainTable::shown_by);
-    return found == by_preference.end() ? MainTable{"/", ""} : *found;
-}
-
-std::string short_name(std::string path, const MainTable& main) {
-    for (const std::string& prefix : {std::string("/"), main.group()}) {
+std::string short_name(std::string path, const std::string& main) {
+    for (const std::string& prefix : {std::string("/"), main.substr(1, main.find('/', 1))}) {
         if (path.starts_with(prefix)) {
             path.erase(0, prefix.size());
         }
@@ -165,56 +131,33 @@ std::string short_name(std::string path, const MainTable& main) {
     return path;
 }
 
-/// A sweep's values and outcomes, each in their own order.
-Paths point_columns(const ResultReader& result) {
-    Paths columns{"/sweep/point"};
-    for (const std::string& key : result.dataset("/sweep/axes/key").texts()) {
-        columns.push_back(sweep_values_path(key));
-    }
-    for (const std::string& outcome : result.dataset("/sweep/outcome").texts()) {
-        columns.push_back("/sweep/outcomes/" + outcome);
-    }
-    columns.emplace_back("/sweep/failure");
-    return columns;
-}
-
-/// Every table but the ranking, by its short name. A group below the top level holds the columns of one
-/// table.
-std::map<std::string, Paths> list_tables(const ResultReader& result, const MainTable& main) {
-    std::map<std::string, Paths> tables;
-    if (result.has("/sweep/failure")) {
-        tables["points"] = point_columns(result);
-    }
-    if (result.has("/schedule/task")) {
-        for (const char* name : {"task", "start", "duration_periods", "asset", "category", "outage",
-                                 "outage_hours", "cost", "labour_hours", "risk_reduction"}) {
-            tables["chosen"].push_back(std::string("/schedule/") + name);
-        }
-    }
-    if (result.has("/risk/hour")) {
-        tables["hours"] = {"/risk/hour", "/risk/time", "/risk/base_cost", "/risk/base_load_lost_mw",
-                           "/risk/hourly_risk"};
-    }
+/// Every table, by its short name. A group below the top level holds the columns of one table.
+std::map<std::string, TableView> list_tables(const ResultReader& result, const std::string& main,
+                                             const std::vector<TableView>& views) {
+    std::map<std::string, TableView> tables;
     for (const std::string& path : result.dataset_paths()) {
         if (path.starts_with("/year/")) {
             continue;
         }
         const std::string rows = result.dataset(path).attribute("rows");
-        tables[short_name(path, main)] = rows.empty() ? Paths{path} : Paths{rows, path};
+        tables[short_name(path, main)].datasets = rows.empty() ? Paths{path} : Paths{rows, path};
         if (std::ranges::count(path, '/') > 2) {
             // The column that names the rows goes first.
-            Paths& group = tables[short_name(path.substr(0, path.rfind('/')), main)];
+            Paths& group = tables[short_name(path.substr(0, path.rfind('/')), main)].datasets;
             group.insert(rows.empty() ? group.begin() : group.end(), path);
         }
+    }
+    for (const TableView& view : views) {
+        tables[short_name(view.path, main)] = view;
     }
     return tables;
 }
 
-std::string describe_choices(const std::map<std::string, Paths>& tables, const MainTable& main) {
-    std::string choices = main.name == ranking ? ranking : "";
-    for (const auto& [name, paths] : tables) {
+std::string describe_choices(const std::map<std::string, TableView>& tables, const std::string& main_name) {
+    std::string choices = main_name;
+    for (const auto& [name, table] : tables) {
         const std::size_t slash = name.rfind('/');
-        if (slash == std::string::npos || !tables.contains(name.substr(0, slash))) {
+        if (name != main_name && (slash == std::string::npos || !tables.contains(name.substr(0, slash)))) {
             choices += (choices.empty() ? "" : ", ") + name;
         }
     }
@@ -223,31 +166,32 @@ std::string describe_choices(const std::map<std::string, Paths>& tables, const M
 
 } // namespace
 
-std::string sweep_values_path(std::string key) {
-    std::ranges::replace(key, '/', '_');
-    return "/sweep/values/" + key;
-}
-
-void export_table(const ResultReader& result, const std::string& asked, TableWriter& out) {
-    if (result.has("/part")) {
-        throw InputError({result.name()},
-                         "is one part of a sweep; join the parts with gridrisk sweep --merge");
-    }
-    const MainTable main = find_main_table(result);
-    const std::string& name = asked.empty() ? main.name : asked;
-    if (name == ranking && main.name == ranking) {
-        export_ranking(result, out);
-        return;
-    }
-    const auto tables = list_tables(result, main);
-    const auto found = tables.find(short_name(name, main));
+void export_table(const ResultReader& result, const std::string& asked, const std::string& main,
+                  const std::vector<TableView>& views, TableWriter& out) {
+    const auto tables = list_tables(result, main, views);
+    const auto found = tables.find(short_name(asked.empty() ? main : asked, main));
     if (found == tables.end()) {
         throw InputError({result.name()},
-                         "has no table " + in_quotes(name) + "; expected one of " +
-                             describe_choices(tables, main) +
+                         "has no table " + in_quotes(asked) + "; expected one of " +
+                             describe_choices(tables, short_name(main, main)) +
                              (result.has("/year") ? "; --year N gives one year's tables" : ""));
     }
-    stream(Table(result, found->second), out);
+    if (const TableView& table = found->second; table.ranked_by.empty()) {
+        stream(Table(result, table.datasets), out);
+    } else {
+        export_ranking(result, table, out);
+    }
+}
+
+std::string year_group(int year) {
+    return "/year/" + std::to_string(year);
+}
+
+std::vector<std::size_t> rank_by_risk(const std::vector<double>& risks) {
+    std::vector<std::size_t> order(risks.size());
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, std::greater(), [&](std::size_t index) { return risks[index]; });
+    return order;
 }
 
 } // namespace gridrisk

@@ -5,12 +5,23 @@
 
 namespace gridrisk {
 
-/// Where a sweep has the values of a key. A slash would start a group.
-std::string sweep_values_path(std::string key);
+/// A table of datasets that do not stand in a group of their own.
+struct TableView {
+    std::string path; ///< As if it were a group.
+    std::vector<std::string> datasets;
+    std::string ranked_by = {}; ///< If given, the rows are numbered and go from the greatest of these down.
+};
 
-/// Writes one table of a result, a band of rows at a time. `asked` is empty for the result's main table, or
-/// the path of a dataset or of a group of columns, or for `risk` also `ranking` or `hours`. The command's own
-/// group, such as `/risk/`, may be left out of a path. Any other is an `InputError` that lists them.
-void export_table(const ResultReader& result, const std::string& asked, TableWriter& out);
+/// Writes one table of a result, a band of rows at a time. `asked` is the path of a view, a dataset or a
+/// group of columns, or is empty for `main`. The top group of `main`, such as `/risk/`, may be left out of a
+/// path. Any other is an `InputError` that lists them.
+void export_table(const ResultReader& result, const std::string& asked, const std::string& main,
+                  const std::vector<TableView>& views, TableWriter& out);
+
+/// The group that holds one year of a result with several, from 1.
+std::string year_group(int year);
+
+/// The positions of `risks`, the largest first and equals in their own order.
+std::vector<std::size_t> rank_by_risk(const std::vector<double>& risks);
 
 } // namespace gridrisk

@@ -8,6 +8,10 @@
 
 #include <algorithm>
 #include <array>
+#include <cerrno>
+#include <cstdlib>
+#include <system_error>
+#include <unistd.h>
 
 namespace gridrisk {
 namespace {
@@ -91,14 +95,31 @@ void GrowingDataset::append(const Values& values) {
     length_ = end;
 }
 
+ResultWriter::ResultWriter(std::shared_ptr<PendingFile> pending, const std::string& name,
+                           const std::filesystem::path& path)
+    : pending_(std::move(pending)), check_(name, Hdf5Checker::Use::writing),
+      file_(std::make_shared<Hdf5Handle>(
+          check_(H5Fcreate((pending_ ? pending_->temporary() : path).c_str(), H5F_ACC_TRUNC, H5P_DEFAULT,
+                           check_.file_access().get())))) {}
+
+ResultWriter ResultWriter::temporary() {
+    std::string path = std::filesystem::temp_directory_path() / "gridrisk-XXXXXX";
+    const int descriptor = mkstemp(path.data());
+    if (descriptor < 0) {
+        throw std::system_error(errno, std::generic_category(), path + ": cannot write");
+    }
+    close(descriptor);
+    ResultWriter writer(nullptr, path, path);
+    std::filesystem::remove(path);
+    return writer;
+}
+
 ResultWriter::ResultWriter(const std::filesystem::path& file, bool may_replace, const std::string& command)
-    : pending_(file, may_replace), check_(file.string(), Hdf5Checker::Use::writing),
-      file_(check_(
-          H5Fcreate(pending_.temporary().c_str(), H5F_ACC_TRUNC, H5P_DEFAULT, check_.file_access().get()))) {
-    set_attribute(check_, file_, "format_version", result_format_version);
-    set_attribute(check_, file_, "program", "gridrisk");
-    set_attribute(check_, file_, "program_version", program_version());
-    set_attribute(check_, file_, "command", command);
+    : ResultWriter(std::make_shared<PendingFile>(file, may_replace), file.string(), {}) {
+    set_attribute(check_, *file_, "format_version", result_format_version);
+    set_attribute(check_, *file_, "program", "gridrisk");
+    set_attribute(check_, *file_, "program_version", program_version());
+    set_attribute(check_, *file_, "command", command);
 }
 
 void ResultWriter::write(const DatasetInfo& info, const Values& values) {
@@ -137,28 +158,28 @@ GrowingDataset ResultWriter::add_growing(const DatasetInfo& info, const Values& 
 }
 
 ResultReader ResultWriter::reader() const {
-    ResultReader reader(check_, check_.own(H5Freopen(file_.get())));
+    ResultReader reader(check_, check_.own(H5Freopen(file_->get())));
     reader.look_in(group_);
     return reader;
 }
 
 void ResultWriter::copy(const ResultReader& from, const std::string& group) {
-    check_(H5Ocopy(from.file_.get(), group.c_str(), file_.get(), group.c_str(), H5P_DEFAULT, H5P_DEFAULT));
+    check_(H5Ocopy(from.file_.get(), group.c_str(), file_->get(), group.c_str(), H5P_DEFAULT, H5P_DEFAULT));
 }
 
 void ResultWriter::commit() {
-    if (check_(H5Fget_obj_count(file_.get(), H5F_OBJ_ALL)) != 1) {
+    if (check_(H5Fget_obj_count(file_->get(), H5F_OBJ_ALL)) != 1) {
         throw std::logic_error("a result was committed while part of it was open");
     }
-    check_(H5Fclose(file_.release()));
-    pending_.commit();
+    check_(H5Fclose(file_->release()));
+    pending_->commit();
 }
 
 Hdf5Handle ResultWriter::create(const DatasetInfo& info, const Hdf5Handle& type, const Hdf5Handle& space,
                                 const Hdf5Handle& settings) {
     const Hdf5Handle linking = check_.own(H5Pcreate(H5P_LINK_CREATE));
     check_(H5Pset_create_intermediate_group(linking.get(), 1));
-    Hdf5Handle dataset = check_.own(H5Dcreate2(file_.get(), (group_ + info.path).c_str(), type.get(),
+    Hdf5Handle dataset = check_.own(H5Dcreate2(file_->get(), (group_ + info.path).c_str(), type.get(),
                                                space.get(), linking.get(), settings.get(), H5P_DEFAULT));
     set_attribute(check_, dataset, "units", info.units);
     for (const auto& [name, axis] : {std::pair{"rows", info.rows}, std::pair{"columns", info.columns}}) {

@@ -1,21 +1,15 @@
 #pragma once
 
-#include "gridrisk/result/chunks.hpp"
 #include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/result/chunks.hpp"
 #include "gridrisk/result/result_reader.hpp"
+#include "gridrisk/result/sheet.hpp"
 
+#include <memory>
+#include <optional>
 #include <span>
 
 namespace gridrisk {
-
-/// What a dataset says about itself. `rows` and `columns` are the paths of the datasets that name them, if
-/// any.
-struct DatasetInfo {
-    std::string path;
-    std::string units;
-    std::string rows = {};
-    std::string columns = {};
-};
 
 /// Values as HDF5 takes them.
 class Values {
@@ -71,10 +65,13 @@ private:
     std::size_t length_ = 0;
 };
 
-/// A result file of any command, under construction. It has its name only after `commit`.
+/// A result file under construction. It has its name only after `commit`. Copies write the same file, each
+/// into a group of its own.
 class ResultWriter {
 public:
     ResultWriter(const std::filesystem::path& file, bool may_replace, const std::string& command);
+    /// One that never gets a name, and goes with its last copy.
+    static ResultWriter temporary();
 
     void write(const DatasetInfo& info, const Values& values);
     void write_single(const DatasetInfo& info, const Values& value);
@@ -96,14 +93,17 @@ public:
     void commit();
 
 private:
+    ResultWriter(std::shared_ptr<PendingFile> pending, const std::string& name,
+                 const std::filesystem::path& path);
+
     Hdf5Handle create(const DatasetInfo& info, const Hdf5Handle& type, const Hdf5Handle& space,
                       const Hdf5Handle& settings);
     Hdf5Handle fill(const DatasetInfo& info, const Values& values, const Hdf5Handle& space,
                     const Hdf5Handle& settings);
 
-    PendingFile pending_;
+    std::shared_ptr<PendingFile> pending_;
     Hdf5Checker check_;
-    Hdf5Handle file_;
+    std::shared_ptr<Hdf5Handle> file_;
     std::string group_;
 };
 

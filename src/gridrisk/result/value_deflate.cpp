@@ -1,7 +1,7 @@
 #include "gridrisk/result/value_deflate.hpp"
 
-#include "gridrisk/result/fletcher32.hpp"
 #include "gridrisk/numeric/vector_kernels.hpp"
+#include "gridrisk/result/fletcher32.hpp"
 
 #include <isa-l/igzip_lib.h>
 

@@ -1,284 +1,108 @@
 #include "gridrisk/study/study.hpp"
 
+#include "gridrisk/core/contains.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/grid/generator_costs.hpp"
-#include "gridrisk/io/coordinate_table.hpp"
-#include "gridrisk/io/cost_table.hpp"
-#include "gridrisk/io/profile_assignment.hpp"
-#include "gridrisk/io/rts_gmlc.hpp"
-#include "gridrisk/io/toml_values.hpp"
-#include "gridrisk/io/unit_table.hpp"
-#include "gridrisk/commands/commit/commitment_setup.hpp"
-#include "gridrisk/study/fleet/health_rates.hpp"
-#include "gridrisk/study/load/contingency_input.hpp"
-#include "gridrisk/study/load/contingency_list.hpp"
-#include "gridrisk/study/load/dispatch_costs.hpp"
-#include "gridrisk/study/load/load_forecast.hpp"
-#include "gridrisk/study/load/network_input.hpp"
-#include "gridrisk/study/load/network_review.hpp"
-#include "gridrisk/study/load/operating_rules.hpp"
-#include "gridrisk/study/load/outage_probabilities.hpp"
-#include "gridrisk/study/load/spinning_reserve.hpp"
-#include "gridrisk/study/load/study_adjustments.hpp"
-#include "gridrisk/study/study_keys.hpp"
-#include "gridrisk/study/load/study_years.hpp"
+#include "gridrisk/io/workbook.hpp"
+
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <fmt/core.h>
 
 namespace gridrisk {
 namespace {
+
+TextFile read_named_file(Study& study, std::string_view key, const std::string& name,
+                         const std::filesystem::path& path, InputLog& log) {
+    require_file(*study.settings, key, name, path);
+    TextFile file = study.files->read(path, log);
+    study.inputs.push_back({name, file.sha256});
+    return file;
+}
+
+} // namespace
+
+Study load_study_keys(const StudyRequest& request) {
+    const std::filesystem::path input =
+        request.input.has_filename() ? request.input : request.input.parent_path();
+    const SourceLine where{printable(input.string())};
+    std::error_code unreadable;
+    const bool is_folder = std::filesystem::is_directory(input, unreadable);
+    Study study;
+    study.name =
+        (is_folder ? std::filesystem::canonical(input, unreadable).filename() : input.stem()).string();
+    study.files = request.files;
+    InputLog log;
+    Settings settings = study.files->parsed("keys", log, study.inputs, [&] {
+        Settings own(request.keys, input.parent_path());
+        if (has_extension(input, "toml")) {
+            const TextFile file = study.files->read(input, log);
+            study.inputs.push_back({input.filename().string(), file.sha256});
+            own.read_toml(file);
+        } else if (case_format(input) || is_folder) {
+            own.set_file("network.file", input, where);
+        } else {
+            throw InputError(
+                where, fmt::format("cannot tell what this is; expected a study (.toml), {}", network_kinds));
+        }
+        return own;
+    });
+    for (const std::string& assignment : request.overrides) {
+        settings.set(assignment);
+    }
+    study.assumptions = settings.texts("study.assumptions");
+    study.settings = std::make_shared<const Settings>(std::move(settings));
+    add_notices(study, log);
+    return study;
+}
+
+TextFile read_study_file(Study& study, std::string_view key, InputLog& log) {
+    return read_named_file(study, key, study.settings->text(key), study.settings->path(key), log);
+}
+
+std::vector<TextFile> read_study_files(Study& study, std::string_view key, InputLog& log) {
+    std::vector<TextFile> files;
+    for (const std::filesystem::path& path : study.settings->paths(key)) {
+        files.push_back(read_named_file(study, key, study.settings->texts(key)[files.size()], path, log));
+    }
+    return files;
+}
+
+void add_notices(Study& study, const InputLog& log) {
+    study.assumptions.insert(study.assumptions.end(), log.assumptions.begin(), log.assumptions.end());
+    study.warnings.insert(study.warnings.end(), log.warnings.begin(), log.warnings.end());
+}
+
+void adopt_notices(Study& study, const Study& other) {
+    for (const InputChecksum& input : other.inputs) {
+        if (std::ranges::count(study.inputs, input.file, &InputChecksum::file) == 0) {
+            study.inputs.push_back(input);
+        }
+    }
+    for (const auto sentences : {&Study::assumptions, &Study::warnings}) {
+        std::ranges::copy_if(other.*sentences, std::back_inserter(study.*sentences),
+                             [&](const std::string& each) { return !contains(study.*sentences, each); });
+    }
+}
+
+void require_file(const Settings& settings, std::string_view key, const std::string& name,
+                  const std::filesystem::path& path) {
+    const std::filesystem::path file = split_sheet_path(path).file;
+    if (std::error_code unreadable; !std::filesystem::exists(file, unreadable)) {
+        throw InputError(settings.where(key), fmt::format("{} is {}, but there is no file {}", printable(key),
+                                                          in_quotes(name), printable(file.string())));
+    }
+}
 
 bool has_extension(const std::filesystem::path& path, std::string_view extension) {
     return folded(path.extension().string()) == extension;
 }
 
-bool is_folder(const std::filesystem::path& path) {
-    std::error_code unreadable;
-    return std::filesystem::is_directory(path, unreadable);
-}
-
-std::string name_of(const std::filesystem::path& input) {
-    std::error_code unreadable;
-    return (is_folder(input) ? std::filesystem::canonical(input, unreadable).filename() : input.stem())
-        .string();
-}
-
-class StudyLoader {
-public:
-    StudyLoader(const std::filesystem::path& input, InputCache* cache)
-        : input_(input), settings_(study_keys(), input.parent_path()), cache_(cache) {}
-
-    Study load(const std::vector<std::string>& overrides) {
-        study_.name = name_of(input_);
-        read_settings(overrides);
-        log_.assumptions = settings_.texts("study.assumptions");
-        study_.years = choose_years(settings_, log_);
-        read_network();
-        read_profiles();
-        std::vector<ListedOutage> entries = read_contingency_file(source(), study_.system);
-        apply_fuel_prices(settings_, study_.system.network);
-        scale_load(study_.system.network, study_.years.front().load_factor);
-        set_spinning_reserve(settings_, study_.system);
-        settle_dispatch_costs(settings_, study_.system, study_.network_file, log_);
-        settle_emergency_hours(settings_, log_);
-        read_operating_rules(source(), study_.system);
-        study_.settings = std::make_shared<const Settings>(settings_);
-        read_contingencies(std::move(entries));
-        study_.resolved_toml = settings_.to_toml();
-        study_.assumptions = std::move(log_.assumptions);
-        study_.warnings = std::move(log_.warnings);
-        return std::move(study_);
-    }
-
-private:
-    TextFile read(const std::filesystem::path& path, std::string name) {
-        TextFile file = read_text_file(path, log_);
-        study_.inputs.push_back({std::move(name), file.sha256});
-        return file;
-    }
-
-    TextFile read(std::string_view key) {
-        const std::filesystem::path path = settings_.path(key);
-        if (path != input_) {
-            require_file(settings_, key, settings_.text(key), path);
-        }
-        return read(path, settings_.text(key));
-    }
-
-    /// With a cache, `parse` runs once for each value of `keys`, which must be all that it depends on.
-    template <class Parse>
-    std::invoke_result_t<Parse> parsed(std::initializer_list<std::string_view> keys, Parse parse) {
-        if (cache_ == nullptr) {
-            return parse();
-        }
-        std::string name;
-        for (const std::string_view key : keys) {
-            name += fmt::format("{}={}\n", key, format_toml_value(settings_.value(key)));
-        }
-        return std::any_cast<std::invoke_result_t<Parse>>(cache_->parsed(name, log_, study_.inputs, parse));
-    }
-
-    void read_settings(const std::vector<std::string>& overrides) {
-        const SourceLine where{printable(input_.string())};
-        if (has_extension(input_, "toml")) {
-            settings_ = parsed({}, [&] {
-                settings_.read_toml(read(input_, input_.filename().string()));
-                return settings_;
-            });
-        } else if (case_format(input_) || is_folder(input_)) {
-            settings_.set_file("network.file", input_, where);
-        } else {
-            throw InputError(
-                where, fmt::format("cannot tell what this is; expected a study (.toml), {}", network_kinds));
-        }
-        for (const std::string& assignment : overrides) {
-            settings_.set(assignment);
-        }
-        if (!settings_.has_value("network.file")) {
-            throw InputError(where, "network.file is missing; expected file = \"case.m\" under [network]");
-        }
-        settle_contingency_defaults(settings_);
-    }
-
-    void read_network() {
-        if (is_folder(settings_.path("network.file"))) {
-            read_folder();
-        } else {
-            read_file();
-        }
-        read_costs();
-        if (settings_.has_value("network.coordinates")) {
-            read_coordinate_table(read("network.coordinates"), study_.system.network, log_);
-        }
-        if (settings_.has_value("units.file")) {
-            study_.system.network = parsed(
-                {"units.file", "network.file", "links.mode", "costs.file", "network.coordinates"}, [&] {
-                    read_unit_table(read("units.file"), study_.system.network, log_);
-                    return network();
-                });
-        }
-        choose_commitment_method(settings_, study_.system, log_);
-        review_network(network(), log_);
-    }
-
-    /// The default goes with the format, and is written into the resolved study.
-    LinkMode link_mode(const std::string& preset) {
-        if (!settings_.has_value("links.mode")) {
-            settings_.set("links.mode=" + preset);
-        }
-        const std::string& mode = settings_.text("links.mode");
-        return mode == "off" ? LinkMode::off : mode == "fixed" ? LinkMode::fixed : LinkMode::controlled;
-    }
-
-    void read_folder() {
-        const std::filesystem::path folder = settings_.path("network.file");
-        const std::filesystem::path named = settings_.text("network.file");
-        const RtsOptions options{link_mode("controlled"), !settings_.has_value("profiles.file")};
-        RtsCase rts = parsed({"network.file", "links.mode", "profiles.file"}, [&] {
-            return read_rts_gmlc(
-                folder, options,
-                [&](const std::filesystem::path& file) {
-                    return read(folder / file, (named / file).string());
-                },
-                log_);
-        });
-        study_.system.network = std::move(rts.network);
-        study_.system.profiles = std::move(rts.profiles);
-        study_.system.reserves = std::move(rts.reserves);
-        study_.network_file = printable(folder.string());
-        study_.not_modelled = std::move(rts.not_modelled);
-        network_rates_ = std::move(rts.rates);
-        if (!options.with_series) {
-            log_.warn({study_.network_file},
-                      "profiles.file replaces all of the folder's series, so wind, sun and "
-                      "hydro that have no profile in it are always at their maximum");
-        }
-    }
-
-    void read_file() {
-        const std::optional<CaseFormat> format = case_format(settings_.text("network.file"));
-        if (!format) {
-            throw InputError(settings_.where("network.file"),
-                             fmt::format("network.file is {}; expected {}",
-                                         in_quotes(settings_.text("network.file")), network_kinds));
-        }
-        const LinkMode links = link_mode(format == CaseFormat::psse_raw ? "fixed" : "off");
-        NetworkCase read_case = parsed({"network.file", "links.mode"}, [&] {
-            return read_case_file(source(), *format, links, study_.inputs);
-        });
-        study_.system.network = std::move(read_case.network);
-        study_.network_file = printable(settings_.path("network.file").string());
-        study_.has_costs = read_case.has_costs;
-    }
-
-    void read_costs() {
-        if (settings_.has_value("costs.file")) {
-            read_cost_table(read("costs.file"), study_.system.network, study_.has_costs, log_);
-            study_.has_costs = true;
-        } else if (!study_.has_costs && settings_.text("rules.severity") != "cost") {
-            price_by_stored_dispatch(study_.system.network);
-            log_.assumptions.emplace_back(
-                "With no generator costs, the units follow the stored dispatch in proportion, "
-                "and prices and hourly costs are only stand-ins (costs.file).");
-        } else if (!study_.has_costs) {
-            log_.warn({study_.network_file}, "there are no generator costs (mpc.gencost or costs.file), so "
-                                             "risk can be computed only with another rules.severity");
-        }
-    }
-
-    void read_profiles() {
-        Profiles& profiles = study_.system.profiles;
-        const bool assigned = settings_.has_value("profiles.assign");
-        if (settings_.has_value("profiles.file")) {
-            profiles = parsed({"profiles.file", "profiles.assign", "profiles.unit", "network.file"}, [&] {
-                ProfileTable table = read_profile_table(read("profiles.file"), log_);
-                table.loads_in_any_unit = is_load_scaled(settings_);
-                if (settings_.has_value("profiles.unit")) {
-                    table.unit =
-                        settings_.text("profiles.unit") == "mw" ? ProfileUnit::mw : ProfileUnit::factor;
-                }
-                return assigned ? assign_profiles(table, read("profiles.assign"), network(), log_)
-                                : assign_to_all_loads(table, network(), log_);
-            });
-        } else if (assigned) {
-            throw InputError(
-                settings_.where("profiles.assign"),
-                "profiles.assign is set alone; expected profiles.file too, with the profiles that it names");
-        }
-        if (profiles.hours == 0) {
-            profiles = shaped_year(source(), network());
-        } else {
-            refuse_shapes(settings_);
-        }
-        scale_to_forecast(source(), study_.system);
-    }
-
-    void read_contingencies(std::vector<ListedOutage> entries) {
-        const auto read_rates = [&] { return read_rate_table(read("reliability.file"), network(), log_); };
-        RateTable rates =
-            settings_.has_value("reliability.file")
-                ? parsed({"reliability.file", "network.file", "links.mode", "contingencies.file"}, read_rates)
-                : RateTable{};
-        rates.merge(network_rates_);
-        study_.contingencies = list_contingencies(source(), network(), std::move(entries), rates);
-        settle_repairs(study_, rates, log_);
-        take_rates_from_health(study_, rates, log_);
-        set_probabilities(study_.contingencies, network(), rates, settings_, log_);
-        study_.sampling = {settings_.whole_number("simulation.samples"),
-                           static_cast<std::uint64_t>(settings_.number("simulation.seed")),
-                           list_failures(study_.contingencies, network(), rates, settings_)};
-        study_.pair_candidates = list_pair_candidates(source(), study_.contingencies);
-    }
-
-    StudySource source() {
-        return {settings_, log_, [this](std::string_view key) { return read(key); }};
-    }
-
-    const Network& network() const { return study_.system.network; }
-
-    std::filesystem::path input_;
-    Settings settings_;
-    InputCache* cache_;
-    InputLog log_;
-    Study study_;
-    RateTable network_rates_; ///< Those that come with the network.
-};
-
-} // namespace
-
-Study load_study(const std::filesystem::path& input, const std::vector<std::string>& overrides) {
-    return load_cached_study(input, overrides, nullptr);
-}
-
-Study load_cached_study(const std::filesystem::path& input, const std::vector<std::string>& overrides,
-                        InputCache* cache) {
-    Study study = StudyLoader(input.has_filename() ? input : input.parent_path(), cache).load(overrides);
-    if (cache != nullptr) {
-        cache->note(study);
-    }
-    check_later_years(study, input, overrides, cache);
-    return study;
+std::optional<CaseFormat> case_format(const std::filesystem::path& file) {
+    const std::string extension = folded(file.extension().string());
+    return extension == "m"     ? std::optional(CaseFormat::matpower_text)
+           : extension == "mat" ? std::optional(CaseFormat::matpower_binary)
+           : extension == "raw" ? std::optional(CaseFormat::psse_raw)
+                                : std::nullopt;
 }
 
 void require_costs_of_severity(const Study& study) {

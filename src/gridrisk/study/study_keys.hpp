@@ -2,9 +2,13 @@
 
 #include "gridrisk/io/settings.hpp"
 
+#include <vector>
+
 namespace gridrisk {
 
-/// Every key that a study may have.
-std::span<const StudyKey> study_keys();
+constexpr double largest_load_factor = 1000;
+
+/// The keys of the network, its load, its operation and its contingencies, which the commands share.
+std::vector<StudyKey> study_keys();
 
 } // namespace gridrisk

@@ -6,10 +6,6 @@
 
 namespace gridrisk {
 
-/// Once the generators are read: settles `commitment.method`, whose default depends on them, in the settings
-/// and in the system's rules. Throws `InputError`.
-void choose_commitment_method(Settings& settings, PowerSystem& system, InputLog& log);
-
 /// The `commitment` keys, and the schedule that they may name, which joins the study's inputs. Throws
 /// `InputError`.
 CommitmentSetup read_commitment_setup(Study& study, UnitConditions conditions = {});

@@ -1,9 +1,9 @@
 #pragma once
 
-#include "gridrisk/flow/ac_outage_screen.hpp"
-#include "gridrisk/io/settings.hpp"
 #include "gridrisk/commands/flow/ac_contingencies.hpp"
 #include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/flow/ac_outage_screen.hpp"
+#include "gridrisk/io/settings.hpp"
 
 namespace gridrisk {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "gridrisk/commands/sweep/sweepable.hpp"
 #include "gridrisk/study/command.hpp"
 #include "gridrisk/study/study.hpp"
-#include "gridrisk/commands/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

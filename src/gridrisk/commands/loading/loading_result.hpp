@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/commands/loading/loading_outcome.hpp"
+#include "gridrisk/result/result_writer.hpp"
 
 namespace gridrisk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/opf/optimal_power_flow.hpp"
 #include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/opf/optimal_power_flow.hpp"
 
 namespace gridrisk {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridrisk/opf/secure_search.hpp"
 #include "gridrisk/commands/flow/ac_contingencies.hpp"
 #include "gridrisk/commands/opf/opf_study.hpp"
+#include "gridrisk/opf/secure_search.hpp"
 #include "gridrisk/study/run/run_record.hpp"
 
 namespace gridrisk {

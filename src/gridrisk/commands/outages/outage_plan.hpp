@@ -1,9 +1,9 @@
 #pragma once
 
-#include "gridrisk/outages/midterm/midterm_solver.hpp"
-#include "gridrisk/outages/short_term/block_steps.hpp"
 #include "gridrisk/commands/outages/outage_study.hpp"
 #include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/outages/midterm/midterm_solver.hpp"
+#include "gridrisk/outages/short_term/block_steps.hpp"
 
 namespace gridrisk::outages {
 

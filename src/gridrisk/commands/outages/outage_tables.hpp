@@ -1,10 +1,10 @@
 #pragma once
 
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/io/text_file.hpp"
 #include "gridrisk/outages/given_tasks.hpp"
 #include "gridrisk/outages/midterm/midterm_problem.hpp"
+#include "gridrisk/result/result_reader.hpp"
 
 namespace gridrisk::outages {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/study/run/solver_exchange.hpp"
 #include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/study/run/solver_exchange.hpp"
 
 namespace gridrisk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/commands/outages/outage_plan.hpp"
+#include "gridrisk/result/result_writer.hpp"
 
 namespace gridrisk::outages {
 

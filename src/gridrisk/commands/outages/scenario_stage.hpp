@@ -1,9 +1,9 @@
 #pragma once
 
-#include "gridrisk/outages/midterm/scenario_cost.hpp"
-#include "gridrisk/risk/risk_engine.hpp"
 #include "gridrisk/commands/outages/outage_study.hpp"
 #include "gridrisk/commands/outages/task_batch.hpp"
+#include "gridrisk/outages/midterm/scenario_cost.hpp"
+#include "gridrisk/risk/risk_engine.hpp"
 
 namespace gridrisk::outages {
 

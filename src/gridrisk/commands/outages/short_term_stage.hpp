@@ -1,10 +1,10 @@
 #pragma once
 
+#include "gridrisk/commands/outages/outage_study.hpp"
+#include "gridrisk/commands/outages/task_batch.hpp"
 #include "gridrisk/io/text_file.hpp"
 #include "gridrisk/numeric/mps.hpp"
 #include "gridrisk/outages/short_term/block_steps.hpp"
-#include "gridrisk/commands/outages/outage_study.hpp"
-#include "gridrisk/commands/outages/task_batch.hpp"
 
 namespace gridrisk::outages {
 

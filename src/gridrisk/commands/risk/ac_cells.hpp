@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridrisk/result/result_writer.hpp"
-#include "gridrisk/opf/redispatch_hour.hpp"
 #include "gridrisk/commands/risk/ac_risk.hpp"
+#include "gridrisk/opf/redispatch_hour.hpp"
+#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/study/study.hpp"
 
 namespace gridrisk {

@@ -49,9 +49,6 @@ struct RiskTotals : Expectation {
 /// Writes the totals of the group `/risk`.
 void write_expectation(ResultWriter& file, const Expectation& sums, Severity severity);
 
-/// The group that holds one year of a result with several, from 1.
-std::string year_group(int year);
-
 /// Sums and compresses a block for `RiskResultWriter::add`. This is the costly part of writing, so it belongs
 /// in the task. Threads may call it at the same time.
 Bytes pack_risk_block(const RiskLayout& layout, const RiskBlock& block);
@@ -84,8 +81,5 @@ private:
     std::vector<double> lasting_excess_;
     RiskTotals totals_;
 };
-
-/// The positions of `risks`, the largest first and equals in their own order.
-std::vector<std::size_t> rank_by_risk(const std::vector<double>& risks);
 
 } // namespace gridrisk

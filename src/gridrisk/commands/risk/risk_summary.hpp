@@ -1,10 +1,10 @@
 #pragma once
 
-#include "gridrisk/commands/risk/risk_result.hpp"
-#include "gridrisk/commands/risk/ac_risk.hpp"
 #include "gridrisk/commands/commit/commitment_brief.hpp"
+#include "gridrisk/commands/risk/ac_risk.hpp"
 #include "gridrisk/commands/risk/base_losses.hpp"
 #include "gridrisk/commands/risk/pair_screen.hpp"
+#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/commands/risk/risk_verification.hpp"
 #include "gridrisk/study/run/run_record.hpp"
 

@@ -3,8 +3,8 @@
 #include "gridrisk/dispatch/operating_point.hpp"
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/parallel/bytes.hpp"
+#include "gridrisk/result/result_writer.hpp"
 
 #include <map>
 #include <span>

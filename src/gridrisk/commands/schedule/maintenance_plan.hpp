@@ -1,9 +1,9 @@
 #pragma once
 
+#include "gridrisk/commands/schedule/task_assessment.hpp"
 #include "gridrisk/engine/solution_file.hpp"
 #include "gridrisk/maintenance/omissions.hpp"
 #include "gridrisk/maintenance/resource_advice.hpp"
-#include "gridrisk/commands/schedule/task_assessment.hpp"
 
 namespace gridrisk {
 

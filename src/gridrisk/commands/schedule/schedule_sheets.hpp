@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/study/run/sheet.hpp"
 #include "gridrisk/commands/schedule/maintenance_plan.hpp"
+#include "gridrisk/study/run/sheet.hpp"
 
 namespace gridrisk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/commitment/setup.hpp"
 #include "gridrisk/commands/schedule/maintenance_plan.hpp"
+#include "gridrisk/commitment/setup.hpp"
 #include "gridrisk/study/study_run.hpp"
 
 namespace gridrisk {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/maintenance/selection.hpp"
 #include "gridrisk/commands/schedule/task_assets.hpp"
+#include "gridrisk/maintenance/selection.hpp"
 
 namespace gridrisk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/study/run/run_record.hpp"
 #include "gridrisk/commands/schedule/maintenance_plan.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 
 namespace gridrisk {
 

@@ -1,9 +1,9 @@
 #pragma once
 
+#include "gridrisk/commands/sweep/sweepable.hpp"
 #include "gridrisk/numeric/sample_mean.hpp"
 #include "gridrisk/risk/sampled_year.hpp"
 #include "gridrisk/study/study.hpp"
-#include "gridrisk/commands/sweep/sweepable.hpp"
 
 #include <array>
 

@@ -1,10 +1,10 @@
 #pragma once
 
+#include "gridrisk/commands/stabilize/stabilize_study.hpp"
+#include "gridrisk/commands/sweep/sweepable.hpp"
 #include "gridrisk/dynamics/stabilization.hpp"
 #include "gridrisk/dynamics/switching.hpp"
 #include "gridrisk/grid/element_labels.hpp"
-#include "gridrisk/commands/stabilize/stabilize_study.hpp"
-#include "gridrisk/commands/sweep/sweepable.hpp"
 
 namespace gridrisk {
 

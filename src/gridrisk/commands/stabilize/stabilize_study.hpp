@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridrisk/dynamics/margin_search.hpp"
 #include "gridrisk/commands/stabilize/grid_state_file.hpp"
 #include "gridrisk/commands/stabilize/machine_sources.hpp"
+#include "gridrisk/dynamics/margin_search.hpp"
 #include "gridrisk/study/study.hpp"
 
 #include <stdexcept>

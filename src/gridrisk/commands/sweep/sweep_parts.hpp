@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/commands/sweep/outcome_store.hpp"
+#include "gridrisk/result/result_writer.hpp"
 
 namespace gridrisk {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridrisk/io/settings.hpp"
-#include "gridrisk/engine/sweep_axis.hpp"
 #include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/engine/sweep_axis.hpp"
+#include "gridrisk/io/settings.hpp"
 
 namespace gridrisk {
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridrisk/result/result_writer.hpp"
 #include "gridrisk/commands/sweep/outcome_store.hpp"
 #include "gridrisk/commands/sweep/sweep_plan.hpp"
+#include "gridrisk/result/result_writer.hpp"
 
 namespace gridrisk {
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/study/run/run_record.hpp"
 #include "gridrisk/commands/sweep/sweep_parts.hpp"
+#include "gridrisk/study/run/run_record.hpp"
 
 namespace gridrisk {
 

@@ -2,11 +2,11 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/fleet/condition_records.hpp"
 #include "gridrisk/study/fleet/lifetime_table.hpp"
 #include "gridrisk/study/fleet/rule_table.hpp"
-#include "gridrisk/io/settings.hpp"
-#include "gridrisk/study/input/study_files.hpp"
+#include "gridrisk/study/study.hpp"
 
 #include <fmt/core.h>
 

@@ -5,7 +5,7 @@
 #include "gridrisk/core/time_label.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/fleet/health_modes.hpp"
-#include "gridrisk/study/input/study_files.hpp"
+#include "gridrisk/study/study.hpp"
 
 #include <fmt/core.h>
 

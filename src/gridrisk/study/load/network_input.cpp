@@ -35,14 +35,6 @@ NetworkCase normalised(NetworkCase read) {
 
 } // namespace
 
-std::optional<CaseFormat> case_format(const std::filesystem::path& file) {
-    const std::string extension = folded(file.extension().string());
-    return extension == "m"     ? std::optional(CaseFormat::matpower_text)
-           : extension == "mat" ? std::optional(CaseFormat::matpower_binary)
-           : extension == "raw" ? std::optional(CaseFormat::psse_raw)
-                                : std::nullopt;
-}
-
 NetworkCase read_case_file(const StudySource& source, CaseFormat format, LinkMode links,
                            std::vector<InputChecksum>& inputs) {
     if (format == CaseFormat::psse_raw) {
@@ -51,15 +43,6 @@ NetworkCase read_case_file(const StudySource& source, CaseFormat format, LinkMod
     MatlabData data = format == CaseFormat::matpower_binary ? read_binary_case(source.settings, inputs)
                                                             : read_matlab_source(source.read(file_key));
     return normalised(read_matpower(std::move(data), source.log, links));
-}
-
-void require_file(const Settings& settings, std::string_view key, const std::string& name,
-                  const std::filesystem::path& path) {
-    const std::filesystem::path file = split_sheet_path(path).file;
-    if (std::error_code unreadable; !std::filesystem::exists(file, unreadable)) {
-        throw InputError(settings.where(key), fmt::format("{} is {}, but there is no file {}", printable(key),
-                                                          in_quotes(name), printable(file.string())));
-    }
 }
 
 } // namespace gridrisk

@@ -2,6 +2,8 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/study/load/load_study.hpp"
+#include "gridrisk/study/study_keys.hpp"
 
 #include <fmt/core.h>
 
@@ -11,9 +13,6 @@
 
 namespace gridrisk {
 namespace {
-
-constexpr int most_years = 1000;
-constexpr double largest_load_factor = 1000;
 
 int count_years(const Settings& settings) {
     const auto files = static_cast<int>(settings.texts("years.profiles").size());
@@ -53,27 +52,7 @@ void use_weather(Settings& settings, int year, InputLog& log) {
                       settings.where("years.profiles"));
 }
 
-Study read_year(int year, const std::filesystem::path& input, std::vector<std::string> overrides,
-                InputCache* cache) {
-    overrides.push_back(fmt::format("years.only={}", year));
-    return load_cached_study(input, overrides, cache);
-}
-
 } // namespace
-
-std::vector<StudyKey> scenario_keys() {
-    using enum KeyType;
-    return {
-        {"years.profiles", files, "[]"},
-        {"years.count", whole_number, {}, {1, most_years}},
-        {"years.only", whole_number, {}, {1, most_years}},
-        {"load.scale", number, "1", {0, largest_load_factor}},
-        {"load.growth_per_year", number, "0", {-0.5, 0.5}},
-        {"fuels.*.price_factor", number, "1", {0, 1000}},
-        {"simulation.samples", whole_number, "100", {2, 1e9}},
-        {"simulation.seed", whole_number, "1", {0, 2e9}},
-    };
-}
 
 std::vector<StudyYear> choose_years(Settings& settings, InputLog& log) {
     const int count = count_years(settings);
@@ -101,43 +80,23 @@ std::vector<StudyYear> choose_years(Settings& settings, InputLog& log) {
     return years;
 }
 
-void check_later_years(Study& study, const std::filesystem::path& input,
-                       const std::vector<std::string>& overrides, InputCache* cache) {
+Study load_year(StudyRequest request, int year) {
+    request.overrides.push_back(fmt::format("years.only={}", year));
+    return load_study(request);
+}
+
+void check_later_years(Study& study, const StudyRequest& request) {
     study.years.front().hours = study.system.profiles.hours;
     for (StudyYear& year : study.years) {
         year.hours = std::ranges::find(study.years, year.profiles, &StudyYear::profiles)->hours;
         if (year.hours == 0) {
-            const Study later = read_year(year.number, input, overrides, cache);
+            Study later = load_year(request, year.number);
             year.hours = later.system.profiles.hours;
-            adopt_inputs(study, later);
+            later.assumptions.clear();
+            adopt_notices(study, later);
+            request.files->set_texts_aside();
         }
     }
-}
-
-Study outline_of(const Study& study) {
-    Study outline;
-    outline.name = study.name;
-    outline.years = study.years;
-    outline.inputs = study.inputs;
-    outline.assumptions = study.assumptions;
-    outline.warnings = study.warnings;
-    return outline;
-}
-
-Study load_year(const Study& whole, const StudyYear& year, const std::filesystem::path& input,
-                const std::vector<std::string>& overrides, InputCache* cache) {
-    Study study;
-    succeed_or_fail_together([&] {
-        study = read_year(year.number, input, overrides, cache);
-        for (const InputChecksum& now : study.inputs) {
-            const auto before = std::ranges::find(whole.inputs, now.file, &InputChecksum::file);
-            if (before == whole.inputs.end() || before->sha256 != now.sha256) {
-                throw InputError({printable(now.file)},
-                                 "has changed during the run; put it back, and resume");
-            }
-        }
-    });
-    return study;
 }
 
 std::optional<int> parse_hour(std::string_view text, int hours) {

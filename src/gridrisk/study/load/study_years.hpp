@@ -1,12 +1,9 @@
 #pragma once
 
-#include "gridrisk/io/settings.hpp"
-#include "gridrisk/study/input/input_cache.hpp"
+#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/study/study.hpp"
 
 namespace gridrisk {
-
-/// Of the years, the load, the fuel prices and the Monte Carlo draws.
-std::vector<StudyKey> scenario_keys();
 
 /// The years that the settings ask for, with no hours yet. Points `profiles.file` at the first one's weather.
 /// Throws `InputError`.
@@ -14,15 +11,10 @@ std::vector<StudyYear> choose_years(Settings& settings, InputLog& log);
 
 /// Reads the weather of each later year, so that bad input shows before any work, and fills in their hours.
 /// It keeps no more than that and their checksums and warnings. Throws `InputError`.
-void check_later_years(Study& study, const std::filesystem::path& input,
-                       const std::vector<std::string>& overrides, InputCache* cache);
+void check_later_years(Study& study, const StudyRequest& request);
 
-/// What is needed of a study once its first year is done: its name, years, inputs, assumptions and warnings.
-Study outline_of(const Study& study);
-
-/// One year of `whole` as a study of its own. Collective. Throws `InputError` if a file has changed since.
-Study load_year(const Study& whole, const StudyYear& year, const std::filesystem::path& input,
-                const std::vector<std::string>& overrides, InputCache* cache = nullptr);
+/// One year of a study as a study of its own. Throws `InputError`.
+Study load_year(StudyRequest request, int year);
 
 /// The hours of each year that `--hours FIRST:LAST` asks for, or all of this year's. Throws `InputError`.
 HourRange parse_hours(const std::optional<std::string>& text, const Study& study);
