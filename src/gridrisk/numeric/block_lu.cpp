@@ -2,6 +2,8 @@
 // Step k inverts its pivot D, scales its row to U_kj = D^-1 A_kj, and updates A_ij -= A_ik U_kj for all later
 // steps i and j that it touches. The pattern is symmetric, so one list per step serves its row and its
 // column.
+//
+// bench/linear_algebra.cpp times this beside KLU and PETSc's block LU.
 
 #include "gridrisk/numeric/block_lu.hpp"
 
@@ -177,7 +179,7 @@ bool BlockLu::factorise_with_pivoting(std::span<const PairBlock> blocks) {
             }
         }
     }
-    pivoted_ = std::make_unique<PivotedLu>(2 * size(), std::move(entries));
+    pivoted_ = std::make_unique<SparseLu>(2 * size(), std::move(entries));
     return !pivoted_->singular();
 }
 
@@ -186,7 +188,7 @@ void BlockLu::solve_with_pivoting(std::span<Pair> values) {
     for (const Pair& pair : values) {
         flat.insert(flat.end(), pair.begin(), pair.end());
     }
-    pivoted_->solve(flat);
+    pivoted_->solve(flat, flat);
     for (int row = 0; row < size(); ++row) {
         values[row] = {flat[2 * row], flat[2 * row + 1]};
     }

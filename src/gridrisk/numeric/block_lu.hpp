@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/numeric/pivoted_lu.hpp"
+#include "gridrisk/numeric/sparse_lu.hpp"
 
 #include <array>
 
@@ -12,7 +12,7 @@ using PairBlock = std::array<Pair, 2>;
 
 /// LU factors of a sparse matrix of 2 x 2 blocks, for many matrices of one pattern. The order of elimination
 /// and the place of every update are found once, so a factorisation searches and allocates nothing. A matrix
-/// that needs pivoting between blocks goes to `PivotedLu` instead.
+/// that needs pivoting between blocks goes to `SparseLu` instead.
 class BlockLu {
 public:
     /// The pattern, by rows with rising columns, is symmetric and has the whole diagonal.
@@ -44,7 +44,7 @@ private:
     /// The inverse of each pivot; then L, and then U with a unit diagonal, both in the order of `later_`.
     std::vector<PairBlock> factors_;
     std::vector<Pair> work_;
-    std::unique_ptr<PivotedLu> pivoted_;
+    std::unique_ptr<SparseLu> pivoted_;
 };
 
 } // namespace gridrisk

@@ -1,77 +1,81 @@
+// KLU reads a matrix by columns. Given our rows, it factorises the transpose, so `klu_tsolve` solves A x = b.
+
 #include "gridrisk/numeric/sparse_lu.hpp"
 
-#include "gridrisk/numeric/petsc.hpp"
-
-#include <petscmat.h>
+#include <klu.h>
 
 #include <algorithm>
+#include <new>
+#include <numeric>
+#include <stdexcept>
+#include <utility>
 
 namespace gridrisk {
 
 struct SparseLu::Handles {
-    PetscSession session;
-    PetscHandle<Mat, MatDestroy> matrix;
-    PetscHandle<Mat, MatDestroy> factors;
-    PetscHandle<Vec, VecDestroy> right_side;
-    PetscHandle<Vec, VecDestroy> solution;
-    bool singular = false;
+    int size = 0;
+    klu_common common{};
+    klu_symbolic* pattern = nullptr;
+    klu_numeric* factors = nullptr;
+
+    ~Handles() {
+        klu_free_numeric(&factors, &common);
+        klu_free_symbolic(&pattern, &common);
+    }
 };
 
-namespace {
-
-void assemble(int size, const std::vector<MatrixEntry>& entries, Mat* matrix) {
-    std::vector<PetscInt> row_lengths(size, 0);
-    for (const MatrixEntry& entry : entries) {
-        row_lengths[entry.row] = std::min<PetscInt>(row_lengths[entry.row] + 1, size);
-    }
-    check_petsc(MatCreateSeqAIJ(PETSC_COMM_SELF, size, size, 0, row_lengths.data(), matrix));
-    for (const MatrixEntry& entry : entries) {
-        check_petsc(MatSetValue(*matrix, entry.row, entry.column, entry.value, ADD_VALUES));
-    }
-    check_petsc(MatAssemblyBegin(*matrix, MAT_FINAL_ASSEMBLY));
-    check_petsc(MatAssemblyEnd(*matrix, MAT_FINAL_ASSEMBLY));
-}
-
-} // namespace
-
-SparseLu::SparseLu(int size, const std::vector<MatrixEntry>& entries) {
+SparseLu::SparseLu(int size, std::vector<MatrixEntry> entries) {
     if (size == 0) {
         return;
     }
-    handles_ = std::make_unique<Handles>();
-    Handles& petsc = *handles_;
-    assemble(size, entries, petsc.matrix.out());
-    MatFactorInfo options;
-    check_petsc(MatFactorInfoInitialize(&options));
-    check_petsc(MatGetFactor(petsc.matrix, MATSOLVERKLU, MAT_FACTOR_LU, petsc.factors.out()));
-    check_petsc(MatLUFactorSymbolic(petsc.factors, petsc.matrix, nullptr, nullptr, &options));
-    // KLU's zero pivot arrives as an error in an external library.
-    const PetscErrorCode code = MatLUFactorNumeric(petsc.factors, petsc.matrix, &options);
-    petsc.singular = code == PETSC_ERR_LIB;
-    if (!petsc.singular) {
-        check_petsc(code);
+    const auto place = [](const MatrixEntry& entry) { return std::pair(entry.row, entry.column); };
+    std::ranges::stable_sort(entries, {}, place);
+    std::vector<int> row_start(size + 1, 0);
+    std::vector<int> columns;
+    std::vector<double> values;
+    for (std::size_t at = 0; at < entries.size(); ++at) {
+        if (at == 0 || place(entries[at]) != place(entries[at - 1])) {
+            ++row_start[entries[at].row + 1];
+            columns.push_back(entries[at].column);
+            values.push_back(0);
+        }
+        values.back() += entries[at].value;
     }
-    check_petsc(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, nullptr, petsc.right_side.out()));
-    check_petsc(VecCreateSeqWithArray(PETSC_COMM_SELF, 1, size, nullptr, petsc.solution.out()));
+    std::partial_sum(row_start.begin(), row_start.end(), row_start.begin());
+
+    handles_ = std::make_unique<Handles>();
+    Handles& klu = *handles_;
+    klu.size = size;
+    klu_defaults(&klu.common);
+    klu.common.scale = -1; // No scaling: the matrices are in per unit.
+    klu.pattern = klu_analyze(size, row_start.data(), columns.data(), &klu.common);
+    if (klu.pattern != nullptr) {
+        klu.factors = klu_factor(row_start.data(), columns.data(), values.data(), klu.pattern, &klu.common);
+    }
+    // That depends on the machine, so it must not pass for a singular matrix.
+    if (klu.common.status == KLU_OUT_OF_MEMORY || klu.common.status == KLU_TOO_LARGE) {
+        throw std::bad_alloc();
+    }
 }
 
 SparseLu::SparseLu(SparseLu&&) noexcept = default;
 SparseLu::~SparseLu() = default;
 
 bool SparseLu::singular() const {
-    return handles_ && handles_->singular;
+    return handles_ && handles_->factors == nullptr;
 }
 
 void SparseLu::solve(std::span<const double> right_side, std::span<double> solution) const {
     if (!handles_) {
         return;
     }
-    const Handles& petsc = *handles_;
-    check_petsc(VecPlaceArray(petsc.right_side, right_side.data()));
-    check_petsc(VecPlaceArray(petsc.solution, solution.data()));
-    check_petsc(MatSolve(petsc.factors, petsc.right_side, petsc.solution));
-    check_petsc(VecResetArray(petsc.right_side));
-    check_petsc(VecResetArray(petsc.solution));
+    Handles& klu = *handles_;
+    if (solution.data() != right_side.data()) {
+        std::copy_n(right_side.begin(), klu.size, solution.begin());
+    }
+    if (klu_tsolve(klu.pattern, klu.factors, klu.size, 1, solution.data(), &klu.common) == 0) {
+        throw std::logic_error("KLU was asked to solve with a singular matrix");
+    }
 }
 
 } // namespace gridrisk

@@ -13,15 +13,16 @@ struct MatrixEntry {
     double value = 0;
 };
 
-/// A square sparse matrix, factorised with pivoting by PETSc's KLU. MPI must be running, and only the thread
-/// that started it may use this class.
+/// A square sparse matrix, factorised with pivoting by KLU. Any thread may use an object of its own, but two
+/// may not solve with the same one at once.
 class SparseLu {
 public:
-    SparseLu(int size, const std::vector<MatrixEntry>& entries);
+    SparseLu(int size, std::vector<MatrixEntry> entries);
     SparseLu(SparseLu&&) noexcept;
     ~SparseLu();
 
     bool singular() const;
+    /// The two may be the same vector.
     void solve(std::span<const double> right_side, std::span<double> solution) const;
 
 private:
