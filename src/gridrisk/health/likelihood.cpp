@@ -1,5 +1,7 @@
 #include "gridrisk/health/likelihood.hpp"
 
+#include <Eigen/Cholesky>
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -13,31 +15,6 @@ constexpr double difference_step = 5e-4;
 constexpr double longest_step = 2;
 constexpr double negligible_gain = 1e-10;
 constexpr int most_iterations = 300;
-
-/// Solves (A + damping I) x = b by elimination, or finds that this matrix is not positive definite.
-std::optional<Point> solve_definite(std::vector<Point> a, Point b, double damping) {
-    const std::size_t size = b.size();
-    for (std::size_t k = 0; k < size; ++k) {
-        a[k][k] += damping;
-        if (!(a[k][k] > 0)) {
-            return std::nullopt;
-        }
-        for (std::size_t i = k + 1; i < size; ++i) {
-            const double factor = a[i][k] / a[k][k];
-            for (std::size_t j = k; j < size; ++j) {
-                a[i][j] -= factor * a[k][j];
-            }
-            b[i] -= factor * b[k];
-        }
-    }
-    for (std::size_t k = size; k-- > 0;) {
-        for (std::size_t j = k + 1; j < size; ++j) {
-            b[k] -= a[k][j] * b[j];
-        }
-        b[k] /= a[k][k];
-    }
-    return b;
-}
 
 /// Newton's method with Levenberg and Marquardt's damping, on central differences.
 class Climb {
@@ -66,7 +43,7 @@ private:
     void differentiate() {
         constexpr double h = difference_step;
         free_.clear();
-        slope_.clear();
+        Point slope;
         Point bend; // Minus the second derivative.
         for (int i = 0; i < std::ssize(point_); ++i) {
             if (i == held_) {
@@ -76,42 +53,44 @@ private:
             const double down = moved(i, i, -h);
             if (up > down ? point_[i] < likelihood_.most[i] : point_[i] > likelihood_.least[i]) {
                 free_.push_back(i);
-                slope_.push_back((up - down) / (2 * h));
+                slope.push_back((up - down) / (2 * h));
                 bend.push_back((2 * value_ - up - down) / (h * h));
             }
         }
-        curvature_.assign(free_.size(), Point(free_.size()));
-        for (std::size_t i = 0; i < free_.size(); ++i) {
-            curvature_[i][i] = bend[i];
-            for (std::size_t j = 0; j < i; ++j) {
+        slope_ = Eigen::VectorXd::Map(slope.data(), std::ssize(slope));
+        curvature_ = Eigen::VectorXd::Map(bend.data(), std::ssize(bend)).asDiagonal();
+        for (int i = 0; i < std::ssize(free_); ++i) {
+            for (int j = 0; j < i; ++j) {
                 const double diagonal =
                     (2 * value_ - moved(free_[i], free_[j], h) - moved(free_[i], free_[j], -h)) / (h * h);
-                curvature_[i][j] = curvature_[j][i] = (diagonal - bend[i] - bend[j]) / 2;
+                curvature_(i, j) = (diagonal - bend[i] - bend[j]) / 2;
             }
         }
     }
 
     /// Returns the gain.
     double step() {
+        const auto identity = Eigen::MatrixXd::Identity(slope_.size(), slope_.size());
         for (int attempt = 0; attempt < 40; ++attempt) {
-            const auto change = solve_definite(curvature_, slope_, 1e-9 * std::pow(4, attempt));
-            if (!change ||
-                std::ranges::any_of(*change, [](double x) { return std::abs(x) > longest_step; })) {
+            const Eigen::LLT<Eigen::MatrixXd> factors(curvature_ + 1e-9 * std::pow(4, attempt) * identity);
+            if (factors.info() != Eigen::Success) {
+                continue;
+            }
+            const Eigen::VectorXd change = factors.solve(slope_);
+            if (!(change.array().abs() <= longest_step).all()) {
                 continue;
             }
             Point trial = point_;
-            double promised = 0;
-            for (std::size_t i = 0; i < free_.size(); ++i) {
+            for (int i = 0; i < std::ssize(free_); ++i) {
                 const int at = free_[i];
-                trial[at] = std::clamp(trial[at] + (*change)[i], likelihood_.least[at], likelihood_.most[at]);
-                promised += slope_[i] * (*change)[i];
+                trial[at] = std::clamp(trial[at] + change[i], likelihood_.least[at], likelihood_.most[at]);
             }
             if (const double gain = likelihood_.at(trial) - value_; gain > 0) {
                 point_ = std::move(trial);
                 value_ += gain;
                 return gain;
             }
-            if (promised < negligible_gain) {
+            if (slope_.dot(change) < negligible_gain) {
                 break;
             }
         }
@@ -124,8 +103,8 @@ private:
     int held_;
     bool converged_ = false;
     std::vector<int> free_;
-    Point slope_;
-    std::vector<Point> curvature_;
+    Eigen::VectorXd slope_;
+    Eigen::MatrixXd curvature_; ///< Minus the Hessian's lower triangle.
 };
 
 /// Where the increasing `excess`, which is `at_start` < 0 at `start`, reaches 0 on the way to `bound`.

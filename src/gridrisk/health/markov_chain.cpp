@@ -1,36 +1,37 @@
 #include "gridrisk/health/markov_chain.hpp"
 
+#include <Eigen/Core>
+#include <unsupported/Eigen/MatrixFunctions>
+
 #include <algorithm>
 #include <bit>
 #include <cmath>
+#include <functional>
 #include <numeric>
 
 namespace gridrisk {
 namespace {
 
+using Matrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+
+/// With minus the sum of the rest of its row on the diagonal: Q from rates, or P - I from probabilities.
+Matrix generator_of(const StateMatrix& moves) {
+    Matrix generator = Matrix::NullaryExpr(moves.states(), moves.states(), std::cref(moves));
+    for (int from = 0; from < moves.states(); ++from) {
+        generator(from, from) = -moves.leaving(from);
+    }
+    return generator;
+}
+
 double working_share(const StateOdds& odds) {
     return std::accumulate(odds.begin(), odds.end() - 1, 0.0);
 }
 
-/// By Taylor's series. Rates times a second are so small that each entry's first term all but settles it.
 StateMatrix over_one_second(const StateMatrix& rates) {
-    const int states = rates.states();
-    StateMatrix generator = rates;
-    for (int from = 0; from < states; ++from) {
-        generator(from, from) = -rates.leaving(from);
-    }
-    StateMatrix sum(states);
-    for (int from = 0; from < states; ++from) {
-        StateOdds term = certain_state(from, states);
-        for (int order = 1; order <= states + 5; ++order) {
-            for (int to = from; to < states; ++to) {
-                sum(from, to) += term[to];
-                term[to] *= in_years(1) / order;
-            }
-            generator.advance(term);
-        }
-    }
-    return sum;
+    StateMatrix step(rates.states());
+    Matrix::Map(step.row(0).data(), step.states(), step.states()) =
+        Matrix(generator_of(rates) * in_years(1)).exp();
+    return step;
 }
 
 } // namespace
@@ -47,12 +48,10 @@ double StateMatrix::leaving(int from) const {
 }
 
 void StateMatrix::advance(std::span<double> odds) const {
+    const auto matrix = Matrix::Map(values_.data(), states_, states_);
+    // From the last state back, as each needs only itself and those before it.
     for (int to = failed(); to >= 0; --to) {
-        double sum = 0;
-        for (int from = 0; from <= to; ++from) {
-            sum += odds[from] * (*this)(from, to);
-        }
-        odds[to] = sum;
+        odds[to] = Eigen::VectorXd::Map(odds.data(), to + 1).dot(matrix.col(to).head(to + 1));
     }
 }
 
@@ -68,13 +67,10 @@ StateMatrix chain_of(std::span<const double> step_probabilities) {
 
 std::vector<double> steps_to_failure(const StateMatrix& step) {
     std::vector<double> steps(step.states(), 0.0);
-    for (int from = step.failed() - 1; from >= 0; --from) {
-        double sum = 1;
-        for (int to = from + 1; to < step.failed(); ++to) {
-            sum += step(from, to) * steps[to];
-        }
-        steps[from] = sum / step.leaving(from);
-    }
+    const int working = step.failed();
+    const Matrix leaving = -generator_of(step).topLeftCorner(working, working);
+    Eigen::VectorXd::Map(steps.data(), working) =
+        leaving.triangularView<Eigen::Upper>().solve(Eigen::VectorXd::Ones(working));
     return steps;
 }
 
@@ -115,6 +111,7 @@ Outlook chain_outlook(const StateMatrix& step, const StateOdds& odds, const Hori
     return outlook;
 }
 
+// A fit needs exp(Q t) for many t, so each is a product of the powers for the bits of t in seconds.
 // Squaring adds only products of probabilities, so even tiny entries keep their digits, and equal rates need
 // no special case. Only the diagonal's error would double each time, and the diagonal has a closed form.
 TransitionLaw::TransitionLaw(StateMatrix rates, Seconds longest)

@@ -3,6 +3,8 @@
 
 #include "gridrisk/numeric/box_newton.hpp"
 
+#include <Eigen/Cholesky>
+
 #include <algorithm>
 #include <cmath>
 #include <limits>
@@ -17,50 +19,29 @@ constexpr int most_iterations = 200;
 constexpr int most_halvings = 60;
 constexpr double step_tolerance = 1e-9;
 
-/// By Cholesky's method, from the lower triangle. Nothing if the matrix is not positive definite.
-std::optional<Vector> solve_definite(Vector a, Vector b) {
-    const std::size_t n = b.size();
-    for (std::size_t i = 0; i < n; ++i) {
-        for (std::size_t j = 0; j <= i; ++j) {
-            double rest = a[i * n + j];
-            for (std::size_t k = 0; k < j; ++k) {
-                rest -= a[i * n + k] * a[j * n + k];
-            }
-            a[i * n + j] = j < i ? rest / a[j * n + j] : std::sqrt(rest);
-            b[i] -= j < i ? a[i * n + j] * b[j] : 0;
-        }
-        if (!(a[i * n + i] > 0)) {
-            return std::nullopt;
-        }
-        b[i] /= a[i * n + i];
-    }
-    for (std::size_t i = n; i-- > 0;) {
-        b[i] /= a[i * n + i];
-        for (std::size_t j = 0; j < i; ++j) {
-            b[j] -= a[i * n + j] * b[i];
-        }
-    }
-    return b;
-}
-
+/// Nothing if the Hessian is not positive definite.
 std::optional<Vector> newton_step(const SecondOrderValue& at, const Vector& point, double low, double high) {
-    const std::size_t n = point.size();
-    Vector matrix = at.hessian;
-    Vector downhill(n);
-    for (std::size_t i = 0; i < n; ++i) {
-        downhill[i] = -at.gradient[i];
+    using RowMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+    const Eigen::Index n = std::ssize(point);
+    Eigen::MatrixXd matrix = RowMatrix::Map(at.hessian.data(), n, n);
+    Vector step(n);
+    auto downhill = Eigen::VectorXd::Map(step.data(), n);
+    downhill = -Eigen::VectorXd::Map(at.gradient.data(), n);
+    for (Eigen::Index i = 0; i < n; ++i) {
         // This keeps a step along a flat direction to the width of the box, and vanishes at the minimum.
-        matrix[i * n + i] += std::abs(downhill[i]) / (high - low) + std::numeric_limits<double>::min();
-        const double alone = point[i] + downhill[i] / matrix[i * n + i];
+        matrix(i, i) += std::abs(downhill[i]) / (high - low) + std::numeric_limits<double>::min();
+        const double alone = point[i] + downhill[i] / matrix(i, i);
         if (alone <= low || alone >= high) {
-            for (std::size_t j = 0; j < n; ++j) {
-                if (j != i) {
-                    matrix[std::max(i, j) * n + std::min(i, j)] = 0;
-                }
-            }
+            matrix.row(i).head(i).setZero();
+            matrix.col(i).tail(n - i - 1).setZero();
         }
     }
-    return solve_definite(std::move(matrix), std::move(downhill));
+    const Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>> factors(matrix);
+    if (factors.info() != Eigen::Success) {
+        return std::nullopt;
+    }
+    factors.solveInPlace(downhill);
+    return downhill.hasNaN() ? std::nullopt : std::optional(std::move(step));
 }
 
 struct Trial {

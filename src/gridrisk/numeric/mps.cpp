@@ -1,5 +1,8 @@
 // Readers of MPS disagree about the default bounds of an integer column and of one with a negative upper
 // bound, so such columns get both bounds. The objective's constant is minus its row's right-hand side.
+//
+// CoinUtils' writer is not used because it rounds numbers to 16 digits where a double needs 17
+// (bench/mps_digits.cpp), and reports success after a write that was cut short.
 
 #include "gridrisk/numeric/mps.hpp"
 

@@ -1,3 +1,5 @@
+// bench/linear_algebra.cpp times this beside Eigen, which is slower at the sizes of a dispatch's basis.
+
 #include "gridrisk/numeric/small_inverse.hpp"
 
 #include <algorithm>

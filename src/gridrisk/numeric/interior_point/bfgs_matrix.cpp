@@ -1,6 +1,16 @@
+// With s the step and y the change in the gradient,
+//
+//     B  <-  B + r r' / s'r - B s s'B / s'B s,    r = t y + (1 - t) B s.
+//
+// Powell's t is 1 unless the curvature found, s'y, is under a fifth of that expected, s'B s.
+
 #include "gridrisk/numeric/interior_point/bfgs_matrix.hpp"
 
 #include "gridrisk/numeric/interior_point/vector_norms.hpp"
+
+#include <Eigen/Core>
+
+#include <utility>
 
 namespace gridrisk {
 namespace {
@@ -8,10 +18,14 @@ namespace {
 /// An update leaves at least this share of the curvature along the step.
 constexpr double least_kept = 0.2;
 
+auto as_vector(std::span<const double> values) {
+    return Eigen::VectorXd::Map(values.data(), std::ssize(values));
+}
+
 } // namespace
 
-BfgsMatrix::BfgsMatrix(int size) : size_(size) {
-    set_to_identity(1);
+BfgsMatrix::BfgsMatrix(int size) : size_(size), entries_(static_cast<std::size_t>(size) * size) {
+    forget();
 }
 
 std::vector<MatrixPlace> BfgsMatrix::places() const {
@@ -24,59 +38,38 @@ std::vector<MatrixPlace> BfgsMatrix::places() const {
     return places;
 }
 
-void BfgsMatrix::set_to_identity(double multiple) {
-    entries_.clear();
+std::vector<double> BfgsMatrix::entries() const {
+    std::vector<double> lower;
     for (int i = 0; i < size_; ++i) {
-        entries_.insert(entries_.end(), i, 0.0);
-        entries_.push_back(multiple);
+        const auto row = entries_.begin() + i * size_;
+        lower.insert(lower.end(), row, row + i + 1);
     }
+    return lower;
 }
 
 bool BfgsMatrix::forget() {
-    const bool had_learnt = !fresh_;
-    set_to_identity(1);
-    fresh_ = true;
-    return had_learnt;
-}
-
-std::vector<double> BfgsMatrix::times(std::span<const double> vector) const {
-    std::vector<double> product(size_);
-    const double* entry = entries_.data();
-    for (int i = 0; i < size_; ++i) {
-        for (int j = 0; j < i; ++j, ++entry) {
-            product[i] += *entry * vector[j];
-            product[j] += *entry * vector[i];
-        }
-        product[i] += *entry++ * vector[i];
-    }
-    return product;
+    Eigen::MatrixXd::Map(entries_.data(), size_, size_).setIdentity();
+    return !std::exchange(fresh_, true);
 }
 
 void BfgsMatrix::update(std::span<const double> step, std::span<const double> gradient_change) {
+    auto b = Eigen::MatrixXd::Map(entries_.data(), size_, size_);
+    const auto along_step = [&](const Eigen::VectorXd& v) {
+        return inner_product(step, {v.data(), step.size()});
+    };
     const double found = inner_product(step, gradient_change);
     if (fresh_ && found > 0) {
-        set_to_identity(found / inner_product(step, step));
+        b.diagonal().setConstant(found / inner_product(step, step));
     }
-    const std::vector<double> expected_change = times(step);
-    const double expected = inner_product(step, expected_change);
+    const Eigen::VectorXd bs = b.transpose().lazyProduct(as_vector(step).head(size_));
+    const double expected = along_step(bs);
     if (!(expected > 0)) {
         return;
     }
     fresh_ = false;
-    const double trust =
-        found >= least_kept * expected ? 1 : (1 - least_kept) * expected / (expected - found);
-    std::vector<double> change(size_);
-    for (int i = 0; i < size_; ++i) {
-        change[i] = trust * gradient_change[i] + (1 - trust) * expected_change[i];
-    }
-    const double curvature = inner_product(step, change);
-    double* entry = entries_.data();
-    for (int i = 0; i < size_; ++i) {
-        for (int j = 0; j <= i; ++j) {
-            *entry++ +=
-                change[i] * change[j] / curvature - expected_change[i] * expected_change[j] / expected;
-        }
-    }
+    const double t = found >= least_kept * expected ? 1 : (1 - least_kept) * expected / (expected - found);
+    const Eigen::VectorXd r = t * as_vector(gradient_change).head(size_) + (1 - t) * bs;
+    b += r.lazyProduct(r.transpose()) / along_step(r) - bs.lazyProduct(bs.transpose()) / expected;
 }
 
 } // namespace gridrisk

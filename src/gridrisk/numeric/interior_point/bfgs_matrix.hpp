@@ -12,19 +12,16 @@ public:
 
     /// Of the lower triangle, row by row.
     std::vector<MatrixPlace> places() const;
-    std::span<const double> entries() const { return entries_; }
+    std::vector<double> entries() const;
 
     void update(std::span<const double> step, std::span<const double> gradient_change);
     /// Makes it a multiple of I again. False if it is one.
     bool forget();
 
 private:
-    void set_to_identity(double multiple);
-    std::vector<double> times(std::span<const double> vector) const;
-
     int size_;
     bool fresh_ = true;
-    std::vector<double> entries_;
+    std::vector<double> entries_; ///< The whole square.
 };
 
 } // namespace gridrisk

@@ -135,7 +135,10 @@ private:
         // Many points are equally feasible, and this keeps the search from wandering among them.
         const double damping =
             purpose_ == RunPurpose::feasibility ? std::max(errors_.mean_product, least_damping) : 0;
-        if (!newton_.factorise(now_, bfgs_ ? bfgs_->entries() : hessian_, damping)) {
+        if (bfgs_) {
+            hessian_ = bfgs_->entries();
+        }
+        if (!newton_.factorise(now_, hessian_, damping)) {
             return false;
         }
         if (planner_.is_free()) {
