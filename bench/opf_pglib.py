@@ -1,9 +1,11 @@
 """Solves PGLib-OPF with default settings, and checks each result against the case and the published cost."""
 
 import argparse
+import math
 import re
 import sys
 import tempfile
+from collections import Counter
 from dataclasses import dataclass
 from importlib.metadata import distribution
 from pathlib import Path
@@ -11,7 +13,7 @@ from pathlib import Path
 from harness import print_header, print_row, timed_run
 from opf_case import check_result, opf_command, read_case
 
-MOST_EXCESS = 1.5e-4  # Of the published cost, which has five digits.
+SOLVER_TOLERANCE = 1e-6  # Of the cost: that of the Ipopt runs behind the published ones.
 MOST_VIOLATION_PU = 1e-6
 
 
@@ -20,6 +22,10 @@ class Published:
     path: Path
     buses: int
     cost: float
+
+    def margin(self) -> float:
+        """Half a unit in the last of the five published digits, and the solver's tolerance."""
+        return 0.5 * 10.0 ** (math.floor(math.log10(self.cost)) - 4) + SOLVER_TOLERANCE * self.cost
 
 
 def published_cases() -> list[Published]:
@@ -33,16 +39,18 @@ def published_cases() -> list[Published]:
     return cases
 
 
-def is_solved(case: Published, build: Path, result: Path) -> bool:
+def judge(case: Published, build: Path, result: Path) -> str:
     seconds, answer = timed_run(opf_command(build, case.path, result))
     cost, violation = check_result(read_case(case.path), result)
     excess = cost / case.cost - 1
-    solved = bool(
-        answer["converged"]
-        and abs(answer["objective"] / cost - 1) < 1e-9
-        and excess <= MOST_EXCESS
-        and violation < MOST_VIOLATION_PU
-    )
+    if not (answer["converged"] and abs(answer["objective"] / cost - 1) < 1e-9):
+        verdict = "FAILED"
+    elif not violation < MOST_VIOLATION_PU:
+        verdict = "INFEASIBLE"
+    elif abs(cost - case.cost) <= case.margin():
+        verdict = "equal"
+    else:
+        verdict = "cheaper" if cost < case.cost else "DEARER"
     print_row(
         case.path.stem.removeprefix("pglib_opf_"),
         answer["status"],
@@ -52,9 +60,9 @@ def is_solved(case: Published, build: Path, result: Path) -> bool:
         f"{100 * excess:+.4f}",
         f"{violation:.1e}",
         f"{seconds:.2f}",
-        "yes" if solved else "NO",
+        verdict,
     )
-    return solved
+    return verdict
 
 
 def main() -> int:
@@ -79,11 +87,12 @@ def main() -> int:
         "Over published, %",
         "Violation",
         "Seconds",
-        "Solved",
+        "Verdict",
     )
     with tempfile.TemporaryDirectory() as folder:
-        solved = sum(is_solved(case, options.build, Path(folder) / "opf.h5") for case in cases)
-    print(f"\nSolved {solved} of {len(cases)}.")
+        verdicts = Counter(judge(case, options.build, Path(folder) / "opf.h5") for case in cases)
+    solved = verdicts["equal"] + verdicts["cheaper"]
+    print(f"\nSolved {solved} of {len(cases)}:", ", ".join(f"{n} {name}" for name, n in verdicts.items()))
     return 0 if cases and solved == len(cases) else 1
 
 

@@ -13,7 +13,7 @@ set_source_files_properties(support/sandbox.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_EXECUTABLE="$<TARGET_FILE:gridrisk>")
 set_source_files_properties(support/fault_case.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_FAULT_CASES="${CMAKE_CURRENT_SOURCE_DIR}/data/faults")
-set_source_files_properties(outages/six_bus.cpp
+set_source_files_properties(opf/scopf_test.cpp outages/six_bus.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 set_source_files_properties(study/earlier_release_test.cpp
   PROPERTIES COMPILE_DEFINITIONS GRIDRISK_FIRST_RELEASE="${CMAKE_CURRENT_SOURCE_DIR}/data/release_0.1")

@@ -2,6 +2,7 @@
 #include "support/public_data.hpp"
 #include "support/result_checks.hpp"
 
+#include <cmath>
 #include <fstream>
 
 using namespace gridrisk;
@@ -108,7 +109,10 @@ TEST_CASE("opf reaches PGLib's published costs") {
         CAPTURE(line);
         const auto answer = json_of(
             box.gridrisk({"opf", (*data / "cases" / "pglib" / cells[0]).string(), "--json", "--quiet"}));
-        CHECK(answer["objective"].get<double>() == Approx(std::stod(cells[1])).epsilon(1.5e-4));
+        // Half a unit in the last of five published digits, and the tolerance of the Ipopt run behind them.
+        const double cost = std::stod(cells[1]);
+        const double margin = 0.5 * std::pow(10, std::floor(std::log10(cost)) - 4) + 1e-6 * cost;
+        CHECK(answer["objective"].get<double>() == Approx(cost).epsilon(0).margin(margin));
         CHECK(answer["max_violation_pu"].get<double>() < 1e-6);
     }
     CHECK(cases > 0);

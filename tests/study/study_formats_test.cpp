@@ -46,6 +46,18 @@ void check_counts(const Network& network, const Table& expected, int row) {
     CHECK(load_mw == Approx(value("total_load_mw")).epsilon(0).margin(1e-6));
 }
 
+constexpr std::string_view magnetized_case = "psse/RawCaseWithSpecialCharacters.raw";
+
+/// Both values have six decimals. The losses also carry the mismatch at which the solvers stop, 1e-8 p.u. of
+/// 100 MVA.
+void check_flow(const Network& network, double losses_mw, double min_voltage_pu) {
+    constexpr double rounding = 0.5e-6;
+    const AcFlow flow = AcPowerFlow(network).solve();
+    REQUIRE(flow.converged);
+    CHECK(flow.losses_mw == Approx(losses_mw).epsilon(0).margin(rounding + 1e-6));
+    CHECK(std::ranges::min(flow.voltage_pu) == Approx(min_voltage_pu).epsilon(0).margin(rounding + 1e-8));
+}
+
 } // namespace
 
 TEST_CASE("a study takes a RAW case with its costs, outages and a workbook", "[input]") {
@@ -111,25 +123,24 @@ TEST_CASE("every public case matches MATPOWER's counts and power flow", "[input]
         if (expected.text(row, expected.column("converged")) != "1") {
             continue;
         }
-        const AcFlow flow = AcPowerFlow(network).solve();
-        REQUIRE(flow.converged);
-        // MATPOWER's converter drops the magnetizing admittance.
-        const auto is_magnetized = [](const Branch& each) {
-            return each.kind == BranchKind::transformer && each.from_shunt_pu != 0.0;
-        };
-        const double margin = std::ranges::none_of(network.branches, is_magnetized) ? 2e-6 : 1e-4;
-        double core_loss_mw = 0;
-        for (const Branch& each : network.branches) {
-            const double voltage_pu = flow.voltage_pu[each.from] / each.tap;
-            core_loss_mw += is_magnetized(each)
-                                ? each.from_shunt_pu.real() * voltage_pu * voltage_pu * network.base_mva
-                                : 0;
+        // MATPOWER's converter drops the magnetizing admittance. The next test covers it.
+        Network converted = network;
+        if (file == magnetized_case) {
+            for (Branch& branch : converted.branches) {
+                branch.from_shunt_pu = 0;
+            }
         }
-        CHECK(flow.losses_mw - core_loss_mw ==
-              Approx(expected.amount(row, "losses_mw")).epsilon(0).margin(margin));
-        CHECK(std::ranges::min(flow.voltage_pu) ==
-              Approx(expected.amount(row, "min_vm")).epsilon(0).margin(margin));
+        check_flow(converted, expected.amount(row, "losses_mw"), expected.amount(row, "min_vm"));
     }
+}
+
+// The values are pypowsybl 1.16.1's, which has a reader of its own: `peer_flow` in bench/read_peer.py.
+TEST_CASE("a public case with a magnetizing admittance matches pypowsybl's power flow", "[input]") {
+    const auto shared = public_data_or_skip();
+    if (!shared) {
+        return;
+    }
+    check_flow(load_study(*shared / "formats" / magnetized_case).system.network, 3.684741, 0.964575);
 }
 
 TEST_CASE("RTS-GMLC has one power flow as a MATPOWER case and as RAW", "[input]") {
