@@ -2,10 +2,13 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/settings.hpp"
 
 #include <fmt/core.h>
+
+#include <algorithm>
 
 namespace gridrisk {
 namespace {
@@ -41,6 +44,36 @@ std::vector<BusIndex> chosen_shunts(const Settings& settings, const Network& net
     return chosen;
 }
 
+std::string violated_element(const Network& network, const Violation& violation) {
+    switch (violation.kind) {
+    case ViolationKind::none:
+        return "";
+    case ViolationKind::overload:
+    case ViolationKind::angle_difference:
+        return element_name(BranchIndex{violation.element});
+    case ViolationKind::active_output:
+        return element_name(GeneratorIndex{violation.element});
+    case ViolationKind::interface:
+        return network.interfaces[violation.element].name;
+    default:
+        return fmt::format("bus:{}", network.buses[BusIndex{violation.element}].number);
+    }
+}
+
+std::string label_of(const Network& network, const Violation& violation) {
+    switch (violation.kind) {
+    case ViolationKind::overload:
+    case ViolationKind::angle_difference:
+        return ElementLabels(network).branches[BranchIndex{violation.element}];
+    case ViolationKind::active_output:
+        return ElementLabels(network).generators[GeneratorIndex{violation.element}];
+    case ViolationKind::interface:
+        return "";
+    default:
+        return network.buses[BusIndex{violation.element}].name;
+    }
+}
+
 } // namespace
 
 AcContingencies list_ac_contingencies(const Study& study) {
@@ -63,27 +96,17 @@ AcContingencies list_ac_contingencies(const Study& study) {
     return list;
 }
 
-std::string violated_element(const Network& network, const Violation& violation) {
-    switch (violation.kind) {
-    case ViolationKind::none:
-        return "";
-    case ViolationKind::overload:
-    case ViolationKind::angle_difference:
-        return element_name(BranchIndex{violation.element});
-    case ViolationKind::active_output:
-        return element_name(GeneratorIndex{violation.element});
-    case ViolationKind::interface:
-        return network.interfaces[violation.element].name;
-    default:
-        return fmt::format("bus:{}", network.buses[BusIndex{violation.element}].number);
-    }
-}
+NamedViolation::NamedViolation(const Network& network, const Violation& found)
+    : violation(found), element(violated_element(network, found)) {}
 
 std::string violation_text(const Network& network, const Violation& violation) {
     if (violation.kind == ViolationKind::none) {
         return "";
     }
-    const std::string element = violated_element(network, violation);
+    std::string element = violated_element(network, violation);
+    if (const std::string label = label_of(network, violation); !label.empty()) {
+        element += " (" + label + ")";
+    }
     if (violation.kind == ViolationKind::no_solution) {
         return fmt::format("no solution: {} is {:.4g} MVA out of balance", element, violation.value);
     }
@@ -91,19 +114,6 @@ std::string violation_text(const Network& network, const Violation& violation) {
     std::ranges::replace(name, '_', ' ');
     return fmt::format("{} at {}: {:.6g} {}, limit {:.6g}", name, element, violation.value,
                        violation_units(violation.kind), violation.limit);
-}
-
-void write_violations(ResultWriter& file, const std::string& rows, const Network& network,
-                      std::span<const Violation> violations) {
-    const auto write = [&](const std::string& name, const std::string& units, auto read) {
-        file.write({rows.substr(0, rows.rfind('/') + 1) + name, units, rows}, column(violations, read));
-    };
-    write("violation", "text", [](const Violation& each) { return std::string(violation_name(each.kind)); });
-    write("element", "text", [&](const Violation& each) { return violated_element(network, each); });
-    write("value", "the row's unit", &Violation::value);
-    write("limit", "the row's unit", &Violation::limit);
-    write("unit", "text", [](const Violation& each) { return std::string(violation_units(each.kind)); });
-    write("excess_pu", "p.u.", &Violation::excess_pu);
 }
 
 } // namespace gridrisk
