@@ -1,21 +1,20 @@
 #pragma once
 
-#include "gridrisk/commitment/horizon.hpp"
-#include "gridrisk/study/study_run.hpp"
+#include "gridrisk/commands/commit/commitment_tables.hpp"
+#include "gridrisk/engine/run.hpp"
+
+#include <memory>
 
 namespace gridrisk {
 
 /// Throws `InputError` if a given schedule lacks some of these hours.
 void require_scheduled(const Study& study, const CommitmentSetup& setup, HourRange hours);
 
-/// Hands a window's result to the commitment. A failure ends the run, as nothing can stand in for it.
-void take_window(HorizonCommitment& commitment, int pass, const TaskResult& result);
-
-/// Commits these hours on all ranks. The result is rank 0's.
-CommittedHours commit_hours(StudyRun& run, const CommitmentSetup& setup, HourRange hours);
-
-/// For a command that goes on to the hourly engine. If the study's method is a schedule, it commits these
-/// hours and gives the schedule to the study on every rank. The result is rank 0's.
-std::optional<CommittedHours> commit_first(StudyRun& run, const CommitmentSetup& setup, HourRange hours);
+/// Commits these hours of the study's first year, and gives the schedule to the study on every rank. Null if
+/// its method needs no schedule. Only rank 0 has the dispatch and the costs.
+///
+/// Jobs share the work if their keys say that they can, so the study's system must be as it was loaded.
+std::shared_ptr<const CommittedHours> commit_first(Run& run, Study& study, const CommitmentSetup& setup,
+                                                   HourRange hours);
 
 } // namespace gridrisk

@@ -1,12 +1,14 @@
 #pragma once
 
-#include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/engine/run.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
 #include "gridrisk/study/study.hpp"
 
+#include <memory>
+
 namespace gridrisk {
 
-/// An estimate of the memory that a study and its engine hold.
+/// An estimate of the memory that a study and its engine hold, with or without PTDFs of their own.
 std::size_t study_bytes(const Study& study, bool has_own_factors);
 
 /// A study with its engine.
@@ -18,15 +20,8 @@ struct ModelledStudy {
     std::size_t bytes() const { return study_bytes(study, has_own_factors); }
 };
 
-/// Makes the engines of a sweep, so that those of one network share its shift factors.
-class EnginePool {
-public:
-    /// Collective, as is the end of the last owner. Counts `shift_factor_tables` in `work`.
-    std::shared_ptr<const ModelledStudy> model(Study study, WorkCounts& work);
-
-private:
-    std::map<std::string, std::weak_ptr<const ModelledStudy>> latest_of_network_;
-    std::shared_ptr<const ModelledStudy> latest_; ///< Keeps the factors from one wave to the next.
-};
+/// Engines of one network share its PTDFs, whichever job of the run they serve. It tells the run what the job
+/// holds. Collective, as is the end of the last owner.
+std::shared_ptr<const ModelledStudy> model_study(Run& run, Study study);
 
 } // namespace gridrisk

@@ -99,7 +99,7 @@ void check_later_years(Study& study, const StudyRequest& request) {
     }
 }
 
-std::optional<int> parse_hour(std::string_view text, int hours) {
+static std::optional<int> hour_of(std::string_view text, int hours) {
     text = trimmed(text);
     int hour = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), hour);
@@ -107,6 +107,14 @@ std::optional<int> parse_hour(std::string_view text, int hours) {
         return std::nullopt;
     }
     return hour - 1;
+}
+
+int parse_hour(std::string_view text, const Study& study) {
+    const int hours = study.system.profiles.hours;
+    if (const auto hour = hour_of(text, hours)) {
+        return *hour;
+    }
+    throw InputError(fmt::format("{} is not an hour of the study; expected 1 to {}", in_quotes(text), hours));
 }
 
 HourRange parse_hours(const std::optional<std::string>& text, const Study& study) {
@@ -118,8 +126,8 @@ HourRange parse_hours(const std::optional<std::string>& text, const Study& study
         hours = std::min(hours, year.hours);
     }
     if (const std::size_t colon = text->find(':'); colon != std::string::npos) {
-        const auto first = parse_hour(text->substr(0, colon), hours);
-        const auto last = parse_hour(text->substr(colon + 1), hours);
+        const auto first = hour_of(text->substr(0, colon), hours);
+        const auto last = hour_of(text->substr(colon + 1), hours);
         if (first && last && *first <= *last) {
             return {*first, *last - *first + 1};
         }

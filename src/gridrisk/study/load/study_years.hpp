@@ -19,7 +19,7 @@ Study load_year(StudyRequest request, int year);
 /// The hours of each year that `--hours FIRST:LAST` asks for, or all of this year's. Throws `InputError`.
 HourRange parse_hours(const std::optional<std::string>& text, const Study& study);
 
-/// The hour, from 0, that `text` gives from 1.
-std::optional<int> parse_hour(std::string_view text, int hours);
+/// The hour, from 0, that `text` gives by its number or its time. Throws `InputError`.
+int parse_hour(std::string_view text, const Study& study);
 
 } // namespace gridrisk

@@ -1,13 +1,16 @@
-#include "gridrisk/commands/commit/schedule_table.hpp"
+#include "gridrisk/commands/commit/commitment_setup.hpp"
 
+#include "gridrisk/commands/commit/pglib_uc.hpp"
 #include "gridrisk/commitment/system_problem.hpp"
+#include "gridrisk/commitment/windows.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/commands/commit/commitment_result.hpp"
-#include "gridrisk/result/csv_writer.hpp"
-#include "gridrisk/result/result_tables.hpp"
 #include "gridrisk/io/row_faults.hpp"
 #include "gridrisk/io/table.hpp"
+#include "gridrisk/result/csv_writer.hpp"
+#include "gridrisk/result/result_tables.hpp"
+#include "gridrisk/study/load/commitment_method.hpp"
+#include "gridrisk/study/load/load_study.hpp"
 
 #include <fmt/core.h>
 
@@ -19,6 +22,9 @@
 namespace gridrisk {
 namespace {
 
+constexpr const char* method_key = "commitment.method";
+constexpr const char* file_key = "commitment.file";
+constexpr const char* shortfall_key = "commitment.reserve_shortfall_price";
 constexpr std::size_t violations_named = 10;
 
 std::string with_label(const Network& network, GeneratorIndex generator) {
@@ -26,6 +32,7 @@ std::string with_label(const Network& network, GeneratorIndex generator) {
     return element_name(generator) + (name.empty() ? "" : " (" + printable(name) + ")");
 }
 
+/// Reads a table with a row for each hour, and a column of 0 and 1 for each generator.
 class ScheduleReader {
 public:
     ScheduleReader(TextFile file, const PowerSystem& system, InputLog& log)
@@ -166,26 +173,148 @@ private:
     std::vector<std::string> names_;
 };
 
-} // namespace
-
-void read_schedule_table(TextFile file, const PowerSystem& system, CommitmentSetup& setup, InputLog& log) {
-    const ScheduleReader reader(std::move(file), system, log);
-    setup.given = reader.read();
-    if (const std::vector<ScheduleBreach> violations = find_violations(system, setup); !violations.empty()) {
-        reader.refuse(violations, setup.given.hours.first);
-    }
-}
-
+/// The schedule in a result of `commit` or `risk`, as such a table.
 TextFile schedule_in_result(const std::filesystem::path& result, InputLog& log) {
+    const std::string dataset = "/commitment/on";
     const ResultReader reader(result);
-    if (std::ranges::count(reader.dataset_paths(), std::string(schedule_dataset)) == 0) {
+    if (!reader.has(dataset)) {
         throw InputError({reader.name()},
                          "holds no schedule; expected a result of commit, or of risk with a commitment");
     }
     std::ostringstream text;
     CsvWriter csv(text, reader.name());
-    export_table(reader, schedule_dataset, csv);
+    export_table(reader, "", dataset, {}, csv);
     return decode_text(reader.name(), std::move(text).str(), log);
+}
+
+TextFile read_schedule_file(Study& study, InputLog& log) {
+    const std::filesystem::path path = study.settings->path(file_key);
+    if (!has_extension(path, "h5")) {
+        return read_study_file(study, file_key, log);
+    }
+    require_file(*study.settings, file_key, study.settings->text(file_key), path);
+    return study.files->parsed("schedule " + path.string(), log, study.inputs, [&] {
+        TextFile table = schedule_in_result(path, log);
+        study.inputs.push_back({study.settings->text(file_key), table.sha256});
+        return table;
+    });
+}
+
+void note_assumptions(const Study& study, const CommitmentSetup& setup, InputLog& log) {
+    const Settings& settings = *study.settings;
+    const auto& generators = study.system.network.generators;
+    const auto has_state = [](const Generator& each) { return each.unit && each.unit->initial; };
+    if (std::ranges::none_of(generators, has_state)) {
+        log.assumptions.emplace_back("Before the first hour, each unit has long been as it is in that hour.");
+    } else if (std::ranges::any_of(generators, [&](const Generator& each) {
+                   return each.in_service && each.unit && !has_state(each);
+               })) {
+        log.assumptions.emplace_back(
+            "A unit with no initial_status has long been as it is in the first hour (units.file).");
+    }
+    if (!study.system.reserves.empty() && settings.is_default(shortfall_key)) {
+        log.assumptions.push_back(fmt::format("A shortfall of spinning reserve costs {} $/MWh ({}).",
+                                              setup.reserve_shortfall_price, shortfall_key));
+    }
+    const Windows windows = plan_windows(study.system, setup);
+    for (const auto& [key, used] : {std::pair{"commitment.window_hours", windows.hours},
+                                    {"commitment.look_ahead_hours", windows.margin_hours}}) {
+        if (used > settings.whole_number(key) && !settings.is_default(key)) {
+            log.warn(
+                settings.where(key),
+                fmt::format("{} is {}, but the windows cannot be joined within the units' minimum times and "
+                            "ramps with less than {}, which is used",
+                            key, settings.whole_number(key), used));
+        }
+    }
+}
+
+Study load_instance(const StudyRequest& request, CommitmentSetup& setup) {
+    const std::filesystem::path& input = request.input;
+    InputLog log;
+    const TextFile file = request.files->read(input, log);
+    UcInstance instance = read_pglib_uc(file, log);
+
+    // The format allows no lost load, spill or shortfall, so none may be worth its price where there is
+    // another way.
+    Settings settings(request.keys, input.parent_path());
+    for (const std::string price : penalty_price_keys) {
+        settings.set(price + "=100000");
+    }
+    bool is_any_price_given = false;
+    for (const std::string& assignment : request.overrides) {
+        settings.set(assignment);
+        const std::string key(trimmed(std::string_view(assignment).substr(0, assignment.find('='))));
+        const bool is_price = std::ranges::count(penalty_price_keys, key) > 0;
+        is_any_price_given = is_any_price_given || is_price;
+        if (!key.starts_with("commitment.") && !is_price) {
+            throw InputError({"--set"},
+                             fmt::format("{} does not apply to a PGLib-UC instance; expected a commitment "
+                                         "key, dispatch.lost_load_price or dispatch.spill_price",
+                                         in_quotes(key)));
+        }
+    }
+    if (!settings.has_value(method_key) && !settings.has_value(file_key)) {
+        settings.set(std::string(method_key) + "=fast");
+    }
+    choose_last_resorts(settings, is_any_price_given);
+
+    Study study;
+    study.name = input.stem().string();
+    study.network_file = file.name;
+    study.inputs.push_back({input.filename().string(), file.sha256});
+    study.system = std::move(instance.system);
+    study.system.rules.lost_load_price = settings.number(penalty_price_keys[0]);
+    study.system.rules.spill_price = settings.number(penalty_price_keys[1]);
+    choose_commitment_method(settings, study.system, log);
+    study.files = request.files;
+    study.settings = std::make_shared<const Settings>(std::move(settings));
+    add_notices(study, log);
+    setup = read_commitment_setup(study, std::move(instance.conditions));
+    return study;
+}
+
+} // namespace
+
+CommitmentSetup read_commitment_setup(Study& study, UnitConditions conditions) {
+    if (study.system.rules.commitment != CommitmentMethod::scheduled) {
+        return {};
+    }
+    const Settings& settings = *study.settings;
+    const std::string& method = settings.text(method_key);
+    CommitmentSetup setup{
+        .solver = method == "fast"   ? CommitmentSolver::fast
+                  : method == "milp" ? CommitmentSolver::milp
+                                     : CommitmentSolver::file,
+        .window_hours = settings.whole_number("commitment.window_hours"),
+        .look_ahead_hours = settings.whole_number("commitment.look_ahead_hours"),
+        .moves_per_day = settings.whole_number("commitment.moves_per_day"),
+        .limits = {settings.number("commitment.gap"), settings.whole_number("commitment.nodes")},
+        .reserve_shortfall_price = settings.number(shortfall_key),
+        .exact_unit_hours = settings.whole_number("commitment.exact_unit_hours"),
+        .avoids_last_resorts = settings.text("commitment.last_resorts") == "avoided",
+        .conditions = std::move(conditions),
+    };
+    InputLog log;
+    if (setup.solver == CommitmentSolver::file) {
+        const ScheduleReader reader(read_schedule_file(study, log), study.system, log);
+        setup.given = reader.read();
+        if (const std::vector<ScheduleBreach> found = find_violations(study.system, setup); !found.empty()) {
+            reader.refuse(found, setup.given.hours.first);
+        }
+    }
+    note_assumptions(study, setup, log);
+    add_notices(study, log);
+    return setup;
+}
+
+Study load_study_to_commit(const StudyRequest& request, CommitmentSetup& setup) {
+    if (has_extension(request.input, "json")) {
+        return load_instance(request, setup);
+    }
+    Study study = load_study(request);
+    setup = read_commitment_setup(study);
+    return study;
 }
 
 } // namespace gridrisk
