@@ -128,7 +128,9 @@ function sweepFindings(keys, outcome) {
   const { label, units } = outcomeAxis(outcome);
   const values = outcomeValues(outcome);
   const [widest] = swings(keys, outcome);
+  const hours = single("/sweep/hours");
   return [
+    hours !== "all" && `Each outcome covers hours ${hours} only, and not the whole year.`,
     widest &&
       `Over ${counted(lengthOf("/sweep/point"), "run")} of ${single("/sweep/command")} that vary ${listed(keys)}, ${label.toLowerCase()} goes from ${quantity(least(values), units)} to ${quantity(greatest(values), units)}.`,
     widest &&

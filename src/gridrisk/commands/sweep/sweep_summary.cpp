@@ -1,15 +1,13 @@
-#include "gridrisk/commands/sweep/sweep_summary.hpp"
-
-#include "gridrisk/core/progress.hpp"
+#include "gridrisk/commands/sweep/sweep_result.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/result/result_tables.hpp"
-#include "gridrisk/study/run/json_text.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
+#include <algorithm>
 #include <cmath>
+#include <map>
 
 namespace gridrisk {
 namespace {
@@ -19,13 +17,52 @@ using Json = nlohmann::ordered_json;
 constexpr std::size_t points_shown = 100;
 constexpr std::size_t failures_shown = 10;
 
-/// What a result says about the sweep's plan.
-class SavedPlan {
+struct Summary {
+    const ResultReader& result;
+    std::size_t failed;
+};
+
+auto saved_text(const char* path) {
+    return [path](const Summary& summary) { return summary.result.dataset(path).texts().at(0); };
+}
+
+const ResultTable<Summary> summary_table{
+    {"", Shape::single, "The sweep. Its assumptions are those of the first point.", "/"},
+    {{"command", "text", "As in the file.", saved_text("/sweep/command")},
+     {"design", "text", "As in the file.", saved_text("/sweep/design")},
+     {"hours", "text", "As in the file.", saved_text("/sweep/hours")},
+     {"failed", "1", "The points that failed.", &Summary::failed}}};
+
+const auto keys_table = json_texts("keys", "The keys that were varied.");
+
+Column<WorkCounts> counter(const std::string& name, const std::string& meaning) {
+    return {name, "1", meaning,
+            [name](const WorkCounts& work) { return work.contains(name) ? work.at(name) : 0; }};
+}
+
+const ResultTable<WorkCounts> work_table{
+    {"", Shape::single, "The work that this run did.", "/work"},
+    {counter("files_parsed", "The times that a file was parsed."),
+     counter("shift_factor_tables", "The PTDF matrices that were computed."),
+     counter("stages_shared",
+             "The times that a point took over what another had computed, such as a commitment."),
+     counter("cells_solved", "The cells of `risk` that needed an LP."), counter("tasks", "The tasks."),
+     counter("waves", "The batches in which they ran.")}};
+
+const TableSchema points_table{
+    {"", Shape::rows, "The points.", "/points"},
+    {{"point", "1", "Its number, from 1."},
+     {"values", "as the key", "An object with the value of each key."},
+     {"outcomes", "as the outcome", "An object with each outcome that is a number."},
+     {"failure", "text", "Why it failed, or null."}}};
+
+/// What a result says about its points.
+class SavedPoints {
 public:
-    explicit SavedPlan(const ResultReader& result)
+    explicit SavedPoints(const ResultReader& result)
         : file_(result), keys_(file_.dataset("/sweep/axes/key").texts()) {
         for (const std::string& key : keys_) {
-            values_.push_back(file_.dataset(sweep_values_path(key)));
+            values_.push_back(file_.dataset(values_path(key)));
         }
     }
 
@@ -66,18 +103,18 @@ std::string number_text(double value) {
                                                             : fmt::format("{:.5g}", value);
 }
 
-std::string outcome_section(const SavedPlan& plan, const OutcomeStore& store,
+std::string outcome_section(const SavedPoints& saved, const OutcomeStore& store,
                             std::span<const std::int64_t> points) {
     const auto shown = points.first(std::min(points.size(), points_shown));
     std::vector<TextTable::Column> columns{{"point", TextTable::right}};
-    for (const std::string& key : plan.keys()) {
+    for (const std::string& key : saved.keys()) {
         columns.push_back({key, TextTable::right});
     }
     std::map<std::string, std::size_t> column_of;
     std::vector<std::vector<std::string>> rows;
     for (const std::int64_t point : shown) {
         std::vector<std::string>& cells = rows.emplace_back(1, std::to_string(point + 1));
-        for (const Json& value : plan.values(point)) {
+        for (const Json& value : saved.values(point)) {
             cells.push_back(value.is_string() ? value.get<std::string>() : number_text(value.get<double>()));
         }
         for (const Outcome& number : store.get(point).numbers) {
@@ -105,65 +142,54 @@ std::string failure_section(const OutcomeStore& store, std::span<const std::int6
     return table.section("FAILED: " + counted(failed.size(), "point"), failed.size());
 }
 
-std::string headline(const SweepReport& report, const SavedPlan& plan, std::size_t points) {
-    const std::string share =
-        report.part ? fmt::format("; part {} of {} has {}", report.part->number, report.part->count, points)
-                    : "";
-    return printable(fmt::format("{}: {} over a {} of {}{}", plan.text("/study/name"),
-                                 plan.text("/sweep/command"), plan.text("/sweep/design"),
-                                 counted(report.store.points(), "point"), share)) +
-           "\n";
-}
-
-Json point_entry(const SavedPlan& plan, std::int64_t point, const Outcomes& outcomes) {
+Json point_entry(const SavedPoints& saved, std::int64_t point, const Outcomes& outcomes) {
     Json numbers = Json::object();
     for (const Outcome& number : outcomes.numbers) {
         numbers[number.name] = number.value;
     }
     return {{"point", point + 1},
-            {"values", plan.values(point)},
+            {"values", saved.values(point)},
             {"outcomes", std::move(numbers)},
             {"failure", outcomes.failure.empty() ? Json() : Json(outcomes.failure)}};
 }
 
-/// Points are added as text, a line each: as a tree they would take several times the memory.
-std::string sweep_json(const SweepReport& report, const SavedPlan& plan, std::span<const std::int64_t> points,
-                       std::size_t failed) {
-    std::string text = json_text(Json{
-        {"study", plan.text("/study/name")},
-        {"command", plan.text("/sweep/command")},
-        {"design", plan.text("/sweep/design")},
-        {"keys", plan.keys()},
-        {"failed", failed},
-        {"work", report.work},
-        {"assumptions", plan.texts("/study/assumptions")},
-        {"warnings", plan.texts("/study/warnings")},
-        {"result", report.run.result.string()},
-        {"seconds", report.run.seconds()},
-        {"points", Json::array()},
-    });
-    text.erase(text.rfind(']'));
+std::string points_json(const SavedPoints& saved, const OutcomeStore& store,
+                        std::span<const std::int64_t> points) {
+    std::string text = "[";
     for (const std::int64_t point : points) {
         text += point == points.front() ? "\n    " : ",\n    ";
-        text += point_entry(plan, point, report.store.get(point))
+        text += point_entry(saved, point, store.get(point))
                     .dump(-1, ' ', /*ensure_ascii=*/true, Json::error_handler_t::replace);
     }
-    return text + "\n  ]\n}\n";
+    return text + "\n  ]";
 }
 
 } // namespace
 
-Answer sweep_answer(const SweepReport& report) {
-    const SavedPlan plan(report.file);
-    const std::vector<std::int64_t> points = points_in(report.store);
+Output sweep_summary(const ResultReader& result, const std::string& study, const OutcomeStore& store,
+                     std::optional<SweepPart> part, const WorkCounts& work) {
+    const SavedPoints saved(result);
+    const std::vector<std::int64_t> points = points_in(store);
     std::vector<std::int64_t> failed = points;
-    std::erase_if(failed, [&](std::int64_t point) { return report.store.get(point).failure.empty(); });
-    return {headline(report, plan, points.size()) + outcome_section(plan, report.store, points) +
-                failure_section(report.store, failed) +
-                fmt::format("\nWrote {} in {}.\n", printable(report.run.result.string()),
-                            format_duration(report.run.seconds())),
-            sweep_json(report, plan, points, failed.size()),
-            failed.empty() ? ExitStatus::done : ExitStatus::unsound};
+    std::erase_if(failed, [&](std::int64_t point) { return store.get(point).failure.empty(); });
+
+    std::string headline = fmt::format("{}: {} over a {} of {}", study, saved.text("/sweep/command"),
+                                       saved.text("/sweep/design"), counted(store.points(), "point"));
+    if (const std::string hours = saved.text("/sweep/hours"); hours != "all") {
+        headline += ", for hours " + hours + " only";
+    }
+    if (part) {
+        headline += fmt::format("; part {} of {} has {}", part->number, part->count, points.size());
+    }
+    return {
+        {summary_table.of_one({result, failed.size()}), keys_table.of(saved.keys()), work_table.of_one(work)},
+        printable(headline) + "\n" + outcome_section(saved, store, points) + failure_section(store, failed),
+        failed.empty() ? "" : counted(failed.size(), "point") + " failed",
+        {"points", points_json(saved, store, points)}};
+}
+
+std::vector<const TableSchema*> summary_tables_of_sweep() {
+    return {&summary_table, &keys_table, &work_table, &points_table};
 }
 
 } // namespace gridrisk

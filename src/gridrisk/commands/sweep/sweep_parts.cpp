@@ -1,29 +1,29 @@
-#include "gridrisk/commands/sweep/sweep_parts.hpp"
+// The parts into which a job array cuts a sweep, and their merging.
 
+#include "gridrisk/commands/sweep/sweep_result.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/version.hpp"
 #include "gridrisk/engine/run_identity.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
-#include <algorithm>
 #include <array>
-#include <charconv>
+#include <cstring>
+#include <map>
 
 namespace gridrisk {
 namespace {
 
 using Words = std::vector<std::int64_t>;
 
-constexpr int most_parts = 1000000;
-
-/// 0 unless it is a whole number.
-int whole_number_in(std::string_view text) {
-    int number = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
-    return error == std::errc() && end == text.data() + text.size() ? number : 0;
-}
+const TableSchema part_schema{
+    {"/part", Shape::rows,
+     "With `--part`, in place of the outcomes. Only `--merge` of the same build reads it."},
+    {{"point", "1", "A point of this part."},
+     {"length", "1", "The length of its outcomes in `packed`."},
+     {"packed", "1", "The outcomes of all, one after another."},
+     {"number", "1", "This part's number, a single value."},
+     {"count", "1", "The number of parts, a single value."}}};
 
 std::int64_t integer_at(const ResultReader& file, const std::string& path) {
     return file.dataset(path).integers(0, 1).at(0);
@@ -34,11 +34,6 @@ ResultReader open_part(const std::filesystem::path& path) {
     if (!file.has("/part/number")) {
         throw InputError({file.name()},
                          "is not a part of a sweep; expected a result of gridrisk sweep --part");
-    }
-    if (const std::string version = file.dataset("/part/program_version").texts().at(0);
-        version != program_version()) {
-        throw InputError({file.name()}, fmt::format("was made by gridrisk {}; expected {}, which is merging",
-                                                    printable(version), program_version()));
     }
     return file;
 }
@@ -79,7 +74,7 @@ void expect_each_once(std::span<const std::filesystem::path> files) {
                                                         known->first, printable(known->second)));
         }
     }
-    const std::int64_t count = std::min<std::int64_t>(integer_at(first, "/part/count"), most_parts);
+    const std::int64_t count = std::min<std::int64_t>(integer_at(first, "/part/count"), SweepPart::most);
     std::vector<std::string> missing;
     for (std::int64_t number = 1; number <= count; ++number) {
         if (!file_of_part.contains(number)) {
@@ -111,21 +106,13 @@ void read_part(const ResultReader& part, OutcomeStore& store) {
 
 } // namespace
 
-SweepPart parse_part(const std::string& text) {
-    const std::size_t slash = text.find('/');
-    const SweepPart part{whole_number_in(text.substr(0, slash)), whole_number_in(text.substr(slash + 1))};
-    if (slash == std::string::npos || part.number < 1 || part.number > part.count ||
-        part.count > most_parts) {
-        throw InputError(
-            fmt::format("--part is {}; expected I/N with 1 <= I <= N <= {}", in_quotes(text), most_parts));
-    }
-    return part;
+const TableSchema* part_table() {
+    return &part_schema;
 }
 
 void write_part(ResultWriter& file, SweepPart part, const OutcomeStore& store) {
     file.write_single({"/part/number", "1"}, Words{part.number});
     file.write_single({"/part/count", "1"}, Words{part.count});
-    file.write_single({"/part/program_version", "text"}, std::vector<std::string>{program_version()});
 
     GrowingDataset packed = file.add_growing({"/part/packed", "1"}, Words());
     Words points;
@@ -140,8 +127,8 @@ void write_part(ResultWriter& file, SweepPart part, const OutcomeStore& store) {
             lengths.push_back(std::ssize(words));
         }
     }
-    file.write({"/part/point", "1"}, points);
-    file.write({"/part/length", "1", "/part/point"}, lengths);
+    file.write(part_schema.dataset("point"), points);
+    file.write(part_schema.dataset("length"), lengths);
 }
 
 OutcomeStore read_parts(std::span<const std::filesystem::path> files) {
