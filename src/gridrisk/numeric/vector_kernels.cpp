@@ -5,7 +5,6 @@
 #include <array>
 #include <cmath>
 #include <cstdint>
-#include <cstring>
 #include <limits>
 
 #undef HWY_TARGET_INCLUDE
@@ -200,10 +199,9 @@ int find_different(int* places, const int* first, const int* second, int count) 
 void mark_equal_words(std::uint64_t* marks, const std::byte* first, const std::byte* second,
                       int marks_count) {
     constexpr hn::CappedTag<std::uint32_t, 16> words;
-    const auto load = [](const std::byte* bytes) HWY_ATTR {
-        hn::Vec<decltype(words)> vector;
-        std::memcpy(&vector, bytes, sizeof vector);
-        return vector;
+    // Not memcpy, which GCC splits into halves for AVX2: reading those back as one vector stalls.
+    const auto load = [&](const std::byte* bytes) HWY_ATTR {
+        return hn::LoadU(words, reinterpret_cast<const std::uint32_t*>(bytes));
     };
     for (int mark = 0; mark < marks_count; ++mark, first += 256, second += 256) {
         std::uint64_t bits = 0;
