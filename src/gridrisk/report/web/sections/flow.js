@@ -10,8 +10,8 @@ export function flowSection() {
   }
   const converged = single("/flow/converged") === 1;
   const losses = quantity(single("/flow/losses_mw"), "MW");
-  const outages = rankedBy(rowsOf("/flow/outages", "contingency"), (outage) => outage.violations);
-  const unsolved = outages.filter((outage) => outage.converged === 0);
+  const contingencies = rankedBy(rowsOf("/flow/outages", "contingency"), (row) => row.violations);
+  const unsolved = contingencies.filter((row) => row.converged === 0);
   const violations = rankedBy(rowsOf("/flow/violations", "contingency"), (row) => row.excess_pu);
   const intact = violations.filter((row) => row.contingency === "intact").length;
   return {
@@ -22,24 +22,25 @@ export function flowSection() {
         ? `The power flow converges, with losses of ${losses} and ${counted(intact, "limit")} broken.`
         : "The power flow has found no solution.",
       converged && voltageFinding("/flow"),
-      outages.length > 0 &&
-        `Of ${counted(outages.length, "outage")}, ${outages.filter((outage) => outage.violations > 0).length} leave a limit broken.`,
+      contingencies.length > 0 &&
+        `Of ${counted(contingencies.length, "contingency", "contingencies")}, ${contingencies.filter((row) => row.violations > 0).length} leave a limit broken.`,
     ],
     alarms: [
-      unsolved.length > 0 && `After ${counted(unsolved.length, "outage")} the power flow has no solution.`,
+      unsolved.length > 0 &&
+        `After ${counted(unsolved.length, "contingency", "contingencies")} the power flow has no solution.`,
     ],
     figures: converged ? [{ label: "Losses", path: "/flow/losses_mw", text: losses }] : [],
     failures: [
       ...mismatchFailures("/flow"),
-      ...unsolved.map((outage) => ({ what: outage.contingency, why: "no convergence" })),
+      ...unsolved.map((row) => ({ what: row.contingency, why: "no convergence" })),
     ],
     body: [
       converged && pair(voltageProfile("/flow"), loadedBranches("/flow")),
       table({
-        title: "Outages",
-        rows: outages,
+        title: "Contingencies",
+        rows: contingencies,
         columns: [
-          textColumn("Outage", "contingency"),
+          textColumn("Contingency", "contingency"),
           textColumn("Name", "label"),
           numberColumn("Limits broken", "violations"),
           numberColumn("Lowest voltage (p.u.)", "min_voltage_pu", fixed(3)),

@@ -39,13 +39,13 @@ function limitTable(group, title, remark) {
   });
 }
 
-function securityTable(outages) {
+function securityTable(contingencies) {
   return table({
     id: "security",
-    title: "The outages",
-    rows: outages,
+    title: "The contingencies",
+    rows: contingencies,
     columns: [
-      textColumn("Outage", "contingency"),
+      textColumn("Contingency", "contingency"),
       textColumn("Name", "label"),
       textColumn("Standing", "standing"),
       textColumn("Worst violation", (row) =>
@@ -63,13 +63,13 @@ export function opfSection() {
   const converged = single("/opf/converged") === 1;
   const shown = (name) => quantity(single(`/opf/${name}`), unitsOf(`/opf/${name}`));
   const figure = (label, name) => ({ label, path: `/opf/${name}`, text: shown(name) });
-  const isSecured = (outage) => ["secure", "binding"].includes(outage.standing);
-  const outages = rankedBy(rowsOf("/opf/contingencies", "contingency"), (outage) =>
-    isSecured(outage) ? Number(outage.standing === "binding") : 2,
+  const isSecured = (row) => ["secure", "binding"].includes(row.standing);
+  const contingencies = rankedBy(rowsOf("/opf/contingencies", "contingency"), (row) =>
+    isSecured(row) ? Number(row.standing === "binding") : 2,
   );
-  const insecure = outages.filter((outage) => !isSecured(outage));
+  const insecure = contingencies.filter((row) => !isSecured(row));
   const conflicts = list("/opf/conflicts/element").length;
-  const prices = busProfile("/opf", "price", "Nodal prices", {
+  const prices = busProfile("/opf", "price", "Locational marginal prices (LMPs)", {
     label: "Price",
     units: unitsOf("/opf/buses/price"),
   });
@@ -81,24 +81,25 @@ export function opfSection() {
           `The optimum is ${shown("objective")}, found in ${counted(single("/opf/iterations"), "iteration")}, with ${counted(list("/opf/limits/element").length, "limit")} binding.`,
           `Prices go from ${shown("min_price")} to ${shown("max_price")}.`,
           voltageFinding("/opf"),
-          outages.length > 0 &&
-            `It is secure against ${outages.length - insecure.length} of ${counted(outages.length, "outage")}.`,
+          contingencies.length > 0 &&
+            `It is secure against ${contingencies.length - insecure.length} of ${counted(contingencies.length, "contingency", "contingencies")}.`,
         ]
       : [
           `There is no optimum: the search ended as ${single("/opf/status").replaceAll("_", " ")}.${conflicts > 0 ? ` ${counted(conflicts, "limit is", "limits are")} in conflict.` : ""}`,
         ],
     figures: converged ? [figure("Objective", "objective"), figure("Losses", "losses_mw")] : [],
     alarms: [
-      insecure.length > 0 && `The optimum is not secure against ${counted(insecure.length, "outage")}.`,
+      insecure.length > 0 &&
+        `The optimum is not secure against ${counted(insecure.length, "contingency", "contingencies")}.`,
     ],
     failures: [
       ...mismatchFailures("/opf"),
-      ...insecure.map((outage) => ({ what: outage.contingency, why: outage.standing })),
+      ...insecure.map((row) => ({ what: row.contingency, why: row.standing })),
     ],
     body: [
       converged && pair(voltageProfile("/opf"), prices),
       pair(converged && loadedBranches("/opf"), convergence()),
-      securityTable(outages),
+      securityTable(contingencies),
       limitTable(
         "/opf/limits",
         "Binding limits",

@@ -33,7 +33,7 @@ function limitLabel(code) {
     : `interface ${list("/network/interfaces/name")[row]}`;
 }
 
-/** Of the greater part of an outage's risk. */
+/** Of the greater part of a contingency's risk. */
 function causeOf(column, name) {
   if (!(data.risk.costlyHours[column] > 0)) {
     return "";
@@ -52,9 +52,9 @@ function causeOf(column, name) {
   return name.includes("generator") ? "Shifts its output to dearer units" : "Cuts off cheap supply";
 }
 
-function rankedOutages() {
+function rankedContingencies() {
   const columnOf = new Map(hourly("contingency").map((name, column) => [name, column]));
-  const outages = list("/risk/contingency").map((name, row) => ({
+  const contingencies = list("/risk/contingency").map((name, row) => ({
     name,
     label: list("/risk/label")[row],
     probability: list("/risk/probability")[row],
@@ -65,29 +65,32 @@ function rankedOutages() {
     hours: data.risk.costlyHours[columnOf.get(name)] ?? Number.NaN,
     cause: causeOf(columnOf.get(name), name),
   }));
-  return rankedBy(outages, (outage) => outage.risk).map((outage, place) => ({ ...outage, rank: place + 1 }));
+  return rankedBy(contingencies, (contingency) => contingency.risk).map((contingency, place) => ({
+    ...contingency,
+    rank: place + 1,
+  }));
 }
 
-function riskFindings(outages, hours, time) {
+function riskFindings(contingencies, hours, time) {
   const total = single("/risk/total_risk");
   if (!(total > 0)) {
     return [
-      `None of the ${counted(outages.length, "outage")} has a consequence in any hour that was solved.`,
+      `None of the ${counted(contingencies.length, "contingency", "contingencies")} has a consequence in any hour that was solved.`,
     ];
   }
   let running = 0;
   const half =
     1 +
-    outages.findIndex((outage) => {
-      running += outage.risk;
+    contingencies.findIndex((contingency) => {
+      running += contingency.risk;
       return running >= total / 2;
     });
-  const [first] = outages;
+  const [first] = contingencies;
   const risks = hourly("hourly_risk");
   const worst = risks.indexOf(greatest(risks));
   const cause = first.cause && ` It ${first.cause[0].toLowerCase()}${first.cause.slice(1)}.`;
   return [
-    `Outages are expected to cost ${quantity(total, riskUnits())} over ${counted(hours, "hour")}. Half of that comes from ${number(half)} of the ${counted(outages.length, "outage")}.`,
+    `Contingencies are expected to cost ${quantity(total, riskUnits())} over ${counted(hours, "hour")}. Half of that comes from ${number(half)} of the ${counted(contingencies.length, "contingency", "contingencies")}.`,
     `The riskiest is ${first.name} (${first.label}), with ${percent(first.risk / total)} of the risk.${cause}`,
     ...(hasTwoParts()
       ? [
@@ -98,19 +101,19 @@ function riskFindings(outages, hours, time) {
   ];
 }
 
-function rankingTable(outages) {
+function rankingTable(contingencies) {
   const total = single("/risk/total_risk");
   return table({
     id: "ranking",
-    title: "Outages by risk",
+    title: "Contingencies by risk",
     remark: `Risk is probability times consequence, summed over the hours. The worst hour, the hours and the cause are those${shownYear() || " of the whole study"}.`,
-    rows: outages,
+    rows: contingencies,
     columns: [
       numberColumn("Rank", "rank"),
-      textColumn("Outage", "name"),
+      textColumn("Contingency", "name"),
       textColumn("Name", "label"),
       numberColumn(withUnits("Risk", riskUnits()), "risk"),
-      numberColumn("Share", (outage) => outage.risk / total, percent),
+      numberColumn("Share", (contingency) => contingency.risk / total, percent),
       numberColumn("Probability", "probability", (value) => value.toExponential(2)),
       numberColumn(withUnits("Worst hour", consequenceUnits()), "peak"),
       numberColumn("Hours it matters", "hours"),
@@ -129,8 +132,8 @@ function riskHeatMap(time) {
   const step = data.risk.hoursPerCell;
   return heatMap({
     id: "heat",
-    title: withUnits(`What the riskiest outages would cost${shownYear()}`, consequenceUnits()),
-    remark: `The consequence if the outage happens${step > 1 ? `, in the worst of each ${step} hours` : ""}. White is none.`,
+    title: withUnits(`What the riskiest contingencies would cost${shownYear()}`, consequenceUnits()),
+    remark: `The consequence if the contingency happens${step > 1 ? `, in the worst of each ${step} hours` : ""}. White is none.`,
     x: time,
     first: hourly("hour")[0],
     last: hourly("hour").at(-1),
@@ -143,9 +146,9 @@ function riskHeatMap(time) {
   });
 }
 
-function riskMap(outages) {
+function riskMap(contingencies) {
   const values = new Map();
-  for (const { name, risk } of outages) {
+  for (const { name, risk } of contingencies) {
     for (const element of name.split("+")) {
       values.set(element, (values.get(element) ?? 0) + risk);
     }
@@ -154,7 +157,7 @@ function riskMap(outages) {
     id: "map",
     title: withUnits("Where the risk is", riskUnits()),
     remark:
-      "Each element has the risk of all outages that include it. Coloured dots are units, and transformers within a station. Drag to move.",
+      "Each element has the risk of all contingencies that include it. Coloured dots are units, and transformers within a station. Drag to move.",
     values,
     show: (value) => `Risk: ${quantity(value, riskUnits())}`,
   });
@@ -172,7 +175,7 @@ function acTable() {
     rows: acCells(),
     columns: [
       numberColumn("Hour", "hour"),
-      textColumn("Outage", "contingency"),
+      textColumn("Contingency", "contingency"),
       textColumn("Outcome", "status"),
       numberColumn("AC ($/h)", "consequence", fixed(0)),
       ...(hasTwoParts()
@@ -269,7 +272,7 @@ export function riskSection() {
   if (!data.risk) {
     return null;
   }
-  const outages = rankedOutages();
+  const contingencies = rankedContingencies();
   const time = hourAxis(hourly("hour"), hourly("time"));
   const manyYears = has("/risk/years/year");
   const hours = manyYears ? sum(list("/risk/years/hours")) : hourly("hour").length;
@@ -277,11 +280,11 @@ export function riskSection() {
   return {
     id: "risk",
     title: "Risk",
-    findings: riskFindings(outages, hours, time),
+    findings: riskFindings(contingencies, hours, time),
     alarms: [
       baseLossAlarm(time),
       failed > 0 &&
-        `${counted(failed, "cell")} of hours by outages had no solution, and the risk leaves them out.`,
+        `${counted(failed, "cell")} of hours by contingencies had no solution, and the risk leaves them out.`,
     ],
     figures: [
       {
@@ -308,14 +311,14 @@ export function riskSection() {
       plot({
         id: "hourly-risk",
         title: `Risk hour by hour${shownYear()}`,
-        remark: "Each outage's probability times its consequence, summed over the outages.",
+        remark: "Each contingency's probability times its consequence, summed over the contingencies.",
         x: time,
         y: { label: "Risk in the hour", units: riskUnits(), fromZero: true },
         series: [{ x: hourly("hour"), y: hourly("hourly_risk") }],
       }),
       riskHeatMap(time),
-      rankingTable(outages),
-      riskMap(outages),
+      rankingTable(contingencies),
+      riskMap(contingencies),
       acTable(),
     ],
   };
