@@ -3,6 +3,7 @@ cmake_minimum_required(VERSION 3.25)
 project(gridrisk_fuzz LANGUAGES CXX)
 
 set(CMAKE_CXX_STANDARD 20)
+find_package(date REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
 find_package(OpenSSL REQUIRED COMPONENTS Crypto)
@@ -11,21 +12,17 @@ find_package(PkgConfig REQUIRED)
 pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET libzip expat uchardet)
 
 cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH root)
-set(patterns core/text core/time_label core/calendar_date grid/outage_names io/matlab/* io/matpower* io/psse/*
-  io/psse_* io/workbook/* io/text_* io/table io/table_layout io/delimited_text io/number_marks io/date_column
-  io/time* io/clock_changes io/series_hours io/profile_* io/cost_table io/change_table io/element_* io/named_row
-  io/sha256 io/settings io/toml_* io/json_document dynamics/machine_data)
-list(TRANSFORM patterns REPLACE "(.+)" "${root}/src/gridrisk/\\1.cpp")
-file(GLOB parsers CONFIGURE_DEPENDS ${patterns})
-list(FILTER parsers EXCLUDE REGEX "matlab/mat_|matpower_writer")
+file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${root}/src/gridrisk/*.cpp)
+list(FILTER parsers INCLUDE REGEX
+  "/gridrisk/(core|io)/|/(outage_names|machine_data|psse_dyr[a-z_]*|settings|toml_[a-z]*)\\.cpp$")
+list(FILTER parsers EXCLUDE REGEX "/(mat_file|version)\\.cpp$")
 
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow
   -fno-sanitize-recover=all -D_GLIBCXX_ASSERTIONS)
 add_library(parsers STATIC ${parsers} sample_network.cpp)
 # Instrumenting the standard library's templates takes most of the time, so related files share one copy.
 set_target_properties(parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(group "/matlab/|/matpower" "/psse/" "/psse_" "/(workbook/|text_)" "/io/(table|time|series|profile|number)"
-    "/(settings|toml_|sha256)")
+foreach(group "/io/matlab/" "/io/matpower/" "/io/psse/" "/io/files/" "/io/tables/" "/io/series/")
   set(members ${parsers})
   list(FILTER members INCLUDE REGEX "${group}")
   string(MAKE_C_IDENTIFIER "${group}" name)
@@ -36,7 +33,7 @@ target_precompile_headers(parsers PRIVATE <algorithm> <cmath> <complex> <filesys
 target_include_directories(parsers PUBLIC ${root}/src ${root}/tests)
 target_compile_definitions(parsers PUBLIC GRIDRISK_SAMPLES="${root}/tests/data/formats")
 target_link_libraries(parsers PUBLIC fmt::fmt nlohmann_json::nlohmann_json OpenSSL::Crypto
-  tomlplusplus::tomlplusplus PkgConfig::FORMATS)
+  tomlplusplus::tomlplusplus PkgConfig::FORMATS date::date-tz)
 
 foreach(name matlab psse tables study)
   add_executable(${name} ${name}_target.cpp)

@@ -1,5 +1,5 @@
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
 
 #include <catch2/catch.hpp>
 

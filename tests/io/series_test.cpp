@@ -108,6 +108,24 @@ TEST_CASE("numbered periods, their ends and Excel's day numbers give the hours' 
     CHECK(std::vector(profiles.factors.end() - 2, profiles.factors.end()) == std::vector<double>{1, 3});
 }
 
+TEST_CASE("clocks change on the days that the law of their time names", "[input]") {
+    const auto [day, is_change] = GENERATE(table<std::string, bool>({
+        {"2006-04-02", true},  // United States, until 2006: the first Sunday in April.
+        {"2006-03-12", false}, // Since 2007: the second in March.
+        {"2022-04-03", true},  // Mexico, until 2022: the first in April.
+        {"2023-04-02", false},
+        {"2024-10-06", true}, // New South Wales: the first in October.
+        {"2024-09-29", true}, // New Zealand: the last in September.
+        {"2040-03-25", true}, // The European Union, beyond the database's last year: the last in March.
+        {"2050-03-27", true},
+        {"2050-03-20", false},
+    }));
+    CAPTURE(day);
+    InputLog log;
+    const std::string text = fmt::format("time,a\n{0} 00:00,1\n{0} 01:00,1\n{0} 03:00,1\n{0} 04:00,1\n", day);
+    CHECK(read(text, log).hours == (is_change ? 4 : 5));
+}
+
 TEST_CASE("clock changes keep every hour, and are told from gaps", "[input]") {
     constexpr int march_31 = 90 * 24 + 2;
     constexpr int october_27 = 300 * 24 + 2;

@@ -92,3 +92,16 @@ TEST_CASE("a doubtful table is refused with its line", "[input]") {
     }));
     CHECK_THAT(input_error([&bad = text] { read_hours(bad); }), StartsWith(message));
 }
+
+TEST_CASE("yes and no are read in their usual spellings, and nothing else is", "[input]") {
+    InputLog log;
+    const Table table(
+        text_file("t.csv", "a,b,c\nYes,no,maybe\nY,N,2\nTRUE,False,-1\non,Off,\n1,0,0.5\n1.0,0.0,yes no\n"),
+        {"a", "b", "c"}, log);
+    REQUIRE(table.row_count() == 6);
+    for (int row = 0; row < table.row_count(); ++row) {
+        CHECK(table.flag(row, 0));
+        CHECK_FALSE(table.flag(row, 1));
+        CHECK_THAT(input_error([&] { table.flag(row, 2); }), Catch::Contains("expected yes or no"));
+    }
+}

@@ -6,27 +6,33 @@
 #include <cstdlib>
 #include <map>
 #include <string>
-#include <utility>
 
 namespace gridrisk::testing {
 namespace {
 
 using Variables = std::map<std::string, std::string>;
 
-/// The environment after `choose_launch_settings`, in a process that was started with `given` alone.
-Variables settings_after(const Variables& given) {
-    char** const outer = std::exchange(environ, nullptr);
-    for (const auto& [name, value] : given) {
-        setenv(name.c_str(), value.c_str(), /*replace=*/1);
-    }
-    choose_launch_settings();
-    Variables settings;
+/// Returns the environment that it replaces.
+Variables exchange_environment(const Variables& replacement) {
+    Variables old;
     for (char** entry = environ; *entry != nullptr; ++entry) {
         const std::string text = *entry;
-        settings[text.substr(0, text.find('='))] = text.substr(text.find('=') + 1);
+        old[text.substr(0, text.find('='))] = text.substr(text.find('=') + 1);
     }
-    environ = outer;
-    return settings;
+    for (const auto& [name, value] : old) {
+        unsetenv(name.c_str());
+    }
+    for (const auto& [name, value] : replacement) {
+        setenv(name.c_str(), value.c_str(), /*replace=*/1);
+    }
+    return old;
+}
+
+/// The environment after `choose_launch_settings`, in a process that was started with `given` alone.
+Variables settings_after(const Variables& given) {
+    const Variables outer = exchange_environment(given);
+    choose_launch_settings();
+    return exchange_environment(outer);
 }
 
 } // namespace

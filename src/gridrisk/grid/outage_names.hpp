@@ -8,6 +8,13 @@
 
 namespace gridrisk {
 
+/// A branch as a register names it.
+struct BranchEnds {
+    std::string from_bus; ///< Its number or its name.
+    std::string to_bus;
+    std::string circuit;
+};
+
 /// `branch:3`, `generator:7`, `link:1`: rows of the case, from 1.
 std::string element_name(BranchIndex branch);
 std::string element_name(GeneratorIndex generator);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/health/condition_rules.hpp"
 #include "gridrisk/health/weibull.hpp"
 
@@ -16,13 +17,6 @@ struct AssetEvent {
     bool is_year = false; ///< Only its year is known.
 
     auto operator<=>(const AssetEvent&) const = default;
-};
-
-/// A branch as a register names it.
-struct BranchEnds {
-    std::string from_bus; ///< Its number or its name.
-    std::string to_bus;
-    std::string circuit;
 };
 
 struct Asset {

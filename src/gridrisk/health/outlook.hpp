@@ -1,5 +1,7 @@
 #pragma once
 
+#include "gridrisk/core/calendar.hpp"
+
 #include <cstdint>
 #include <vector>
 
@@ -8,7 +10,6 @@ namespace gridrisk {
 /// A span of time, or a date as the time since 1970.
 using Seconds = std::int64_t;
 
-constexpr Seconds seconds_per_day = 86400;
 constexpr double days_per_year = 365.25;
 
 constexpr double in_years(Seconds time) {

@@ -1,11 +1,8 @@
 #include "gridrisk/io/asset_columns.hpp"
 
-#include "gridrisk/core/calendar_date.hpp"
-#include "gridrisk/core/contains.hpp"
-#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/cell_amount.hpp"
-#include "gridrisk/io/number_marks.hpp"
 
 #include <fmt/core.h>
 
@@ -16,28 +13,37 @@ namespace gridrisk {
 namespace {
 
 std::optional<bool> is_in_service(std::string_view status) {
-    constexpr std::array working{
-        "inservice",    "active", "operating", "operational", "inoperation", "energized",
-        "energised",    "inuse",  "installed", "online",      "live",        "existing",
-        "commissioned", "in",     "on",        "yes",         "true",        "1"};
-    constexpr std::array idle{"retired",      "decommissioned",
-                              "scrapped",     "removed",
-                              "disposed",     "replaced",
-                              "sold",         "abandoned",
-                              "inactive",     "outofservice",
-                              "notinservice", "oos",
-                              "spare",        "instock",
-                              "instorage",    "stored",
-                              "planned",      "proposed",
-                              "deenergized",  "deenergised",
-                              "offline",      "out",
-                              "off",          "no",
-                              "false",        "0"};
+    constexpr std::array working{"inservice", "active",    "operating",    "operational", "inoperation",
+                                 "energized", "energised", "inuse",        "installed",   "online",
+                                 "live",      "existing",  "commissioned", "in",          "1"};
+    constexpr std::array idle{"retired",
+                              "decommissioned",
+                              "scrapped",
+                              "removed",
+                              "disposed",
+                              "replaced",
+                              "sold",
+                              "abandoned",
+                              "inactive",
+                              "outofservice",
+                              "notinservice",
+                              "oos",
+                              "spare",
+                              "instock",
+                              "instorage",
+                              "stored",
+                              "planned",
+                              "proposed",
+                              "deenergized",
+                              "deenergised",
+                              "offline",
+                              "out",
+                              "0"};
     const std::string word = folded(status);
     if (std::ranges::count(working, word) > 0) {
         return true;
     }
-    return std::ranges::count(idle, word) > 0 ? std::optional(false) : std::nullopt;
+    return std::ranges::count(idle, word) > 0 ? false : parse_yes_no(status);
 }
 
 } // namespace
@@ -114,8 +120,7 @@ void refuse_lookalike(const Table& table, const ColumnSpecs& read, std::string_v
     for (const int at : lookalikes(table, read, parts)) {
         for (int row = 0; row < table.row_count(); ++row) {
             const std::string_view text = table.text(row, at);
-            if (any_amount(text) || parse_date(text, DateOrder::day_first) ||
-                parse_date(text, DateOrder::month_first)) {
+            if (any_amount(text) || is_date(text)) {
                 throw InputError(
                     table.where(-1),
                     fmt::format("column {} seems to tell of {}, which the table lacks; expected a "
@@ -149,44 +154,10 @@ std::optional<BranchEnds> read_branch_ends(const Table& table, int row) {
         return std::nullopt;
     }
     // A spreadsheet may write circuit 1 as 1.0.
-    std::string_view circuit = table.has(row, "circuit") ? table.text(row, table.column("circuit")) : "";
+    std::string_view circuit = table.has(row, "circuit") ? table.text(row, "circuit") : "";
     circuit.remove_suffix(circuit.ends_with(".0") ? 2 : 0);
     return BranchEnds{std::string(table.text(row, table.required_column("from_bus"))),
                       std::string(table.text(row, table.required_column("to_bus"))), std::string(circuit)};
-}
-
-BranchIndex branch_between(const BranchEnds& ends, const ElementFinder& finder, const SourceLine& where) {
-    const auto buses = [&](const std::string& text) {
-        const std::optional<double> number = NumberReadings(text).any();
-        const std::optional<std::int64_t> whole = number ? as_whole_number(*number) : std::nullopt;
-        const std::optional<BusIndex> bus = whole ? finder.bus(*whole) : std::nullopt;
-        return bus ? std::vector{*bus} : finder.buses_named(text);
-    };
-    std::vector<std::string> circuits;
-    std::vector<BranchIndex> found;
-    for (const BusIndex one : buses(ends.from_bus)) {
-        for (const BusIndex other : buses(ends.to_bus)) {
-            for (const BranchIndex branch : finder.between(one, other)) {
-                circuits.push_back(finder.id(branch));
-                if ((ends.circuit.empty() || folded(circuits.back()) == folded(ends.circuit)) &&
-                    !contains(found, branch)) {
-                    found.push_back(branch);
-                }
-            }
-        }
-    }
-    if (found.size() == 1) {
-        return found.front();
-    }
-    const std::string pair = printable(fmt::format("buses {} and {}", ends.from_bus, ends.to_bus));
-    if (circuits.empty()) {
-        throw InputError(where, "no branch of the case joins " + pair);
-    }
-    throw InputError(where, fmt::format("{} are joined by {} {}{}", pair,
-                                        circuits.size() > 1 ? "circuits" : "circuit", listed(circuits),
-                                        ends.circuit.empty()
-                                            ? "; expected a column circuit to say which"
-                                            : "; expected one of them, not " + in_quotes(ends.circuit)));
 }
 
 } // namespace gridrisk

@@ -1,8 +1,7 @@
 #pragma once
 
-#include "gridrisk/health/fleet.hpp"
 #include "gridrisk/io/element_finder.hpp"
-#include "gridrisk/io/named_row.hpp"
+#include "gridrisk/io/table.hpp"
 
 namespace gridrisk {
 
@@ -41,7 +40,5 @@ private:
 
 /// None if the row has neither bus. Throws `InputError`.
 std::optional<BranchEnds> read_branch_ends(const Table& table, int row);
-/// Throws `InputError` unless there is exactly one.
-BranchIndex branch_between(const BranchEnds& ends, const ElementFinder& finder, const SourceLine& where);
 
 } // namespace gridrisk

@@ -1,13 +1,11 @@
 #include "gridrisk/io/calendar_table.hpp"
 
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
 #include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/cell_amount.hpp"
 #include "gridrisk/io/date_column.hpp"
 #include "gridrisk/io/element_cell.hpp"
-#include "gridrisk/io/number_marks.hpp"
-#include "gridrisk/io/time_columns.hpp"
-#include "gridrisk/io/time_stamp.hpp"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -24,8 +22,9 @@ std::string_view without_offset(std::string_view label) {
 /// Finds the hour, from 0, that a cell stands for. It may lie outside the study.
 class HourFinder {
 public:
-    HourFinder(const Table& table, const Profiles& profiles) : table_(table), hours_(profiles.hours) {
-        find_date_order();
+    HourFinder(const Table& table, const Profiles& profiles)
+        : table_(table), hours_(profiles.hours),
+          order_(find_date_order(table, {table.column("first"), table.column("last")})) {
         for (const std::string& label : profiles.times) {
             const std::optional<std::int64_t> local = parse_iso_time(without_offset(label));
             const std::optional<std::int64_t> universal = parse_iso_time(label);
@@ -63,27 +62,13 @@ public:
     }
 
 private:
-    /// The first date that fits only one order shows that of all.
-    void find_date_order() {
-        for (int row = 0; row < table_.row_count() && !order_; ++row) {
-            for (const char* name : {"first", "last"}) {
-                const std::string_view cell = table_.text(row, table_.column(name));
-                const bool by_day = parse_time_stamp(cell, DateOrder::day_first).has_value();
-                if (!order_ && by_day != parse_time_stamp(cell, DateOrder::month_first).has_value()) {
-                    order_ = by_day ? DateOrder::day_first : DateOrder::month_first;
-                }
-            }
-        }
-    }
-
     std::optional<TimeStamp> read_time(int row, int column) const {
         const std::string_view cell = table_.text(row, column);
-        const std::optional<TimeStamp> time = parse_time_stamp(cell, order_.value_or(DateOrder::day_first));
-        if (time && !order_ && time->seconds != parse_time_stamp(cell, DateOrder::month_first)->seconds) {
+        if (!order_ && is_ambiguous_date(cell)) {
             throw table_.bad_cell(row, column,
                                   "the year first, as no date shows whether the day or the month is");
         }
-        return time;
+        return parse_time_stamp(cell, order_.value_or(DateOrder::day_first));
     }
 
     /// A number beyond the study's hours may be one of its dates that has lost its format.
@@ -130,7 +115,7 @@ std::vector<PlannedOutage> read_calendar_table(TextFile file, const Network& net
         const std::int64_t first = finder.read(row, "first");
         const std::int64_t end = finder.read(row, "last") + 1;
         if (end <= first) {
-            throw table.bad_cell(row, table.column("last"), "the first hour or a later one");
+            throw table.bad_cell(row, "last", "the first hour or a later one");
         }
         const auto within = [&](std::int64_t hour) {
             return static_cast<int>(std::clamp<std::int64_t>(hour, 0, profiles.hours));

@@ -1,13 +1,72 @@
 #include "gridrisk/io/cell_amount.hpp"
 
+#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/number_marks.hpp"
 
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <string>
 
 namespace gridrisk {
+namespace {
+
+std::string_view take_digits(std::string_view& text) {
+    const std::string_view digits = text.substr(0, text.find_first_not_of("0123456789"));
+    text.remove_prefix(digits.size());
+    return digits;
+}
+
+std::string_view thousands_mark_at(std::string_view text, char decimal_mark) {
+    const std::array<std::string_view, 7> marks{
+        decimal_mark == '.' ? "," : ".", " ", "'", "\u00A0", "\u202F", "\u2009", "\u2019"};
+    const auto* const mark =
+        std::ranges::find_if(marks, [&](std::string_view each) { return text.starts_with(each); });
+    return mark == marks.end() ? std::string_view() : *mark;
+}
+
+/// Groups have three digits. In India those before the last have two, as in 12,34,567.
+bool take_groups(std::string_view& text, std::string_view mark, std::string& plain) {
+    std::size_t size = 0;
+    while (text.starts_with(mark)) {
+        text.remove_prefix(mark.size());
+        const std::string_view group = take_digits(text);
+        if (group.size() != 3 && (group.size() != 2 || mark != "," || size == 3)) {
+            return false;
+        }
+        size = group.size();
+        plain += group;
+    }
+    return size == 3 && text.find_first_of("eE") == std::string_view::npos;
+}
+
+std::optional<double> parse_with(std::string_view text, char decimal_mark) {
+    constexpr std::string_view minus_sign = "\u2212";
+    std::string plain;
+    if (text.starts_with(minus_sign) || text.starts_with('-') || text.starts_with('+')) {
+        plain = text.starts_with('+') ? "+" : "-";
+        text.remove_prefix(text.starts_with(minus_sign) ? minus_sign.size() : 1);
+    }
+    const std::string_view leading = take_digits(text);
+    plain += leading;
+    if (const std::string_view mark = thousands_mark_at(text, decimal_mark); !mark.empty()) {
+        if (leading.empty() || leading.size() > 3 || leading.front() == '0' ||
+            !take_groups(text, mark, plain)) {
+            return std::nullopt;
+        }
+    }
+    if (text.starts_with(decimal_mark)) {
+        plain += '.';
+        text.remove_prefix(1);
+    }
+    return text.find_first_of(".,") == std::string_view::npos ? parse_number(plain.append(text))
+                                                              : std::nullopt;
+}
+
+} // namespace
+
+NumberReadings::NumberReadings(std::string_view text)
+    : with_decimal_point(parse_with(text, '.')), with_decimal_comma(parse_with(text, ',')) {}
 
 bool is_placeholder_word(std::string_view cell) {
     constexpr std::size_t longest = 16;
@@ -57,6 +116,16 @@ CellAmount split_amount(std::string_view cell) {
 
 std::optional<double> any_amount(std::string_view cell) {
     return NumberReadings(split_amount(cell).number).any();
+}
+
+std::optional<bool> parse_yes_no(std::string_view cell) {
+    const std::string word = folded(cell);
+    for (const auto& [yes, no] : {std::pair{"yes", "no"}, {"y", "n"}, {"true", "false"}, {"on", "off"}}) {
+        if (word == yes || word == no) {
+            return word == yes;
+        }
+    }
+    return std::nullopt;
 }
 
 } // namespace gridrisk

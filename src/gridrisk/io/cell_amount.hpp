@@ -1,8 +1,31 @@
 #pragma once
 
+// What one cell says: a number in either custom of marks, perhaps with a unit; yes or no; or nothing.
+
 #include "gridrisk/io/units.hpp"
 
+#include <optional>
+#include <string_view>
+
 namespace gridrisk {
+
+/// What a cell comes to in each of the two customs. Thousands may be set apart by the other mark, by a blank
+/// or by an apostrophe.
+struct NumberReadings {
+    std::optional<double> with_decimal_point;
+    std::optional<double> with_decimal_comma;
+
+    explicit NumberReadings(std::string_view text);
+
+    /// As 1,250 and 12.500 are.
+    bool is_ambiguous() const {
+        return with_decimal_point && with_decimal_comma && *with_decimal_point != *with_decimal_comma;
+    }
+    std::optional<double> any() const { return with_decimal_point ? with_decimal_point : with_decimal_comma; }
+    std::optional<double> with(char decimal_mark) const {
+        return decimal_mark == '.' ? with_decimal_point : with_decimal_comma;
+    }
+};
 
 /// What people and programs write for no value: nothing, `N/A`, `#N/A`, `-`, `NaN`, `null` and the like.
 bool is_placeholder_word(std::string_view cell);
@@ -22,5 +45,8 @@ struct CellAmount {
 CellAmount split_amount(std::string_view cell);
 /// Its number, in either custom of marks and whatever its unit.
 std::optional<double> any_amount(std::string_view cell);
+
+/// `yes`, `y`, `true` or `on`, and their opposites, in any case.
+std::optional<bool> parse_yes_no(std::string_view cell);
 
 } // namespace gridrisk

@@ -1,7 +1,7 @@
 #include "gridrisk/io/contingency_file.hpp"
 #include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/input_limits.hpp"
-#include "gridrisk/io/matpower_row.hpp"
+#include "gridrisk/io/matpower_tables.hpp"
 
 #include <algorithm>
 
@@ -63,25 +63,7 @@ Outage read_change(const MatpowerRow& row, const ElementFinder& finder) {
         "to 0, or BUS_TYPE set to NONE");
 }
 
-template <class Index>
-void sort_once(std::vector<Index>& elements) {
-    std::ranges::sort(elements);
-    elements.erase(std::unique(elements.begin(), elements.end()), elements.end());
-}
-
 } // namespace
-
-void append_elements(Outage& outage, const Outage& more) {
-    outage.branches.insert(outage.branches.end(), more.branches.begin(), more.branches.end());
-    outage.generators.insert(outage.generators.end(), more.generators.begin(), more.generators.end());
-    outage.links.insert(outage.links.end(), more.links.begin(), more.links.end());
-}
-
-void sort_elements(Outage& outage) {
-    sort_once(outage.branches);
-    sort_once(outage.generators);
-    sort_once(outage.links);
-}
 
 /// As in MATPOWER, the first row of a label gives its probability.
 ListedOutages read_change_table(const TextFile& file, const Network& network) {

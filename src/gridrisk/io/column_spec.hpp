@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/header_parts.hpp"
+#include "gridrisk/io/units.hpp"
 
 #include <initializer_list>
 #include <iterator>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gridrisk/core/contains.hpp"
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/network.hpp"
 #include "gridrisk/io/text_file.hpp"
@@ -39,8 +40,16 @@ ListedOutages read_psse_contingencies(const TextFile& file, const Network& netwo
 ListedOutages read_change_table(const TextFile& file, const Network& network);
 
 /// Adds the elements of `more`, leaving `outage` unsorted.
-void append_elements(Outage& outage, const Outage& more);
+inline void append_elements(Outage& outage, const Outage& more) {
+    outage.branches.insert(outage.branches.end(), more.branches.begin(), more.branches.end());
+    outage.generators.insert(outage.generators.end(), more.generators.begin(), more.generators.end());
+    outage.links.insert(outage.links.end(), more.links.begin(), more.links.end());
+}
 /// Sorts the elements, and keeps each once.
-void sort_elements(Outage& outage);
+inline void sort_elements(Outage& outage) {
+    sort_unique(outage.branches);
+    sort_unique(outage.generators);
+    sort_unique(outage.links);
+}
 
 } // namespace gridrisk

@@ -3,10 +3,13 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/element_cell.hpp"
+#include "gridrisk/io/element_finder.hpp"
+#include "gridrisk/io/table.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <fmt/core.h>
 #include <map>
 #include <numbers>
 
@@ -30,7 +33,7 @@ void read_limit(const Table& table, int row, std::string_view name, double& limi
     const double value =
         name == "min_mw" ? table.number_within(row, name, -largest, 0) : table.amount(row, name);
     if (std::isfinite(limit_mw) && value != limit_mw) {
-        throw table.bad_cell(row, table.column(name),
+        throw table.bad_cell(row, name,
                              fmt::format("{}, as on this interface's earlier row, or nothing", limit_mw));
     }
     limit_mw = value;
@@ -50,6 +53,17 @@ void read_term(const Table& table, int row, const Network& network, ListedInterf
     read_limit(table, row, "max_mw", listed.interface.max_mw);
 }
 
+/// A plane map is laid on the equator, where a degree is as long one way as the other.
+Coordinates read_place(const Table& table, int row) {
+    constexpr double km_per_degree = 111.2;
+    constexpr double farthest_km = 90 * km_per_degree;
+    if (table.has_column("x_km") && !table.has_column("latitude")) {
+        return {table.number_within(row, "y_km", -farthest_km, farthest_km) / km_per_degree,
+                table.number_within(row, "x_km", -farthest_km, farthest_km) / km_per_degree};
+    }
+    return {table.number_within(row, "latitude", -90, 90), table.number_within(row, "longitude", -180, 180)};
+}
+
 } // namespace
 
 std::vector<Interface> read_interface_table(TextFile file, const Network& network, InputLog& log) {
@@ -59,9 +73,9 @@ std::vector<Interface> read_interface_table(TextFile file, const Network& networ
     std::vector<ListedInterface> listed;
     std::map<std::string, std::size_t> place_of_name;
     table.for_each_row([&](int row) {
-        const std::string name(table.text(row, table.column("interface")));
+        const std::string name(table.text(row, "interface"));
         if (name.empty()) {
-            throw table.bad_cell(row, table.column("interface"), "the interface's name on each of its rows");
+            throw table.bad_cell(row, "interface", "the interface's name on each of its rows");
         }
         const auto [place, is_new] = place_of_name.emplace(folded(name), listed.size());
         if (is_new) {
@@ -103,7 +117,7 @@ void read_shifter_table(TextFile file, Network& network, InputLog& log) {
                                          least, greatest, own));
         }
         if (branch.reactance_pu == 0) {
-            throw table.bad_cell(row, table.column("element"), "a branch whose reactance is not 0");
+            throw table.bad_cell(row, "element", "a branch whose reactance is not 0");
         }
         if (!branch.in_service) {
             log.warn(table.where(row), element_name(index) + " is out of service, and controls nothing");
@@ -111,6 +125,27 @@ void read_shifter_table(TextFile file, Network& network, InputLog& log) {
         }
         branch.least_shift_rad = std::min(radians(least), branch.shift_rad);
         branch.greatest_shift_rad = std::max(radians(greatest), branch.shift_rad);
+    });
+}
+
+void read_coordinate_table(TextFile file, Network& network, InputLog& log) {
+    const Table table(std::move(file), {"bus"}, log,
+                      {{"latitude", {"lat"}, "degrees"},
+                       {"longitude", {"lon", "lng", "long"}, "degrees"},
+                       "x_km",
+                       "y_km",
+                       Table::any_column});
+    table.require_rows("bus");
+    const ElementFinder finder(network);
+
+    PerBus<int> line_of(network.buses.size());
+    table.for_each_row([&](int row) {
+        const std::optional<BusIndex> bus = finder.bus(table.whole_number(row, "bus"));
+        if (!bus) {
+            throw table.bad_cell(row, "bus", "one of the case's bus numbers");
+        }
+        claim_once(table, row, line_of[*bus], "bus");
+        network.buses[*bus].coordinates = read_place(table, row);
     });
 }
 

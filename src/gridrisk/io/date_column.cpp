@@ -1,8 +1,8 @@
 #include "gridrisk/io/date_column.hpp"
 
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/number_marks.hpp"
-#include "gridrisk/io/time_stamp.hpp"
+#include "gridrisk/io/cell_amount.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,38 +11,40 @@
 namespace gridrisk {
 namespace {
 
-/// The order of the first date that fits only one.
 DateOrder order_that_fits(const Table& table, int column, const std::string& key) {
-    std::optional<int> ambiguous;
-    for (int row = 0; row < table.row_count(); ++row) {
-        const auto by_day = parse_date(table.text(row, column), DateOrder::day_first);
-        const auto by_month = parse_date(table.text(row, column), DateOrder::month_first);
-        if (by_day.has_value() != by_month.has_value()) {
-            return by_day ? DateOrder::day_first : DateOrder::month_first;
-        }
-        if (by_day && by_day->seconds != by_month->seconds && !ambiguous) {
-            ambiguous = row;
+    const std::optional<DateOrder> order = find_date_order(table, {column});
+    for (int row = 0; !order && row < table.row_count(); ++row) {
+        if (is_ambiguous_date(table.text(row, column))) {
+            throw InputError(
+                table.where(row, column),
+                fmt::format("no date in this column shows whether {} has the day or the month first; "
+                            "expected {} = \"day_first\" or \"month_first\" in the study",
+                            in_quotes(table.text(row, column)), key));
         }
     }
-    if (ambiguous) {
-        throw InputError(
-            table.where(*ambiguous, column),
-            fmt::format("no date in this column shows whether {} has the day or the month first; "
-                        "expected {} = \"day_first\" or \"month_first\" in the study",
-                        in_quotes(table.text(*ambiguous, column)), key));
-    }
-    return DateOrder::day_first;
+    return order.value_or(DateOrder::day_first);
 }
 
 } // namespace
 
+std::optional<DateOrder> find_date_order(const Table& table, std::initializer_list<int> columns) {
+    for (int row = 0; row < table.row_count(); ++row) {
+        for (const int column : columns) {
+            const bool by_day = parse_time_stamp(table.text(row, column), DateOrder::day_first).has_value();
+            if (by_day != parse_time_stamp(table.text(row, column), DateOrder::month_first).has_value()) {
+                return by_day ? DateOrder::day_first : DateOrder::month_first;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
 std::optional<std::int64_t> parse_day_number(std::string_view text) {
-    constexpr double days_to_1970 = 25569;
     const std::optional<double> days = NumberReadings(text).any();
     if (!days || *days < 10000 || *days >= 73051) {
         return std::nullopt;
     }
-    return to_nearest_minute(std::llround((*days - days_to_1970) * seconds_per_day));
+    return to_nearest_minute(spreadsheet_epoch + std::llround(*days * seconds_per_day));
 }
 
 std::vector<std::optional<std::int64_t>> read_dates(const Table& table, std::string_view column,

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/core/calendar_date.hpp"
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/io/table.hpp"
 
 namespace gridrisk {
@@ -10,6 +10,9 @@ struct DateStyle {
     std::optional<DateOrder> order; ///< None to take the one that fits the whole column.
     std::string key;                ///< The study key that gives it, for messages.
 };
+
+/// The order of the first date in these columns that fits only one.
+std::optional<DateOrder> find_date_order(const Table& table, std::initializer_list<int> columns);
 
 /// Seconds since 1970 for Excel's count of days, which a date shows as when it loses its format. It has five
 /// digits, from 1927 to 2099.

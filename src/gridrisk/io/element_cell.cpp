@@ -12,7 +12,7 @@ Index read_one(const Table& table, int row, const Network& network, std::vector<
                std::string_view expected) {
     const Outage outage = read_element_cell(table, row, network).outage;
     if (outage.size() != 1 || (outage.*kind).empty()) {
-        throw table.bad_cell(row, table.column("element"), expected);
+        throw table.bad_cell(row, "element", expected);
     }
     return (outage.*kind).front();
 }
@@ -32,10 +32,9 @@ GeneratorIndex read_generator_cell(const Table& table, int row, const Network& n
     return read_one(table, row, network, &Outage::generators, "one generator, as generator:N");
 }
 
-void claim_once(const Table& table, int row, int& line) {
+void claim_once(const Table& table, int row, int& line, std::string_view column) {
     if (line > 0) {
-        throw table.bad_cell(row, table.column("element"),
-                             fmt::format("it once, but it is on line {} too", line));
+        throw table.bad_cell(row, column, fmt::format("it once, but it is on line {} too", line));
     }
     line = table.line(row);
 }

@@ -12,6 +12,6 @@ BranchIndex read_branch_cell(const Table& table, int row, const Network& network
 GeneratorIndex read_generator_cell(const Table& table, int row, const Network& network);
 
 /// Sets `line` to the row's. Throws `InputError` if an earlier row for the same element has set it.
-void claim_once(const Table& table, int row, int& line);
+void claim_once(const Table& table, int row, int& line, std::string_view column = "element");
 
 } // namespace gridrisk

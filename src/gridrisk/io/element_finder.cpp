@@ -1,10 +1,12 @@
 #include "gridrisk/io/element_finder.hpp"
 
+#include "gridrisk/core/contains.hpp"
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/psse_fields.hpp"
+#include "gridrisk/io/cell_amount.hpp"
 
 #include <algorithm>
+#include <fmt/core.h>
 
 namespace gridrisk {
 namespace {
@@ -76,6 +78,52 @@ const std::vector<BranchIndex>& ElementFinder::between(BusIndex one, BusIndex ot
     static const std::vector<BranchIndex> none;
     const auto found = corridors_.find(corridor_key(one, other));
     return found == corridors_.end() ? none : found->second;
+}
+
+std::string in_capitals(std::string_view text) {
+    std::string capitals(text);
+    for (char& letter : capitals) {
+        letter = letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
+    }
+    return capitals;
+}
+
+std::string psse_id(std::string_view text) {
+    return trimmed(text).empty() ? "1" : in_capitals(trimmed(text));
+}
+
+BranchIndex branch_between(const BranchEnds& ends, const ElementFinder& finder, const SourceLine& where) {
+    const auto buses = [&](const std::string& text) {
+        const std::optional<double> number = NumberReadings(text).any();
+        const std::optional<std::int64_t> whole = number ? as_whole_number(*number) : std::nullopt;
+        const std::optional<BusIndex> bus = whole ? finder.bus(*whole) : std::nullopt;
+        return bus ? std::vector{*bus} : finder.buses_named(text);
+    };
+    std::vector<std::string> circuits;
+    std::vector<BranchIndex> found;
+    for (const BusIndex one : buses(ends.from_bus)) {
+        for (const BusIndex other : buses(ends.to_bus)) {
+            for (const BranchIndex branch : finder.between(one, other)) {
+                circuits.push_back(finder.id(branch));
+                if ((ends.circuit.empty() || folded(circuits.back()) == folded(ends.circuit)) &&
+                    !contains(found, branch)) {
+                    found.push_back(branch);
+                }
+            }
+        }
+    }
+    if (found.size() == 1) {
+        return found.front();
+    }
+    const std::string pair = printable(fmt::format("buses {} and {}", ends.from_bus, ends.to_bus));
+    if (circuits.empty()) {
+        throw InputError(where, "no branch of the case joins " + pair);
+    }
+    throw InputError(where, fmt::format("{} are joined by {} {}{}", pair,
+                                        circuits.size() > 1 ? "circuits" : "circuit", listed(circuits),
+                                        ends.circuit.empty()
+                                            ? "; expected a column circuit to say which"
+                                            : "; expected one of them, not " + in_quotes(ends.circuit)));
 }
 
 } // namespace gridrisk

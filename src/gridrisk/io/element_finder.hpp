@@ -2,11 +2,18 @@
 
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/network.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 
 #include <string_view>
 #include <unordered_map>
 
 namespace gridrisk {
+
+/// In capitals, as PSS/E keeps its words and ids.
+std::string in_capitals(std::string_view text);
+
+/// An id without blanks at its ends, in capitals, and `1` if it is blank.
+std::string psse_id(std::string_view text);
 
 /// Finds elements as PSS/E names them: by bus numbers and an id. In a case without ids, parallel branches and
 /// the units of a bus have the ids 1, 2, ... in the order of their rows.
@@ -52,5 +59,8 @@ private:
     PerBranch<std::string> circuits_;
     PerGenerator<std::string> machines_;
 };
+
+/// Throws `InputError` unless there is exactly one.
+BranchIndex branch_between(const BranchEnds& ends, const ElementFinder& finder, const SourceLine& where);
 
 } // namespace gridrisk

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "gridrisk/io/link_mode.hpp"
 #include "gridrisk/io/matlab_struct.hpp"
 #include "gridrisk/io/network_case.hpp"
 

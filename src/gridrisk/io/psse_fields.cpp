@@ -169,16 +169,4 @@ std::optional<PsseRecord> PsseScanner::next_until_slash() {
     return record;
 }
 
-std::string in_capitals(std::string_view text) {
-    std::string capitals(text);
-    for (char& letter : capitals) {
-        letter = letter >= 'a' && letter <= 'z' ? static_cast<char>(letter - 'a' + 'A') : letter;
-    }
-    return capitals;
-}
-
-std::string psse_id(std::string_view text) {
-    return trimmed(text).empty() ? "1" : in_capitals(trimmed(text));
-}
-
 } // namespace gridrisk

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/text_file.hpp"
 
 #include <cstdint>
@@ -90,11 +91,5 @@ private:
     std::string_view rest_;
     int line_ = 1;
 };
-
-/// In capitals, as PSS/E keeps its words and ids.
-std::string in_capitals(std::string_view text);
-
-/// An id without blanks at its ends, in capitals, and `1` if it is blank.
-std::string psse_id(std::string_view text);
 
 } // namespace gridrisk

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/io/link_mode.hpp"
+#include "gridrisk/io/network_case.hpp"
 #include "gridrisk/io/text_file.hpp"
 
 #include <complex>

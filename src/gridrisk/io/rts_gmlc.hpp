@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/grid/profiles.hpp"
-#include "gridrisk/io/link_mode.hpp"
+#include "gridrisk/io/network_case.hpp"
 #include "gridrisk/io/rate_table.hpp"
 
 #include <functional>

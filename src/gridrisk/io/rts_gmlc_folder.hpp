@@ -1,9 +1,8 @@
 #pragma once
 
+#include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/rts_gmlc.hpp"
 #include "gridrisk/io/table.hpp"
-
-#include <unordered_map>
 
 namespace gridrisk {
 
@@ -26,22 +25,8 @@ private:
     InputLog* log_;
 };
 
-/// The buses, by their ids in bus.csv.
-class RtsBuses {
-public:
-    /// Returns whether the id is new.
-    bool add(std::int64_t number, BusIndex bus) { return of_number_.emplace(number, bus).second; }
-    /// The bus that a cell names.
-    BusIndex read(const Table& table, int row, std::string_view column) const;
-
-private:
-    std::unordered_map<std::int64_t, BusIndex> of_number_;
-};
-
-/// For the columns that only the AC models use, which a folder may lack.
-inline double rts_number_or(const Table& table, int row, std::string_view column, double otherwise) {
-    return table.has(row, column) ? table.number(row, table.column(column)) : otherwise;
-}
+/// The bus that a cell names by its id in bus.csv.
+BusIndex read_rts_bus(const Table& table, int row, std::string_view column, const ElementFinder& buses);
 
 /// What the series and the reserves need to know of each generator.
 struct RtsUnitKind {
@@ -50,7 +35,8 @@ struct RtsUnitKind {
 };
 
 /// Adds gen.csv.
-PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const RtsBuses& buses, RtsCase& result);
+PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const ElementFinder& buses,
+                                         RtsCase& result);
 
 /// Adds the spinning reserves of reserves.csv, each with its constant requirement.
 void read_rts_reserves(const RtsFolder& folder, const PerGenerator<RtsUnitKind>& kinds, RtsCase& result);

@@ -1,5 +1,5 @@
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
 #include "gridrisk/io/rts_gmlc_folder.hpp"
 
 #include <algorithm>
@@ -26,7 +26,7 @@ std::vector<std::string> read_times(const Table& table) {
         times.push_back(fmt::format("{}-{:02}-{:02} {:02}:00", table.whole_number(row, year),
                                     table.whole_number(row, month), table.whole_number(row, day), hour - 1));
         const std::optional<std::int64_t> time = parse_iso_time(times.back());
-        if (!time || (row > 0 && *time != before + 3600)) {
+        if (!time || (row > 0 && *time != before + seconds_per_hour)) {
             throw InputError(table.where(row),
                              fmt::format("the row is for {}; expected {}", times.back(),
                                          row == 0 ? "a valid date" : "the hour after " + times[row - 1]));
@@ -73,11 +73,9 @@ public:
 
 private:
     Profiles& profiles() { return result_.profiles; }
-    std::string_view cell(int row, std::string_view column) const {
-        return pointers_.text(row, pointers_.column(column));
-    }
+    std::string_view cell(int row, std::string_view column) const { return pointers_.text(row, column); }
     InputError bad_object(int row, std::string_view expected) const {
-        return pointers_.bad_cell(row, pointers_.column("Object"), expected);
+        return pointers_.bad_cell(row, "Object", expected);
     }
 
     void follow(int row) {
@@ -109,8 +107,7 @@ private:
             return known->second;
         }
         if (path.empty() || !folder_.has(path)) {
-            throw pointers_.bad_cell(row, pointers_.column("Data File"),
-                                     "a file that exists, from SourceData");
+            throw pointers_.bad_cell(row, "Data File", "a file that exists, from SourceData");
         }
         const Table& table =
             files_.emplace(path, folder_.table(path, {"Year", "Month", "Day", "Period"})).first->second;
@@ -151,7 +148,7 @@ private:
 
     /// An area's load is shared among its buses in proportion to their loads in bus.csv.
     void add_load(int row) {
-        const std::int64_t area = pointers_.whole_number(row, pointers_.column("Object"));
+        const std::int64_t area = pointers_.whole_number(row, "Object");
         const PerBus<Bus>& buses = result_.network.buses;
         double total_mw = 0;
         for (const Bus& bus : buses) {
@@ -199,8 +196,8 @@ private:
             stores_ = folder_.table("storage.csv", {"GEN UID", "Storage"});
         }
         for (int store = 0; store < stores_->row_count(); ++store) {
-            if (folded(stores_->text(store, stores_->column("Storage"))) == folded(cell(row, "Object"))) {
-                return std::string(stores_->text(store, stores_->column("GEN UID")));
+            if (folded(stores_->text(store, "Storage")) == folded(cell(row, "Object"))) {
+                return std::string(stores_->text(store, "GEN UID"));
             }
         }
         throw bad_object(row, "a store that is in storage.csv");

@@ -3,10 +3,11 @@
 #include "gridrisk/io/rts_gmlc_folder.hpp"
 #include "gridrisk/io/unit_table.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <fmt/core.h>
 #include <unordered_set>
 
 namespace gridrisk {
@@ -27,8 +28,7 @@ std::vector<CostPoint> read_heat_curve(const Table& table, int row, const Genera
     CostPoint last;
     for (int point = 0;; ++point) {
         const std::string share_column = fmt::format("Output_pct_{}", point);
-        const bool is_given =
-            table.has(row, share_column) && table.text(row, table.column(share_column)) != "NA";
+        const bool is_given = table.has(row, share_column) && table.text(row, share_column) != "NA";
         if (point > 0 && (!is_given || table.amount(row, share_column) == 0)) {
             break;
         }
@@ -37,8 +37,7 @@ std::vector<CostPoint> read_heat_curve(const Table& table, int row, const Genera
             output_mw = generator.min_mw;
         }
         if (point > 0 && output_mw <= last.output_mw) {
-            throw table.bad_cell(row, table.column(share_column),
-                                 "a larger share than the one before, or NA");
+            throw table.bad_cell(row, share_column, "a larger share than the one before, or NA");
         }
         const double heat_rate =
             table.amount(row, point == 0 ? "HR_avg_0" : fmt::format("HR_incr_{}", point));
@@ -47,7 +46,7 @@ std::vector<CostPoint> read_heat_curve(const Table& table, int row, const Genera
         points.push_back(last);
     }
     if (last.output_mw == 0) {
-        throw table.bad_cell(row, table.column("Output_pct_0"), "a heat-rate curve that goes above 0 MW");
+        throw table.bad_cell(row, "Output_pct_0", "a heat-rate curve that goes above 0 MW");
     }
     if (points.size() == 1) {
         points.insert(points.begin(), CostPoint{});
@@ -69,18 +68,18 @@ UnitData read_unit_data(const Table& table, int row, const Generator& generator)
     }
     unit.start_costs.front().hours_off = unit.min_down_hours; // It holds for any shorter time too.
     unit.shutdown_cost = table.amount(row, "Non Fuel Shutdown Cost $");
-    unit.fast_start = folded(table.text(row, table.column("Unit Type"))) == "ct";
+    unit.fast_start = folded(table.text(row, "Unit Type")) == "ct";
     return unit;
 }
 
 void read_ac_columns(const Table& table, int row, Generator& generator) {
-    generator.machine = table.text(row, table.column("Gen ID"));
-    generator.output_mw = rts_number_or(table, row, "MW Inj", 0);
-    generator.output_mvar = rts_number_or(table, row, "MVAR Inj", 0);
-    generator.voltage_setpoint_pu = rts_number_or(table, row, "V Setpoint p.u.", 1);
-    generator.min_mvar = rts_number_or(table, row, "QMin MVAR", -no_limit);
-    generator.max_mvar = rts_number_or(table, row, "QMax MVAR", no_limit);
-    generator.base_mva = rts_number_or(table, row, "Base MVA", 0);
+    generator.machine = table.text(row, "Gen ID");
+    generator.output_mw = table.number_or(row, "MW Inj", 0);
+    generator.output_mvar = table.number_or(row, "MVAR Inj", 0);
+    generator.voltage_setpoint_pu = table.number_or(row, "V Setpoint p.u.", 1);
+    generator.min_mvar = table.number_or(row, "QMin MVAR", -no_limit);
+    generator.max_mvar = table.number_or(row, "QMax MVAR", no_limit);
+    generator.base_mva = table.number_or(row, "Base MVA", 0);
 }
 
 /// Wind and sun have no reactive range, and a set point of 1 that is only a filler.
@@ -101,11 +100,11 @@ void align_set_points(Network& network) {
     }
 }
 
-Generator read_generator(const Table& table, int row, const RtsBuses& buses, const std::string& type) {
+Generator read_generator(const Table& table, int row, const ElementFinder& buses, const std::string& type) {
     Generator generator;
-    generator.bus = buses.read(table, row, "Bus ID");
-    generator.name = table.text(row, table.column("GEN UID"));
-    generator.fuel = table.text(row, table.column("Fuel"));
+    generator.bus = read_rts_bus(table, row, "Bus ID", buses);
+    generator.name = table.text(row, "GEN UID");
+    generator.fuel = table.text(row, "Fuel");
     generator.max_mw = table.amount(row, "PMax MW");
     generator.non_fuel_cost_per_mwh = table.amount(row, "VOM");
     read_ac_columns(table, row, generator);
@@ -151,9 +150,44 @@ void note_what_is_left_out(const std::vector<std::string>& types, RtsCase& resul
     }
 }
 
+/// The items of `(a,b,c)` or of `a`, folded.
+std::vector<std::string> read_list(std::string_view text) {
+    if (text.starts_with('(') && text.ends_with(')')) {
+        text = text.substr(1, text.size() - 2);
+    }
+    std::vector<std::string> items;
+    for (std::size_t start = 0; start < text.size();) {
+        const std::size_t end = std::min(text.find_first_of(",;", start), text.size());
+        items.push_back(folded(trimmed(text.substr(start, end - start))));
+        start = end + 1;
+    }
+    return items;
+}
+
+std::vector<GeneratorIndex> find_providers(const Table& table, int row, const Network& network,
+                                           const PerGenerator<RtsUnitKind>& kinds) {
+    const int area_column = table.column("Eligible Regions");
+    const std::vector<std::string> areas = read_list(table.text(row, area_column));
+    const std::vector<std::string> categories = read_list(table.text(row, "Eligible Device SubCategories"));
+    std::vector<GeneratorIndex> providers;
+    for (const GeneratorIndex index : network.generators.indices()) {
+        const Generator& generator = network.generators[index];
+        const std::string area = std::to_string(network.buses[generator.bus].area);
+        if (generator.unit && std::ranges::find(areas, area) != areas.end() &&
+            std::ranges::find(categories, folded(kinds[index].category)) != categories.end()) {
+            providers.push_back(index);
+        }
+    }
+    if (providers.empty()) {
+        throw table.bad_cell(row, area_column, "areas that have a thermal unit of an eligible category");
+    }
+    return providers;
+}
+
 } // namespace
 
-PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const RtsBuses& buses, RtsCase& result) {
+PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const ElementFinder& buses,
+                                         RtsCase& result) {
     const Table table =
         folder.table("gen.csv", {"GEN UID", "Bus ID", "Unit Type", "Category", "Fuel", "PMax MW", "PMin MW"});
     PerGenerator<RtsUnitKind> kinds;
@@ -161,13 +195,13 @@ PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const RtsBuses
     std::unordered_set<std::string> names;
     std::size_t never_fail = 0;
     table.for_each_row([&](int row) {
-        const std::string& type = types.emplace_back(folded(table.text(row, table.column("Unit Type"))));
+        const std::string& type = types.emplace_back(folded(table.text(row, "Unit Type")));
         const Generator& generator =
             result.network.generators.emplace_back(read_generator(table, row, buses, type));
         if (generator.name.empty() || !names.insert(folded(generator.name)).second) {
-            throw table.bad_cell(row, table.column("GEN UID"), "a name of its own for each generator");
+            throw table.bad_cell(row, "GEN UID", "a name of its own for each generator");
         }
-        kinds.push_back({std::string(table.text(row, table.column("Category"))), follows_weather(type)});
+        kinds.push_back({std::string(table.text(row, "Category")), follows_weather(type)});
         const OutageRate rate = read_outage_rate(table, row);
         result.rates[element_name(GeneratorIndex{row})] = {rate, table.where(row)};
         never_fail += rate.failures_per_year == 0 && generator.in_service && generator.max_mw > 0 ? 1 : 0;
@@ -180,6 +214,35 @@ PerGenerator<RtsUnitKind> read_rts_units(const RtsFolder& folder, const RtsBuses
     align_set_points(result.network);
     note_what_is_left_out(types, result, folder.log());
     return kinds;
+}
+
+void read_rts_reserves(const RtsFolder& folder, const PerGenerator<RtsUnitKind>& kinds, RtsCase& result) {
+    if (!folder.has("reserves.csv")) {
+        return;
+    }
+    const Table table =
+        folder.table("reserves.csv", {"Reserve Product", "Timeframe (sec)", "Requirement (MW)",
+                                      "Eligible Regions", "Eligible Device SubCategories"});
+    std::vector<std::string> others;
+    table.for_each_row([&](int row) {
+        std::string name(table.text(row, "Reserve Product"));
+        if (folded(name).starts_with("spinup")) {
+            result.reserves.push_back({std::move(name),
+                                       find_providers(table, row, result.network, kinds),
+                                       table.amount(row, "Timeframe (sec)") / 60,
+                                       {table.amount(row, "Requirement (MW)")}});
+        } else {
+            others.push_back(std::move(name));
+        }
+    });
+    if (!others.empty()) {
+        result.not_modelled.push_back(
+            fmt::format("Reserves other than spinning: {}.", listed(others, others.size())));
+    }
+    if (!result.reserves.empty()) {
+        result.not_modelled.emplace_back(
+            "Spinning reserve from curtailed wind and sun; thermal units hold it all.");
+    }
 }
 
 } // namespace gridrisk

@@ -2,6 +2,10 @@
 
 #include "gridrisk/io/series_layout.hpp"
 
+#include <cstdint>
+#include <span>
+#include <vector>
+
 namespace gridrisk {
 
 /// A series' rows on a clock that runs evenly.
@@ -12,5 +16,9 @@ struct SeriesClock {
 };
 
 SeriesClock find_series_clock(const Table& table, const SeriesLayout& layout, Timeline line, InputLog& log);
+
+/// For each of some sorted times, the seconds for which its row stands: the step of the even run that it is
+/// in, or else that of the last such run. Each divides an hour.
+std::vector<int> step_lengths(std::span<const std::int64_t> times);
 
 } // namespace gridrisk

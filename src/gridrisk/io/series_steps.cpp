@@ -1,11 +1,10 @@
 #include "gridrisk/io/series_steps.hpp"
 
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
 #include "gridrisk/io/input_limits.hpp"
 #include "gridrisk/io/series_clock.hpp"
-#include "gridrisk/io/step_lengths.hpp"
 #include "gridrisk/io/time_columns.hpp"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/io/series_layout.hpp"
-#include "gridrisk/io/time_stamp.hpp"
 
 namespace gridrisk {
 

@@ -10,10 +10,9 @@ namespace {
 
 /// From 0, for a cell that counts from 1.
 int read_place(const Table& table, int row, std::string_view name, int least, int most) {
-    const std::int64_t number = table.whole_number(row, table.column(name));
+    const std::int64_t number = table.whole_number(row, name);
     if (number < least || number > most) {
-        throw table.bad_cell(row, table.column(name),
-                             fmt::format("a whole number from {} to {}", least, most));
+        throw table.bad_cell(row, name, fmt::format("a whole number from {} to {}", least, most));
     }
     return static_cast<int>(number) - 1;
 }
@@ -41,7 +40,7 @@ std::vector<double> read_numbered(const Table& table, const std::string& name, i
     table.for_each_row([&](int row) {
         double& factor = factors[read_place(table, row, name, 1, count)];
         if (factor != missing) {
-            throw table.bad_cell(row, table.column(name), fmt::format("each {} once", name));
+            throw table.bad_cell(row, name, fmt::format("each {} once", name));
         }
         factor = table.amount(row, "factor");
     });

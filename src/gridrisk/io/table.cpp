@@ -1,17 +1,39 @@
 #include "gridrisk/io/table.hpp"
 
+#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/cell_amount.hpp"
-#include "gridrisk/io/row_faults.hpp"
-#include "gridrisk/io/table_body.hpp"
-#include "gridrisk/io/table_marks.hpp"
+#include "gridrisk/io/table_layout.hpp"
 #include "gridrisk/io/workbook.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <fmt/core.h>
 
 namespace gridrisk {
+
+void RowFaults::add(const InputError& error) {
+    if (std::ranges::count(faults_, error.what()) == 0) {
+        faults_.emplace_back(error.what());
+    }
+}
+
+void RowFaults::throw_if_any() const {
+    constexpr std::size_t most_shown = 20;
+    if (faults_.empty()) {
+        return;
+    }
+    std::string message = faults_.front();
+    for (std::size_t at = 1; at < std::min(faults_.size(), most_shown); ++at) {
+        message += "\n  " + faults_[at];
+    }
+    if (faults_.size() > most_shown) {
+        message += fmt::format("\n  and {}{}", faults_.size() == most_counted ? "at least " : "",
+                               counted(faults_.size() - most_shown, "more row"));
+    }
+    throw InputError(message);
+}
 
 Table::Table(TextFile& file, TableLayout layout)
     : file_(std::move(file.name)), rows_(std::move(file.text), layout.separator),
@@ -43,18 +65,7 @@ Table::Table(TextFile file, const ColumnSpecs& columns, InputLog& log, const Col
             required_column(spec.name);
         }
     }
-    // Between commas, a column that nothing follows has no say in what the others' marks mean.
-    const bool are_all_used = specs.empty() || rows_.separator() != ',' ||
-                              std::ranges::count(specs, any_column, &ColumnSpec::name) > 0;
-    std::vector<int> used;
-    for (int at = 0; at < column_count(); ++at) {
-        if (are_all_used || columns_[at].is_asked_for) {
-            used.push_back(at);
-        }
-    }
-    decimal_mark_ = rows_.separator() == ',' && !rows_.has_quotes()
-                        ? '.'
-                        : find_decimal_mark(*this, used, rows_.separator(), log);
+    choose_decimal_mark(specs.empty() || std::ranges::count(specs, any_column, &ColumnSpec::name) > 0, log);
     check_cells(log);
 }
 
@@ -187,6 +198,34 @@ InputError Table::bad_cell(int row, int column, std::string_view expected) const
     const std::string name = names_[column].empty() ? std::to_string(column + 1) : in_quotes(names_[column]);
     return {where(row, column), fmt::format("column {} {}; expected {}", name,
                                             cell.empty() ? "is empty" : "has " + in_quotes(cell), expected)};
+}
+
+InputError Table::bad_cell(int row, std::string_view name, std::string_view expected) const {
+    if (has_column(name)) {
+        return bad_cell(row, column(name), expected);
+    }
+    return {where(row), fmt::format("there is no column {}; expected {}", in_quotes(name), expected)};
+}
+
+std::string NamedRow::name(std::string_view column) const {
+    if (folded(text(column)).empty()) {
+        throw bad_cell(column, "a name");
+    }
+    return std::string(text(column));
+}
+
+void NamedRow::read_if_given(std::string_view column, double& value, double least, double most) const {
+    if (!is_blank(column)) {
+        value = number(column, least, most);
+    }
+}
+
+std::size_t NamedRow::choice(std::string_view column, std::span<const std::string> words) const {
+    const auto found = std::ranges::find(words, folded(text(column)), folded);
+    if (found == words.end()) {
+        throw bad_cell(column, "one of " + listed(gridrisk::column(words, in_quotes), words.size()));
+    }
+    return found - words.begin();
 }
 
 } // namespace gridrisk

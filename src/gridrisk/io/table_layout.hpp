@@ -1,6 +1,8 @@
 #pragma once
 
 #include "gridrisk/io/column_spec.hpp"
+#include "gridrisk/io/delimited_text.hpp"
+#include "gridrisk/io/input_log.hpp"
 #include "gridrisk/io/text_file.hpp"
 
 namespace gridrisk {
@@ -14,5 +16,14 @@ struct TableLayout {
 /// `columns`; if there are none to look for, the first that is as wide as the rows usually are.
 /// Throws `InputError`.
 TableLayout find_table_layout(const TextFile& file, const ColumnSpecs& columns);
+
+/// What lies below a table's header.
+struct TableBody {
+    std::vector<std::string> headers; ///< Each with its cell of a row of units, in brackets.
+    std::vector<int> rows;            ///< Of data.
+};
+
+/// Passes over a row of units, rows of totals, repeats of the header and notes at the foot, with a warning.
+TableBody find_table_body(const DelimitedText& rows, int header_row, const std::string& file, InputLog& log);
 
 } // namespace gridrisk

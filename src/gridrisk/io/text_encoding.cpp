@@ -1,6 +1,5 @@
 #include "gridrisk/io/text_encoding.hpp"
 
-#include <algorithm>
 #include <array>
 #include <cerrno>
 #include <cstdint>
@@ -11,19 +10,9 @@
 
 namespace gridrisk {
 
-/// The detector is slow, so it gets only the first lines that are not ASCII.
 std::string detect_encoding(std::string_view bytes) {
-    constexpr std::size_t enough = 1U << 16U;
-    std::string sample;
-    while (!bytes.empty() && sample.size() < enough) {
-        const std::string_view line = bytes.substr(0, std::min(bytes.find('\n'), bytes.size() - 1) + 1);
-        if (std::ranges::any_of(line, [](unsigned char byte) { return byte >= 0x80; })) {
-            sample += line;
-        }
-        bytes.remove_prefix(line.size());
-    }
     const std::unique_ptr<uchardet, void (*)(uchardet_t)> detector(uchardet_new(), uchardet_delete);
-    uchardet_handle_data(detector.get(), sample.data(), sample.size());
+    uchardet_handle_data(detector.get(), bytes.data(), bytes.size());
     uchardet_data_end(detector.get());
     return uchardet_get_charset(detector.get());
 }

@@ -1,14 +1,13 @@
 #include "gridrisk/io/time_columns.hpp"
 
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
-#include "gridrisk/io/time_stamp.hpp"
-#include "gridrisk/io/time_zones.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <fmt/core.h>
 #include <ranges>
 
 namespace gridrisk {
@@ -49,6 +48,33 @@ bool holds_times(const Table& table, int column) {
     return is_time(0) && 2 * std::ranges::count_if(std::views::iota(0, rows), is_time) > rows;
 }
 
+/// Those of North America, Europe, and eastern Australia.
+std::optional<int> offset_of_zone(std::string_view text) {
+    constexpr std::array<std::pair<std::string_view, int>, 19> zones{{{"PST", -8},
+                                                                      {"PDT", -7},
+                                                                      {"MST", -7},
+                                                                      {"MDT", -6},
+                                                                      {"CST", -6},
+                                                                      {"CDT", -5},
+                                                                      {"EST", -5},
+                                                                      {"EDT", -4},
+                                                                      {"UTC", 0},
+                                                                      {"GMT", 0},
+                                                                      {"BST", 1},
+                                                                      {"WET", 0},
+                                                                      {"WEST", 1},
+                                                                      {"CET", 1},
+                                                                      {"CEST", 2},
+                                                                      {"EET", 2},
+                                                                      {"EEST", 3},
+                                                                      {"AEST", 10},
+                                                                      {"AEDT", 11}}};
+    text.remove_suffix(text.ends_with(')') ? 1 : 0);
+    const std::string_view name = text.substr(text.find_last_of(" (") + 1);
+    const auto* const zone = std::ranges::find(zones, name, &std::pair<std::string_view, int>::first);
+    return zone == zones.end() ? std::nullopt : std::optional<int>(zone->second * seconds_per_hour);
+}
+
 } // namespace
 
 std::string time_label(const Table& table, const std::vector<int>& columns, int row) {
@@ -81,11 +107,6 @@ bool names_part_of_date(std::string_view name) {
 
 bool names_part_of_hour(std::string_view name) {
     return is_one_of(name, part_names);
-}
-
-bool is_date(std::string_view text) {
-    return !parse_number(text) &&
-           (parse_time_stamp(text, DateOrder::day_first) || parse_time_stamp(text, DateOrder::month_first));
 }
 
 bool holds_packed_times(const Table& table, int column) {
@@ -142,6 +163,37 @@ std::vector<int> find_time_columns(const Table& table) {
         }
     }
     return columns;
+}
+
+std::optional<int> offset_in_header(std::string_view header) {
+    const std::string name = folded(header);
+    if (name.find("utc") == std::string::npos && name.find("gmt") == std::string::npos) {
+        return std::nullopt;
+    }
+    for (const std::string_view zone : {"UTC", "GMT", "utc", "gmt"}) {
+        const std::size_t at = header.find(zone);
+        std::string_view rest = at == std::string_view::npos ? "" : trimmed(header.substr(at + zone.size()));
+        rest = rest.substr(0, rest.find_first_not_of("+-0123456789:"));
+        if (rest.size() > 1 && rest.find_first_of("+-") == 0) {
+            return parse_utc_offset(rest);
+        }
+    }
+    return name.find("bst") == std::string::npos ? std::optional(0) : std::nullopt;
+}
+
+std::vector<int> read_named_offsets(const Table& table, int column) {
+    for (const char* name : {"time zone", "tz"}) {
+        column = table.has_column(name) ? table.column(name) : column;
+    }
+    std::vector<int> offsets;
+    for (int row = 0; row < table.row_count(); ++row) {
+        const std::optional<int> offset = offset_of_zone(start_of_span(table.text(row, column)));
+        if (!offset) {
+            return {};
+        }
+        offsets.push_back(*offset);
+    }
+    return offsets;
 }
 
 } // namespace gridrisk

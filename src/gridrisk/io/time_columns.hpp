@@ -20,9 +20,6 @@ bool names_part_of_date(std::string_view name);
 /// `minute` or `interval`.
 bool names_part_of_hour(std::string_view name);
 
-/// With the day or the month first, and not a bare number.
-bool is_date(std::string_view text);
-
 /// The three columns that give a date between them, or none.
 std::vector<int> find_year_month_day(const Table& table);
 
@@ -30,5 +27,12 @@ std::vector<int> find_year_month_day(const Table& table);
 bool holds_packed_times(const Table& table, int column);
 /// `7`, and as markets write them, `HE07`, `07 - 08`, and `2*` or `2B` for the hour that comes twice.
 std::optional<std::int64_t> parse_count(std::string_view text);
+
+/// Seconds ahead of UTC, from a header such as `datetime_utc` or `Time (UTC+01:00)`.
+std::optional<int> offset_in_header(std::string_view header);
+
+/// The same for each row, from a name such as `EDT` that ends its cell in `column` or is in a column of time
+/// zones. Empty unless every row has one.
+std::vector<int> read_named_offsets(const Table& table, int column);
 
 } // namespace gridrisk

@@ -1,13 +1,11 @@
 #include "gridrisk/io/timeline.hpp"
 
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
+#include "gridrisk/io/cell_amount.hpp"
 #include "gridrisk/io/date_column.hpp"
-#include "gridrisk/io/number_marks.hpp"
 #include "gridrisk/io/time_columns.hpp"
-#include "gridrisk/io/time_stamp.hpp"
-#include "gridrisk/io/time_zones.hpp"
 
 #include <algorithm>
 #include <fmt/core.h>
@@ -335,16 +333,21 @@ private:
 
 } // namespace
 
-void count_days(std::vector<std::int64_t>& seconds, std::span<const int> rows) {
+bool is_newest_first(std::span<const std::int64_t> seconds, std::span<const int> rows) {
     std::int64_t rises = 0; // Less the falls, but for those at midnight.
     for (std::size_t at = 1; at < rows.size(); ++at) {
         const std::int64_t step = seconds[rows[at]] - seconds[rows[at - 1]];
         rises += std::abs(step) < seconds_per_day / 2 ? std::clamp<std::int64_t>(step, -1, 1) : 0;
     }
+    return rises < 0;
+}
+
+void count_days(std::vector<std::int64_t>& seconds, std::span<const int> rows) {
+    const bool is_reversed = is_newest_first(seconds, rows);
     std::int64_t days = 0;
     std::int64_t before = 0;
     for (std::size_t at = 0; at < rows.size(); ++at) {
-        const int row = rows[rises < 0 ? rows.size() - 1 - at : at];
+        const int row = rows[is_reversed ? rows.size() - 1 - at : at];
         const bool is_late =
             before >= seconds_per_day - 2 * seconds_per_hour && before < seconds_per_day + seconds_per_hour;
         days += is_late && seconds[row] <= 2 * seconds_per_hour ? 1 : 0;

@@ -22,6 +22,9 @@ struct Timeline {
     }
 };
 
+/// Whether the times of `rows` fall more often than they rise.
+bool is_newest_first(std::span<const std::int64_t> seconds, std::span<const int> rows);
+
 /// Adds a day to the times of `rows` whenever hours without dates start again. The newest may come first.
 void count_days(std::vector<std::int64_t>& seconds, std::span<const int> rows);
 

@@ -13,6 +13,9 @@ public:
     /// The next line that is neither blank nor a comment.
     static std::optional<CommandLine> next(PsseScanner& scanner);
 
+    /// The same, within the block that this line opens. Throws `InputError` if the file ends.
+    CommandLine next_within(PsseScanner& scanner) const;
+
     bool at_end() const { return at_ >= record_.size(); }
     /// Steps over the next word if it is one of these.
     bool take(std::initializer_list<std::string_view> keywords);
@@ -42,5 +45,8 @@ private:
     std::string entry_;
     int at_ = 0;
 };
+
+/// Reads the rest of a line that selects buses as one JOIN group does, such as `AREA 1` or `ZONE 3 KV 230`.
+PerBus<bool> read_bus_selection(CommandLine& line, const ElementFinder& finder);
 
 } // namespace gridrisk::psse

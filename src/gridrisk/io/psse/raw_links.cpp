@@ -17,6 +17,7 @@
 #include <algorithm>
 #include <array>
 #include <fmt/core.h>
+#include <numbers>
 
 namespace gridrisk::psse {
 namespace {

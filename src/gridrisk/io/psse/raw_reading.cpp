@@ -2,8 +2,8 @@
 
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/case_placeholders.hpp"
 #include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/network_case.hpp"
 
 #include <algorithm>
 #include <fmt/core.h>

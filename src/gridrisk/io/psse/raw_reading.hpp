@@ -4,13 +4,11 @@
 #include "gridrisk/io/psse_fields.hpp"
 #include "gridrisk/io/psse_raw.hpp"
 
-#include <numbers>
 #include <unordered_map>
 #include <unordered_set>
 
 namespace gridrisk::psse {
 
-inline constexpr double radians_per_degree = std::numbers::pi / 180;
 /// It has loads in its bus records and transformers among its branches.
 inline constexpr int early_version = 23;
 inline constexpr std::string_view star_point_prefix = "star point of ";
@@ -99,9 +97,6 @@ private:
 
 bool ends_section(const PsseRecord& record);
 bool ends_file(const PsseRecord& record);
-
-/// Reads all that comes before the bus data, and settles the version.
-void read_heading(RawReading& raw, InputLog& log);
 
 /// Rates A to C, which stand side by side from `first`.
 void read_ratings(RawReading& raw, const PsseRecord& record, int first, Branch& branch);

@@ -1,22 +1,19 @@
 #include "gridrisk/io/workbook/cells.hpp"
 
-#include "gridrisk/core/calendar_date.hpp"
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/io/text_encoding.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <array>
-#include <fmt/core.h>
+#include <map>
+#include <string_view>
+#include <utility>
 
 namespace gridrisk::workbook {
 namespace {
-
-constexpr std::int64_t day_seconds = 86400;
-
-std::string clock_text(std::int64_t seconds) {
-    return fmt::format("{:02}:{:02}", seconds / 3600, seconds / 60 % 60) +
-           (seconds % 60 == 0 ? "" : fmt::format(":{:02}", seconds % 60));
-}
 
 /// The shortest digits that give the number, and a fourth decimal where three could be taken for thousands.
 std::string plain_text(double number) {
@@ -25,6 +22,14 @@ std::string plain_text(double number) {
         text += '0';
     }
     return text;
+}
+
+std::vector<std::string_view> cells_of(std::string_view line) {
+    std::vector<std::string_view> cells;
+    for (std::size_t at = 0; at < line.size(); at += cells.back().size() + 1) {
+        cells.push_back(line.substr(at, line.find('\t', at) - at));
+    }
+    return cells;
 }
 
 } // namespace
@@ -71,15 +76,17 @@ std::string number_text(std::string_view stored, NumberKind kind, bool counts_fr
     if (!number || kind == NumberKind::plain || *number < 0 || *number > last_day) {
         return number ? plain_text(*number) : cell_text(stored);
     }
-    const std::int64_t seconds = std::llround(*number * day_seconds);
-    if (seconds < day_seconds || kind == NumberKind::elapsed ||
-        (kind == NumberKind::time && seconds < 2 * day_seconds)) {
+    const std::int64_t seconds = std::llround(*number * seconds_per_day);
+    if (seconds < seconds_per_day || kind == NumberKind::elapsed ||
+        (kind == NumberKind::time && seconds < 2 * seconds_per_day)) {
         return clock_text(seconds);
     }
     // Excel counts a 29 February 1900, as day 60.
-    const std::int64_t days_to_1970 = counts_from_1904 ? 24107 : seconds < 60 * day_seconds ? 25568 : 25569;
-    const std::int64_t clock = seconds % day_seconds;
-    return date_text(seconds - clock - days_to_1970 * day_seconds) +
+    const std::int64_t epoch =
+        counts_from_1904 ? midnight_of(std::chrono::year(1904) / 1 / 1)
+                         : spreadsheet_epoch + (seconds < 60 * seconds_per_day ? seconds_per_day : 0);
+    const std::int64_t clock = seconds % seconds_per_day;
+    return date_text(epoch + seconds - clock) +
            (clock == 0 && kind == NumberKind::date ? "" : ' ' + clock_text(clock));
 }
 
@@ -107,6 +114,42 @@ std::string cell_text(std::string_view stored) {
         quoted.append(letter == '"' ? 2 : 1, letter);
     }
     return quoted + '"';
+}
+
+bool fill_merged_rows(std::string& text, std::vector<MergedRows> merged, std::size_t most_bytes) {
+    std::erase_if(merged,
+                  [](const MergedRows& each) { return each.column < 1 || each.last_row <= each.first_row; });
+    if (merged.empty()) {
+        return true;
+    }
+    std::ranges::sort(merged, {}, &MergedRows::first_row);
+    auto next = merged.begin();
+    std::map<std::size_t, std::pair<std::string_view, int>> shown; // By column: a text and its last row.
+    std::string filled;
+    std::string_view rest = text;
+    for (int row = 1; !rest.empty() && filled.size() <= most_bytes; ++row) {
+        const std::string_view line = rest.substr(0, rest.find('\n'));
+        rest.remove_prefix(std::min(line.size() + 1, rest.size()));
+        std::vector<std::string_view> cells = cells_of(line);
+        if (!cells.empty()) {
+            std::erase_if(shown, [&](const auto& each) { return each.second.second < row; });
+            for (const auto& [column, value] : shown) {
+                cells.resize(std::max(cells.size(), column + 1));
+                cells[column] = value.first;
+            }
+        }
+        for (; next != merged.end() && next->first_row <= row; ++next) {
+            if (next->column <= std::ssize(cells)) {
+                shown[next->column - 1] = {cells[next->column - 1], next->last_row};
+            }
+        }
+        for (std::size_t column = 0; column < cells.size() && filled.size() <= most_bytes; ++column) {
+            filled.append(column > 0 ? 1 : 0, '\t').append(cells[column]);
+        }
+        filled += '\n';
+    }
+    text = std::move(filled);
+    return text.size() <= most_bytes;
 }
 
 } // namespace gridrisk::workbook

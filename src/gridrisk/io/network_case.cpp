@@ -1,12 +1,13 @@
-#include "gridrisk/io/case_placeholders.hpp"
+#include "gridrisk/io/network_case.hpp"
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/cell_amount.hpp"
 
+#include <fmt/core.h>
+
 #include <algorithm>
 #include <cmath>
-#include <fmt/core.h>
 
 namespace gridrisk {
 namespace {

@@ -1,10 +1,9 @@
+#include "gridrisk/io/workbook.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/input_limits.hpp"
-#include "gridrisk/io/workbook.hpp"
 #include "gridrisk/io/workbook/cells.hpp"
-#include "gridrisk/io/workbook/merged_rows.hpp"
 #include "gridrisk/io/workbook/package.hpp"
 
 #include <algorithm>

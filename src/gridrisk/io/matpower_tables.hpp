@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/network.hpp"
 #include "gridrisk/io/matlab_struct.hpp"
 
 #include <fmt/core.h>
@@ -70,5 +71,17 @@ private:
     std::size_t index_;
     std::string_view holder_;
 };
+
+/// The fields of the case that a file defines, as version 2 has them, and without the name of their struct:
+/// `bus`, `reserves.zones`. Throws `InputError`.
+std::vector<MatlabField> matpower_fields(MatlabData data);
+
+/// Gives each generator its curve from `mpc.gencost`. Throws `InputError`.
+void read_matpower_costs(const std::string& file, const MatlabField& table,
+                         PerGenerator<Generator>& generators);
+
+/// Gives the elements their names and fuels, if `list` is one of the fields that hold them. Throws
+/// `InputError`.
+void read_matpower_names(const std::string& file, const MatlabField& list, Network& network);
 
 } // namespace gridrisk
