@@ -1,4 +1,3 @@
-#include "gridrisk/ageing/action_search.hpp"
 #include "gridrisk/ageing/best_temperatures.hpp"
 #include "gridrisk/ageing/paper_insulation.hpp"
 #include "gridrisk/ageing/receding_horizon.hpp"

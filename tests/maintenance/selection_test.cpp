@@ -1,12 +1,11 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
-#include "gridrisk/maintenance/annealing.hpp"
-#include "gridrisk/maintenance/crew_bound.hpp"
 #include "gridrisk/maintenance/knapsack.hpp"
 #include "gridrisk/maintenance/required_tasks.hpp"
 #include "gridrisk/maintenance/resource_advice.hpp"
 #include "gridrisk/maintenance/risk_reduction.hpp"
 #include "gridrisk/maintenance/selection.hpp"
+#include "gridrisk/maintenance/selection_methods.hpp"
 #include "maintenance/selection_checker.hpp"
 
 #include <catch2/catch.hpp>

@@ -1,4 +1,3 @@
-#include "gridrisk/opf/objectives.hpp"
 #include "gridrisk/opf/optimal_power_flow.hpp"
 #include "support/ac_checks.hpp"
 

@@ -13,7 +13,7 @@ using namespace gridrisk::testing;
 
 namespace {
 
-SecureSearch searched(SecureProblem problem) {
+SecureSearch searched(ScopfProblem problem) {
     SecureSearch search(std::move(problem));
     while (search.step() != SecureSearch::Step::done) {
         Bytes results;
@@ -37,40 +37,40 @@ SmallSystem twin_lines() {
     return system;
 }
 
-SecureProblem problem_of(SmallSystem system, SecurityMode mode, std::vector<AcOutage> outages) {
+ScopfProblem problem_of(SmallSystem system, SecurityMode mode, std::vector<AcOutage> contingencies) {
     system.bus(1).min_voltage_pu = system.bus(1).max_voltage_pu = 1; // Else nothing would decide the level.
     for (Generator& unit : system.network.generators) {
         unit.min_mvar = -100;
         unit.max_mvar = 100;
     }
-    return {.network = system.network, .rules = {.mode = mode}, .outages = std::move(outages)};
+    return {.network = system.network, .rules = {.mode = mode}, .contingencies = std::move(contingencies)};
 }
 
-std::vector<AcOutage> every_outage(const Network& network) {
-    std::vector<AcOutage> outages;
+std::vector<AcOutage> every_contingency(const Network& network) {
+    std::vector<AcOutage> contingencies;
     for (const BranchIndex branch : network.branches.indices()) {
-        outages.emplace_back(Outage{{branch}, {}});
+        contingencies.emplace_back(Outage{{branch}, {}});
     }
     for (const GeneratorIndex unit : network.generators.indices()) {
-        outages.emplace_back(Outage{{}, {unit}});
+        contingencies.emplace_back(Outage{{}, {unit}});
     }
     for (const BusIndex bus : network.buses.indices()) {
         if (network.buses[bus].shunt_mvar != 0) {
-            outages.emplace_back(Outage{}, std::vector{bus});
+            contingencies.emplace_back(Outage{}, std::vector{bus});
         }
     }
-    return outages;
+    return contingencies;
 }
 
-void check_against_all_in_one(const SecureProblem& problem) {
+void check_against_all_in_one(const ScopfProblem& problem) {
     const SecureSearch search = searched(problem);
     REQUIRE(search.converged());
     std::vector<int> securable;
-    for (int outage = 0; const OutageVerdict& verdict : search.verdicts()) {
+    for (int contingency = 0; const OutageVerdict& verdict : search.verdicts()) {
         if (verdict.standing == Standing::secure || verdict.standing == Standing::binding) {
-            securable.push_back(outage);
+            securable.push_back(contingency);
         }
-        ++outage;
+        ++contingency;
     }
     const OpfSolution whole = solve_master(problem, securable).base;
     REQUIRE(whole.converged());
@@ -78,9 +78,9 @@ void check_against_all_in_one(const SecureProblem& problem) {
     CHECK(whole.objective > (1 + 1e-4) * search.rounds().front().objective);
     CHECK(search.count(Standing::binding) > 0);
     CHECK(search.members().size() < securable.size());
-    for (int outage = 0; outage < std::ssize(problem.outages); ++outage) {
-        if (search.verdicts()[outage].standing == Standing::unsecurable) {
-            CHECK_FALSE(solve_master(problem, std::vector{outage}).base.converged());
+    for (int contingency = 0; contingency < std::ssize(problem.contingencies); ++contingency) {
+        if (search.verdicts()[contingency].standing == Standing::unsecurable) {
+            CHECK_FALSE(solve_master(problem, std::vector{contingency}).base.converged());
         }
     }
 }
@@ -101,18 +101,18 @@ struct Reference {
     Elements conflicting{};     ///< Also left out of Ipopt's problem. This choice is gridrisk's.
 };
 
-void check_left_out(const SecureSearch& search, Standing standing, const Elements& expected) {
+void check_left_out(const SecureSearch& search, Standing status, const Elements& expected) {
     Elements found;
-    for (int at = 0; const AcOutage& outage : search.problem().outages) {
-        if (search.verdicts()[at++].standing != standing) {
+    for (int at = 0; const AcOutage& contingency : search.problem().contingencies) {
+        if (search.verdicts()[at++].standing != status) {
             continue;
         }
-        if (!outage.branches.empty()) {
-            found.branches.push_back(position(outage.branches.front()) + 1);
-        } else if (!outage.generators.empty()) {
-            found.generators.push_back(position(outage.generators.front()) + 1);
+        if (!contingency.branches.empty()) {
+            found.branches.push_back(position(contingency.branches.front()) + 1);
+        } else if (!contingency.generators.empty()) {
+            found.generators.push_back(position(contingency.generators.front()) + 1);
         } else {
-            found.shunts.push_back(search.problem().network.buses[outage.shunts.front()].number);
+            found.shunts.push_back(search.problem().network.buses[contingency.shunts.front()].number);
         }
     }
     CHECK(found.branches == expected.branches);
@@ -124,8 +124,8 @@ void check_against_ipopt(const std::filesystem::path& file, const Reference& ref
     CAPTURE(reference.name, reference.mode);
     InputLog log;
     const Network network = read_matpower(read_text_file(file, log), log).network;
-    const SecureSearch search =
-        searched({.network = network, .rules = {.mode = reference.mode}, .outages = every_outage(network)});
+    const SecureSearch search = searched(
+        {.network = network, .rules = {.mode = reference.mode}, .contingencies = every_contingency(network)});
     REQUIRE(search.converged());
     check_left_out(search, Standing::unsecurable, reference.unsecurable);
     check_left_out(search, Standing::conflicting, reference.conflicting);
@@ -141,10 +141,10 @@ void check_against_ipopt(const std::filesystem::path& file, const Reference& ref
 
 } // namespace
 
-TEST_CASE("a secure OPF exports what one line carries, plus what the units can ramp") {
+TEST_CASE("a SCOPF exports what one line carries, plus what the units can ramp") {
     const auto [mode, export_mw] =
         GENERATE(std::pair{SecurityMode::preventive, 60}, std::pair{SecurityMode::corrective, 70});
-    SecureProblem problem = problem_of(twin_lines(), mode, {trip({1}), trip({2})});
+    ScopfProblem problem = problem_of(twin_lines(), mode, {trip({1}), trip({2})});
     problem.setup.rules.model = GENERATE(NetworkModel::ac, NetworkModel::dc);
     const SecureSearch search = searched(problem);
     REQUIRE(search.converged());
@@ -169,18 +169,18 @@ TEST_CASE("preventive security shares a lost unit by capacity") {
     CHECK(search.master().base.objective == Approx(10 * 90 + 30 * 60).margin(0.01));
 }
 
-TEST_CASE("an interchange keeps its schedule after an outage") {
+TEST_CASE("an interchange keeps its schedule after a contingency") {
     SmallSystem system = twin_lines();
     system.unit(1).max_mw = 0;
     system.unit(2).case_ramp_mw_per_minute = 100;
-    SecureProblem problem = problem_of(system, SecurityMode::corrective, {trip({1})});
+    ScopfProblem problem = problem_of(system, SecurityMode::corrective, {trip({1})});
     problem.setup.rules.interchanges = {{"north", BusIndex{0}, 200, 0, 10, 0}};
     const SecureSearch search = searched(problem);
     REQUIRE(search.converged());
     CHECK(search.master().base.point.import_mw.front() == Approx(60).margin(1e-3));
 }
 
-TEST_CASE("an outage that no dispatch secures is listed with its violation, and the others still bind") {
+TEST_CASE("a contingency that no dispatch secures is listed with its violation, and the others still bind") {
     SmallSystem system = twin_lines();
     system.add_bus(50);
     system.add_branch(1, 3, 0.001, 40);
@@ -199,7 +199,8 @@ TEST_CASE("an outage that no dispatch secures is listed with its violation, and 
     CHECK(search.verdicts()[2].checked.dark_load_mw == 5);
 }
 
-TEST_CASE("of two outages that can be secured one by one but not together, one is given up and listed") {
+TEST_CASE(
+    "of two contingencies that can be secured one by one but not together, one is given up and listed") {
     // Each unit can pick up 10 MW of the other's, and together they give 90.
     const SecureSearch search =
         searched(problem_of(twin_lines(), SecurityMode::corrective, {trip({}, {1}), trip({}, {2})}));
@@ -212,15 +213,15 @@ TEST_CASE("of two outages that can be secured one by one but not together, one i
     CHECK(lost.checked.worst.excess_pu == Approx(0.8).margin(1e-3));
 }
 
-TEST_CASE("a secure OPF that runs out of rounds says so") {
-    SecureProblem problem = problem_of(twin_lines(), SecurityMode::preventive, {trip({1})});
+TEST_CASE("a SCOPF that runs out of rounds says so") {
+    ScopfProblem problem = problem_of(twin_lines(), SecurityMode::preventive, {trip({1})});
     problem.rules.max_rounds = 1;
     const SecureSearch search = searched(problem);
     CHECK_FALSE(search.converged());
     CHECK(search.verdicts().front().standing == Standing::violated);
 }
 
-TEST_CASE("the decomposed secure OPF equals the all-in-one problem") {
+TEST_CASE("the decomposed SCOPF equals the all-in-one problem") {
     SmallSystem system = six_bus_mesh();
     for (Branch& branch : system.network.branches) {
         branch.rate_a_mw = 70;
@@ -228,8 +229,9 @@ TEST_CASE("the decomposed secure OPF equals the all-in-one problem") {
     system.branch(9).least_tap = 0.9;
     system.branch(9).greatest_tap = 1.1;
     const SecurityMode mode = GENERATE(SecurityMode::preventive, SecurityMode::corrective);
-    SecureProblem problem{
-        .network = system.network, .rules = {.mode = mode}, .outages = every_outage(system.network)};
+    ScopfProblem problem{.network = system.network,
+                         .rules = {.mode = mode},
+                         .contingencies = every_contingency(system.network)};
     problem.rules.minutes = 20;
     check_against_all_in_one(problem);
 }

@@ -67,12 +67,12 @@ public:
     const std::vector<LiveMachine>& machines() const { return machines_; }
     const std::vector<LiveLoad>& loads() const { return loads_; }
     const std::vector<LiveBranch>& branches() const { return branches_; }
-    /// Null if the bus is dark.
+    /// Null if the bus is de-energised.
     const LiveBus* find(BusIndex bus) const { return place_[bus] == none ? nullptr : &buses_[place_[bus]]; }
 
     /// Turns each island so that its centre of inertia is at the angle 0.
     Vector pack(const GridState& state) const;
-    /// Also marks what is dark.
+    /// Also marks what is de-energised.
     void unpack(ConstSpan y, GridState& state) const;
 
     static Complex voltage(ConstSpan y, int at) { return {y[at], y[at + 1]}; }

@@ -16,11 +16,12 @@ struct DynamicsSettings {
     double tolerance = 1e-6; ///< Of the integrator, both relative and absolute.
 };
 
-/// All that changes in a simulation. What is dark or off line keeps its last state, and is not used again.
+/// All that changes in a simulation. What is de-energised or off line keeps its last state, and is not used
+/// again.
 struct GridState {
-    PerBus<Complex> voltage;          ///< 0 at a dark bus.
+    PerBus<Complex> voltage;          ///< 0 at a de-energised bus.
     PerBus<double> fault_susceptance; ///< Of the faults that are on.
-    PerBranch<std::uint8_t> closed;   ///< Not if its ends are dark.
+    PerBranch<std::uint8_t> closed;   ///< Not if its ends are de-energised.
     std::vector<std::uint8_t> online; ///< By machine.
     std::vector<MachineState> machines;
     std::vector<PerPart<double>> loads;
@@ -60,8 +61,8 @@ struct DynamicGrid {
     double rating_pu(BranchIndex branch) const;
 };
 
-/// The network holds a solved power flow, with a voltage of 0 at each dark bus. Limits are widened where that
-/// flow lies beyond them.
+/// The network holds a solved power flow, with a voltage of 0 at each de-energised bus. Limits are widened
+/// where that flow lies beyond them.
 DynamicGrid make_dynamic_grid(Network network, const PerGenerator<MachineData>& data,
                               const DynamicsSettings& settings);
 

@@ -12,7 +12,7 @@ public:
 
     void apply(const Disturbance& disturbance);
     void apply(const RelayAction& action);
-    /// Logs the buses that have gone dark, and the islands that have split from a larger one.
+    /// Logs the buses that have been de-energised, and the islands that have split from a larger one.
     void log_separation(const Dae& before, const Dae& after);
 
 private:
@@ -33,7 +33,7 @@ private:
 struct Damage {
     std::int32_t branches = 0;
     std::int32_t units = 0;
-    std::int32_t loads = 0; ///< Dark, or shed whole.
+    std::int32_t loads = 0; ///< De-energised, or shed whole.
     std::int32_t buses = 0;
     double load_mw = 0; ///< Nominal, with what is shed in part.
     double load_share = 0;

@@ -8,7 +8,8 @@ namespace gridrisk {
 
 inline constexpr double degrees_per_radian = 180 / std::numbers::pi;
 
-/// Samples of a simulation. Each table has a row for each time, and NaN for what is dark, open or off line.
+/// Samples of a simulation. Each table has a row for each time, and NaN for what is de-energised, open or off
+/// line.
 struct Trajectory {
     Vector time_s;
     Vector voltage_pu;   ///< By bus of the case.

@@ -60,8 +60,8 @@ enum class GasFault { none, pd, t1, t2, t3, dt, d1, d2 };
 
 struct Reading {
     Seconds time = 0;
-    int state = 0;         ///< In the chain. From gases, never the failed one.
-    int status = 0;        ///< What the rules give, from 0. For gases it may be above the state.
+    int state = 0;         ///< In the chain. From DGA, never the failed one.
+    int status = 0;        ///< What the rules give, from 0. For DGA it may be above the state.
     std::string rule = {}; ///< The first that gives this status.
     GasFault fault = GasFault::none;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+// Dissolved gas analysis (DGA) of a transformer's oil.
+
 #include "gridrisk/health/condition_rules.hpp"
 
 #include <array>

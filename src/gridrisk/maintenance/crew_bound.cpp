@@ -6,7 +6,7 @@
 //
 // Subgradient steps lower that, along a running mean of the knapsacks' choices (Barahona and Anbil, 2000).
 
-#include "gridrisk/maintenance/crew_bound.hpp"
+#include "gridrisk/maintenance/selection_methods.hpp"
 
 #include "gridrisk/maintenance/knapsack.hpp"
 

@@ -5,7 +5,7 @@
 // task. A price does not enforce its limit, so a task that would break one is struck out and the knapsack
 // solved again.
 
-#include "gridrisk/maintenance/rlp_dph.hpp"
+#include "gridrisk/maintenance/selection_methods.hpp"
 
 #include "gridrisk/maintenance/knapsack.hpp"
 

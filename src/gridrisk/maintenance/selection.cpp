@@ -4,10 +4,8 @@
 
 #include "gridrisk/maintenance/selection.hpp"
 
-#include "gridrisk/maintenance/annealing.hpp"
-#include "gridrisk/maintenance/crew_bound.hpp"
 #include "gridrisk/maintenance/required_tasks.hpp"
-#include "gridrisk/maintenance/rlp_dph.hpp"
+#include "gridrisk/maintenance/selection_methods.hpp"
 #include "gridrisk/maintenance/selection_program.hpp"
 
 #include <algorithm>

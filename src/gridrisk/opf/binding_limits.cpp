@@ -9,7 +9,7 @@ namespace gridrisk {
 namespace {
 
 /// At the end, each limit's distance times its multiplier is tiny. It binds if it is this near, in p.u., and
-/// its multiplier, as a share of the largest nodal price, is the larger of the two.
+/// its multiplier, as a share of the largest LMP, is the larger of the two.
 constexpr double farthest_binding = 1e-3;
 constexpr double least_multiplier = 1e-6;
 

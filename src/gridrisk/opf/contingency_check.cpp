@@ -2,14 +2,14 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/flow/ac_layout.hpp"
-#include "gridrisk/opf/secure_master.hpp"
+#include "gridrisk/opf/scopf_master.hpp"
 
 #include <algorithm>
 
 namespace gridrisk {
 namespace {
 
-Network dispatched_network(const SecureProblem& problem, const OpfPoint& dispatch) {
+Network dispatched_network(const ScopfProblem& problem, const OpfPoint& dispatch) {
     Network network = problem.network;
     store_operating_point(dispatch, problem.setup.rules.model, network);
     net_out_loads(dispatch, problem.setup.rules.interchanges, network);
@@ -18,14 +18,14 @@ Network dispatched_network(const SecureProblem& problem, const OpfPoint& dispatc
 
 /// The outputs that a unit can reach from its stored one.
 Bounds range_mw(const Generator& unit, const SecurityRules& rules) {
-    const auto [down, up] = reach_mw(unit, rules);
+    const auto [down, up] = ramp_range_mw(unit, rules);
     const double now = std::clamp(unit.output_mw, unit.min_mw, unit.max_mw);
     return {std::max(unit.min_mw, now + down), std::min(unit.max_mw, now + up)};
 }
 
-/// The contingency OPF: the least summed violation within the units' reach. Without a price it has no
+/// The contingency OPF: the least summed violation within the units' ramp range. Without a price it has no
 /// objective, and any feasible point will do.
-std::pair<InteriorResult, OpfPoint> correct(const SecureProblem& problem, const Network& network,
+std::pair<InteriorResult, OpfPoint> correct(const ScopfProblem& problem, const Network& network,
                                             std::optional<double> price, const InteriorOptions& options) {
     StateRules rules = problem.rules_after(StartPoint::stored);
     rules.prices = price ? violation_prices(*price) : SlackPrices{};
@@ -55,7 +55,7 @@ double added_mw(const Network& network, const AcFlow& flow) {
 } // namespace
 
 // With no objective, the interior-point method ends near the centre of the feasible set.
-OpfPoint find_refuge(const SecureProblem& problem, const OpfPoint& dispatch) {
+OpfPoint find_central_point(const ScopfProblem& problem, const OpfPoint& dispatch) {
     if (!problem.is_corrective()) {
         return dispatch;
     }
@@ -63,13 +63,13 @@ OpfPoint find_refuge(const SecureProblem& problem, const OpfPoint& dispatch) {
     return result.optimal() ? point : dispatch;
 }
 
-ContingencyCheck::ContingencyCheck(const SecureProblem& problem, const OpfPoint& dispatch,
-                                   const OpfPoint& refuge)
+ContingencyCheck::ContingencyCheck(const ScopfProblem& problem, const OpfPoint& dispatch,
+                                   const OpfPoint& central)
     : problem_(problem), dispatched_(dispatched_network(problem, dispatch)),
-      refuge_(flow_network(dispatched_, &refuge)),
-      rising_(refuge_, problem.setup.rules.model, screen_options(true)) {}
+      central_(flow_network(dispatched_, &central)),
+      rising_(central_, problem.setup.rules.model, screen_options(true)) {}
 
-/// Its units' limits are their reach from the dispatch, which the network has stored.
+/// Its units' limits are their ramp range from the dispatch, which the network has stored.
 Network ContingencyCheck::flow_network(Network network, const OpfPoint* point) const {
     const std::vector<Bounds> ranges =
         column(network.generators, [&](const Generator& unit) { return range_mw(unit, problem_.rules); });
@@ -93,43 +93,45 @@ AcFlowOptions ContingencyCheck::screen_options(bool rises) const {
                           .slack_weights = capacity_weights(dispatched_),
                           .islands_supply_themselves = problem_.rules.islands_supply_themselves};
     if (problem_.is_corrective()) {
-        std::ranges::transform(refuge_.generators, options.slack_weights.begin(), [&](const Generator& unit) {
-            return std::max(0.0, rises ? unit.max_mw - unit.output_mw : unit.output_mw - unit.min_mw);
-        });
+        std::ranges::transform(
+            central_.generators, options.slack_weights.begin(), [&](const Generator& unit) {
+                return std::max(0.0, rises ? unit.max_mw - unit.output_mw : unit.output_mw - unit.min_mw);
+            });
     }
     return options;
 }
 
-std::optional<CheckedState> ContingencyCheck::screen(const AcOutage& outage) {
+std::optional<CheckedState> ContingencyCheck::screen(const AcOutage& contingency) {
     const auto if_secure = [&](const AcFlow& flow) {
-        return find_violations(refuge_, flow, problem_.limits_after()).empty()
+        return find_violations(central_, flow, problem_.limits_after()).empty()
                    ? std::optional(CheckedState{{{}, flow.dark_load_mw}, flow})
                    : std::nullopt;
     };
-    const AcFlow flow = rising_.after(outage);
+    const AcFlow flow = rising_.after(contingency);
     std::optional<CheckedState> secure = if_secure(flow);
-    if (secure || !problem_.is_corrective() || !flow.converged || added_mw(refuge_, flow) >= 0) {
+    if (secure || !problem_.is_corrective() || !flow.converged || added_mw(central_, flow) >= 0) {
         return secure;
     }
     if (!falling_) {
-        falling_.emplace(refuge_, problem_.setup.rules.model, screen_options(false));
+        falling_.emplace(central_, problem_.setup.rules.model, screen_options(false));
     }
-    return if_secure(falling_->after(outage));
+    return if_secure(falling_->after(contingency));
 }
 
 CheckedState ContingencyCheck::judge(const Network& after, const OpfPoint* point) const {
     const Network network = flow_network(after, point);
-    const OutageFlows flows(network, problem_.setup.rules.model, {.slack_weights = capacity_weights(after)});
+    const ContingencyFlows flows(network, problem_.setup.rules.model,
+                                 {.slack_weights = capacity_weights(after)});
     return {{worst_violation(network, flows.intact(), problem_.limits_after()),
-             darkened_load_mw(dispatched_, after)},
+             deenergised_load_mw(dispatched_, after)},
             flows.intact()};
 }
 
-CheckedState ContingencyCheck::check(const AcOutage& outage) {
-    if (const std::optional<CheckedState> harmless = screen(outage)) {
+CheckedState ContingencyCheck::check(const AcOutage& contingency) {
+    if (const std::optional<CheckedState> harmless = screen(contingency)) {
         return *harmless;
     }
-    const Network after = network_after(dispatched_, outage, problem_.rules.islands_supply_themselves);
+    const Network after = network_after(dispatched_, contingency, problem_.rules.islands_supply_themselves);
     if (!problem_.is_corrective()) {
         return judge(after, nullptr);
     }
@@ -139,8 +141,8 @@ CheckedState ContingencyCheck::check(const AcOutage& outage) {
     return checked;
 }
 
-CheckedState ContingencyCheck::confirm(const AcOutage& outage, const OpfPoint& point) const {
-    return judge(network_after(dispatched_, outage, problem_.rules.islands_supply_themselves),
+CheckedState ContingencyCheck::confirm(const AcOutage& contingency, const OpfPoint& point) const {
+    return judge(network_after(dispatched_, contingency, problem_.rules.islands_supply_themselves),
                  problem_.is_corrective() ? &point : nullptr);
 }
 

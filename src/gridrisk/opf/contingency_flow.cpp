@@ -47,7 +47,7 @@ Network as_set_points(Network network) {
     return network;
 }
 
-double darkened_load_mw(const Network& before, const Network& after) {
+double deenergised_load_mw(const Network& before, const Network& after) {
     double load_mw = 0;
     for (const BusIndex bus : before.buses.indices()) {
         if (before.buses[bus].in_service() && !after.buses[bus].in_service()) {
@@ -62,14 +62,14 @@ Violation worst_violation(const Network& network, const AcFlow& flow, const Limi
     return violations.empty() ? Violation{} : violations.front();
 }
 
-OutageFlows::OutageFlows(const Network& network, NetworkModel model, AcFlowOptions options)
+ContingencyFlows::ContingencyFlows(const Network& network, NetworkModel model, AcFlowOptions options)
     : network_(network), options_(std::move(options)) {
     intact_ = model == NetworkModel::dc ? dc_power_flow(network, {}, options_)
                                         : solver_.emplace(network, options_).solve();
 }
 
-AcFlow OutageFlows::after(const AcOutage& outage) {
-    return solver_ ? solver_->solve(outage, intact_) : dc_power_flow(network_, outage, options_);
+AcFlow ContingencyFlows::after(const AcOutage& contingency) {
+    return solver_ ? solver_->solve(contingency, intact_) : dc_power_flow(network_, contingency, options_);
 }
 
 } // namespace gridrisk

@@ -21,19 +21,19 @@ void net_out_loads(const OpfPoint& point, std::span<const Interchange> interchan
 Network as_set_points(Network network);
 
 /// The positive load of the buses that are in service in the first network alone.
-double darkened_load_mw(const Network& before, const Network& after);
+double deenergised_load_mw(const Network& before, const Network& after);
 
 /// The worst violation of a power flow, or one of kind `none`.
 Violation worst_violation(const Network& network, const AcFlow& flow, const LimitRules& rules);
 
-/// Power flows after outages from one set of set points, in either model.
-class OutageFlows {
+/// Power flows after contingencies from one set of set points, in either model.
+class ContingencyFlows {
 public:
     /// The network must outlive this.
-    OutageFlows(const Network& network, NetworkModel model, AcFlowOptions options);
+    ContingencyFlows(const Network& network, NetworkModel model, AcFlowOptions options);
 
     const AcFlow& intact() const { return intact_; }
-    AcFlow after(const AcOutage& outage);
+    AcFlow after(const AcOutage& contingency);
 
 private:
     const Network& network_;

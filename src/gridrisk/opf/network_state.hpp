@@ -95,7 +95,7 @@ struct StateLimit {
 };
 
 /// Where one state of a network lies in a program. All is in per unit and radians. Whatever is out of
-/// service, dark, fixed or not in the model is `absent`.
+/// service, de-energised, fixed or not in the model is `absent`.
 struct NetworkState {
     struct BusPart {
         int angle = absent;
@@ -103,7 +103,7 @@ struct NetworkState {
         int shunt = absent; ///< Injected at 1 p.u.
         int shed = absent;  ///< Active load that is shed or cut: 0 or more.
         /// What leaves the bus, less what is generated there, equals minus its load. The multiplier is the
-        /// nodal price.
+        /// LMP.
         int active_row = absent;
         int reactive_row = absent;
     };
@@ -142,10 +142,10 @@ struct NetworkState {
 };
 
 /// Adds the network's equations and limits (Bacher 1997, (10) to (19)), and no cost but that of the slacks.
-/// For an outage, pass a copy of the network with the lost and dark elements out of service.
+/// For a contingency, pass a copy of the network with the lost and de-energised elements out of service.
 ///
 /// Each island holds the stored angle at its first reference bus, or else at its first bus. One with neither
-/// a source nor a load is dark.
+/// a source nor a load is de-energised.
 NetworkState add_network_state(OpfProgram& program, const Network& network, const StateRules& rules);
 
 /// Adds weight x the active power that enters a branch at its from end.

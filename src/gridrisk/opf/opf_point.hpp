@@ -5,8 +5,8 @@
 
 namespace gridrisk {
 
-/// One state, in the user's units. Whatever is out of service or dark has no power and no voltage. The DC
-/// model has no reactive power, and voltages of 1.
+/// One state, in the user's units. Whatever is out of service or de-energised has no power and no voltage.
+/// The DC model has no reactive power, and voltages of 1.
 struct OpfPoint {
     struct BusValues {
         double voltage_pu = 0;

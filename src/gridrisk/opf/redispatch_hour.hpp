@@ -8,7 +8,7 @@ namespace gridrisk {
 
 enum class AcCellStatus : std::int32_t {
     holds,        ///< The power flow keeps every limit.
-    redispatched, ///< It broke one, or the outage took away power or load.
+    redispatched, ///< It broke one, or the contingency took away power or load.
     restored,     ///< It had no solution before the redispatch.
     infeasible,
     unsolved,
@@ -40,9 +40,9 @@ public:
     AcHour& operator=(const AcHour&) = delete;
 
     const AcIntactHour& intact() const { return intact_; }
-    AcCell price(const Outage& outage);
-    /// Whether the outage cuts a part of this hour's network off.
-    bool splits(const Outage& outage) const;
+    AcCell price(const Outage& contingency);
+    /// Whether the contingency cuts a part of this hour's network off.
+    bool splits(const Outage& contingency) const;
 
 private:
     struct Dispatch {
@@ -59,10 +59,10 @@ private:
     DispatchRules rules_;
     std::optional<double> violation_price_;
     AcIntactHour intact_;
-    Network whole_;      ///< With the parts that are dark all hour.
-    Network emergency_;  ///< The intact dispatch, with the offers that hold after an outage.
+    Network whole_;      ///< With the parts that are de-energised all hour.
+    Network emergency_;  ///< The intact dispatch, with the offers that hold after a contingency.
     Network set_points_; ///< The same for power flows.
-    std::optional<OutageFlows> flows_;
+    std::optional<ContingencyFlows> flows_;
 };
 
 } // namespace gridrisk

@@ -1,16 +1,17 @@
-// Bacher's problem (1997, (37) to (42)) has a network state for every outage, but few of them shape the
+// Bacher's problem (1997, (37) to (42)) has a network state for every contingency, but few of them shape the
 // optimum. A master problem with only some is a relaxation of it; so once the master's dispatch secures all
 // the others too, it is an optimum of the whole. Each round has three steps:
 //
 //   master   Solves the base state with the members.
-//   check    Finds the worst violation that is left after each outage, at that dispatch.
+//   check    Finds the worst violation that is left after each contingency, at that dispatch.
 //   trial    Asks of the worst of them, each alone, whether any dispatch could secure it. Those join.
 //
-// Outages that break the same limit tend to be cured together, so only the worst of them joins in one round.
+// Contingencies that break the same limit tend to be cured together, so only the worst of them joins in one
+// round.
 //
 // Each member can be secured alone, so the master stays feasible if the rows that tie the members to the base
-// state may give way, at a high price. Where none does, its optimum is that of the exact problem. Where some
-// do, the members conflict: the worst are given up, and the master is solved again.
+// state may be violated, at a high price. Where none is, its optimum is that of the exact problem. Where some
+// are, the members conflict: the worst are left out, and the master is solved again.
 
 #include "gridrisk/opf/secure_search.hpp"
 
@@ -24,7 +25,7 @@
 namespace gridrisk {
 namespace {
 
-/// In the master, a MW beyond a ramp costs as much as this many of load at the dearest bus.
+/// In the master, a MW beyond a ramp costs this many times the largest LMP.
 constexpr double violation_price_ratio = 1000;
 /// Of that price, for a limit. More would leave the cost too small a part of the objective.
 constexpr double limit_price_share = 0.1;
@@ -39,13 +40,13 @@ bool is_left_out(const OutageVerdict& verdict) {
 
 } // namespace
 
-std::string_view standing_name(Standing standing) {
+std::string_view standing_name(Standing status) {
     constexpr std::array names{"secure", "binding", "unsecurable", "conflicting", "violated", "unsolved"};
-    return names.at(position(standing));
+    return names.at(position(status));
 }
 
-SecureSearch::SecureSearch(SecureProblem problem)
-    : problem_(std::move(problem)), verdicts_(problem_.outages.size()) {
+SecureSearch::SecureSearch(ScopfProblem problem)
+    : problem_(std::move(problem)), verdicts_(problem_.contingencies.size()) {
     problem_.options.factoriser = Factoriser::built_in;
 }
 
@@ -60,7 +61,7 @@ std::int64_t SecureSearch::tasks() const {
 Bytes SecureSearch::run(std::int64_t task) const {
     if (step_ == Step::trial) {
         ByteWriter out;
-        out.put(least_violation_pu(problem_, problem_.outages[batch_[task]]));
+        out.put(least_violation_pu(problem_, problem_.contingencies[batch_[task]]));
         return std::move(out).finish();
     }
     return step_ == Step::master ? run_master() : run_checks(task);
@@ -74,26 +75,26 @@ Bytes SecureSearch::run_master() const {
     }
     ByteWriter out;
     put_master(out, master);
-    put_point(out, master.base.converged() ? find_refuge(problem_, master.base.point) : OpfPoint());
+    put_point(out, master.base.converged() ? find_central_point(problem_, master.base.point) : OpfPoint());
     return std::move(out).finish();
 }
 
-const MasterSolution::Member* SecureSearch::member_of(int outage) const {
-    const auto place = std::ranges::find(members_, outage) - members_.begin();
+const MasterSolution::Member* SecureSearch::member_of(int contingency) const {
+    const auto place = std::ranges::find(members_, contingency) - members_.begin();
     return place < std::ssize(members_) ? &master_.members[place] : nullptr;
 }
 
-std::span<const int> SecureSearch::checks_of(std::span<const int> outages, std::int64_t task) {
-    const auto rest = outages.subspan(task * checks_per_task);
+std::span<const int> SecureSearch::checks_of(std::span<const int> contingencies, std::int64_t task) {
+    const auto rest = contingencies.subspan(task * checks_per_task);
     return rest.first(std::min<std::size_t>(rest.size(), checks_per_task));
 }
 
-std::vector<CheckedState> SecureSearch::check(std::span<const int> outages) const {
-    ContingencyCheck checker(problem_, master_.base.point, refuge_);
-    return column(outages, [&](int outage) {
-        const MasterSolution::Member* member = member_of(outage);
-        return member != nullptr ? checker.confirm(problem_.outages[outage], member->point)
-                                 : checker.check(problem_.outages[outage]);
+std::vector<CheckedState> SecureSearch::check(std::span<const int> contingencies) const {
+    ContingencyCheck checker(problem_, master_.base.point, central_);
+    return column(contingencies, [&](int contingency) {
+        const MasterSolution::Member* member = member_of(contingency);
+        return member != nullptr ? checker.confirm(problem_.contingencies[contingency], member->point)
+                                 : checker.check(problem_.contingencies[contingency]);
     });
 }
 
@@ -118,7 +119,7 @@ void SecureSearch::advance(std::span<const std::byte> results) {
 
 void SecureSearch::take_master(ByteReader& in) {
     master_ = get_master(in);
-    refuge_ = get_point(in);
+    central_ = get_point(in);
     rounds_.push_back({static_cast<int>(members_.size()), master_.base.objective, master_.base.iterations});
     if (!master_.base.converged()) {
         for (OutageVerdict& verdict : verdicts_) {
@@ -129,7 +130,7 @@ void SecureSearch::take_master(ByteReader& in) {
         return;
     }
     if (members_.empty()) {
-        violation_price_ = violation_price_ratio * std::max(1.0, dearest_price(master_.base.point)) *
+        violation_price_ = violation_price_ratio * std::max(1.0, largest_lmp(master_.base.point)) *
                            problem_.network.base_mva;
     }
     if (round() < problem_.rules.max_rounds && give_up_conflicts()) {
@@ -141,37 +142,37 @@ void SecureSearch::take_master(ByteReader& in) {
     }
 }
 
-// Of two members that conflict with each other both may have given way, so only the worse half is given up.
+// Of two members that conflict with each other both may use their slacks, so only the worse half is left out.
 bool SecureSearch::give_up_conflicts() {
-    const auto given_way = [&](int outage) { return member_of(outage)->given_way_pu; };
+    const auto slack_of = [&](int contingency) { return member_of(contingency)->slack_pu; };
     std::vector<int> conflicting = members_;
-    std::erase_if(conflicting, [&](int outage) { return given_way(outage) <= conflict_pu; });
-    std::ranges::stable_sort(conflicting, std::greater(), given_way);
+    std::erase_if(conflicting, [&](int contingency) { return slack_of(contingency) <= conflict_pu; });
+    std::ranges::stable_sort(conflicting, std::greater(), slack_of);
     conflicting.resize((conflicting.size() + 1) / 2);
-    for (const int outage : conflicting) {
-        verdicts_[outage].standing = Standing::conflicting;
-        std::erase(members_, outage);
+    for (const int contingency : conflicting) {
+        verdicts_[contingency].standing = Standing::conflicting;
+        std::erase(members_, contingency);
     }
     return !conflicting.empty();
 }
 
 void SecureSearch::begin_checks(bool (*is_wanted)(const OutageVerdict&)) {
     batch_.clear();
-    for (int outage = 0; outage < std::ssize(verdicts_); ++outage) {
-        if (is_wanted(verdicts_[outage])) {
-            batch_.push_back(outage);
+    for (int contingency = 0; contingency < std::ssize(verdicts_); ++contingency) {
+        if (is_wanted(verdicts_[contingency])) {
+            batch_.push_back(contingency);
         }
     }
     step_ = batch_.empty() ? Step::done : Step::check;
 }
 
 void SecureSearch::take_checks(ByteReader& in) {
-    for (const int outage : batch_) {
-        OutageVerdict& verdict = verdicts_[outage];
-        verdict.checked = in.get<CheckedOutage>();
+    for (const int contingency : batch_) {
+        OutageVerdict& verdict = verdicts_[contingency];
+        verdict.checked = in.get<CheckedContingency>();
         rounds_.back().contingency_opfs += verdict.checked.needed_opf;
         const bool holds = verdict.checked.worst.kind == ViolationKind::none;
-        if (const MasterSolution::Member* member = member_of(outage)) {
+        if (const MasterSolution::Member* member = member_of(contingency)) {
             verdict.standing = !holds                   ? Standing::unsolved
                                : member->limits.empty() ? Standing::secure
                                                         : Standing::binding;
@@ -190,39 +191,40 @@ void SecureSearch::take_checks(ByteReader& in) {
 }
 
 void SecureSearch::take_trials(ByteReader& in) {
-    for (const int outage : batch_) {
-        const double least = verdicts_[outage].least_violation_pu.emplace(in.get<double>());
+    for (const int contingency : batch_) {
+        const double least = verdicts_[contingency].least_violation_pu.emplace(in.get<double>());
         if (!(least <= problem_.rules.tolerance_pu)) {
-            verdicts_[outage].standing = std::isnan(least) ? Standing::unsolved : Standing::unsecurable;
+            verdicts_[contingency].standing = std::isnan(least) ? Standing::unsolved : Standing::unsecurable;
         }
     }
     choose_members();
 }
 
-bool SecureSearch::is_covered(int outage, std::span<const int> others) const {
+bool SecureSearch::is_covered(int contingency, std::span<const int> others) const {
     return std::ranges::any_of(others, [&](int other) {
-        return verdicts_[other].checked.worst.is_same_limit(verdicts_[outage].checked.worst);
+        return verdicts_[other].checked.worst.is_same_limit(verdicts_[contingency].checked.worst);
     });
 }
 
-// The worst outages join, once each of them has passed its trial.
+// The worst contingencies join, once each of them has passed its trial.
 void SecureSearch::choose_members() {
     std::vector<int> violated;
-    for (int outage = 0; outage < std::ssize(verdicts_); ++outage) {
-        if (verdicts_[outage].standing == Standing::violated) {
-            violated.push_back(outage);
+    for (int contingency = 0; contingency < std::ssize(verdicts_); ++contingency) {
+        if (verdicts_[contingency].standing == Standing::violated) {
+            violated.push_back(contingency);
         }
     }
     std::ranges::stable_sort(violated, std::greater(),
-                             [&](int outage) { return verdicts_[outage].checked.worst.excess_pu; });
+                             [&](int contingency) { return verdicts_[contingency].checked.worst.excess_pu; });
     joining_.clear();
-    for (const int outage : violated) {
-        if (std::ssize(joining_) < problem_.rules.joining_per_round && !is_covered(outage, joining_)) {
-            joining_.push_back(outage);
+    for (const int contingency : violated) {
+        if (std::ssize(joining_) < problem_.rules.joining_per_round && !is_covered(contingency, joining_)) {
+            joining_.push_back(contingency);
         }
     }
     batch_ = joining_;
-    std::erase_if(batch_, [&](int outage) { return verdicts_[outage].least_violation_pu.has_value(); });
+    std::erase_if(batch_,
+                  [&](int contingency) { return verdicts_[contingency].least_violation_pu.has_value(); });
     if (batch_.empty()) {
         end_round();
     } else {
@@ -232,9 +234,9 @@ void SecureSearch::choose_members() {
 
 void SecureSearch::end_round() {
     if (!joining_.empty() && round() < problem_.rules.max_rounds) {
-        for (const int outage : std::exchange(joining_, {})) {
-            members_.push_back(outage);
-            verdicts_[outage].joined_in_round = round() + 1;
+        for (const int contingency : std::exchange(joining_, {})) {
+            members_.push_back(contingency);
+            verdicts_[contingency].joined_in_round = round() + 1;
         }
         step_ = Step::master;
     } else if (round() > 1) {
@@ -245,8 +247,8 @@ void SecureSearch::end_round() {
     }
 }
 
-int SecureSearch::count(Standing standing) const {
-    return static_cast<int>(std::ranges::count(verdicts_, standing, &OutageVerdict::standing));
+int SecureSearch::count(Standing status) const {
+    return static_cast<int>(std::ranges::count(verdicts_, status, &OutageVerdict::standing));
 }
 
 bool SecureSearch::converged() const {

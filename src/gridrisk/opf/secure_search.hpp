@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/opf/contingency_check.hpp"
-#include "gridrisk/opf/secure_master.hpp"
+#include "gridrisk/opf/scopf_master.hpp"
 
 namespace gridrisk {
 
@@ -14,11 +14,11 @@ enum class Standing {
     unsolved,    ///< It has not been checked, or a solve that would decide on it failed.
 };
 
-std::string_view standing_name(Standing standing);
+std::string_view standing_name(Standing status);
 
 struct OutageVerdict {
     Standing standing = Standing::unsolved;
-    CheckedOutage checked{};
+    CheckedContingency checked{};
     int joined_in_round = 0; ///< From 1; 0 if it never joined the master.
     /// The least summed violation that any dispatch leaves, where that was worked out.
     std::optional<double> least_violation_pu{};
@@ -32,16 +32,16 @@ struct SearchRound {
     int violated = 0;
 };
 
-/// The contingency-constrained OPF, as batches of independent tasks. Every rank keeps a copy, and gives it
-/// the results of each batch.
+/// The security-constrained OPF (SCOPF), as batches of independent tasks. Every rank keeps a copy, and gives
+/// it the results of each batch.
 class SecureSearch {
 public:
     enum class Step { master, check, trial, done };
 
     static constexpr std::int64_t checks_per_task = 16;
-    static std::span<const int> checks_of(std::span<const int> outages, std::int64_t task);
+    static std::span<const int> checks_of(std::span<const int> contingencies, std::int64_t task);
 
-    explicit SecureSearch(SecureProblem problem);
+    explicit SecureSearch(ScopfProblem problem);
 
     Step step() const { return step_; }
     std::int64_t tasks() const;
@@ -52,17 +52,17 @@ public:
     /// Takes the results of all tasks, one after the other, and moves on.
     void advance(std::span<const std::byte> results);
 
-    /// The states after these outages, at the last master's optimum.
-    std::vector<CheckedState> check(std::span<const int> outages) const;
+    /// The states after these contingencies, at the last master's optimum.
+    std::vector<CheckedState> check(std::span<const int> contingencies) const;
 
-    const SecureProblem& problem() const { return problem_; }
+    const ScopfProblem& problem() const { return problem_; }
     const MasterSolution& master() const { return master_; }
     const std::vector<int>& members() const { return members_; }
     const std::vector<OutageVerdict>& verdicts() const { return verdicts_; }
     const std::vector<SearchRound>& rounds() const { return rounds_; }
 
-    int count(Standing standing) const;
-    /// The optimum was found, and it secures every outage that is not left out for good reason.
+    int count(Standing status) const;
+    /// The optimum was found, and it secures every contingency that is not left out for good reason.
     bool converged() const;
 
 private:
@@ -72,20 +72,20 @@ private:
     void take_checks(ByteReader& in);
     void take_trials(ByteReader& in);
     bool give_up_conflicts();
-    const MasterSolution::Member* member_of(int outage) const;
+    const MasterSolution::Member* member_of(int contingency) const;
     void begin_checks(bool (*is_wanted)(const OutageVerdict&));
     void choose_members();
     void end_round();
-    bool is_covered(int outage, std::span<const int> others) const;
+    bool is_covered(int contingency, std::span<const int> others) const;
     int round() const { return static_cast<int>(rounds_.size()); }
 
-    SecureProblem problem_;
+    ScopfProblem problem_;
     Step step_ = Step::master;
-    std::vector<int> batch_; ///< The outages of a check or a trial.
+    std::vector<int> batch_; ///< The contingencies of a check or a trial.
     std::vector<int> members_;
     std::vector<int> joining_;
     MasterSolution master_;
-    OpfPoint refuge_;
+    OpfPoint central_;
     double violation_price_ = 0;
     bool is_last_check_ = false;
     std::vector<OutageVerdict> verdicts_;

@@ -11,11 +11,9 @@
 //
 // At a centre the duality gap is zeta times the number of sides (61).
 
-#include "gridrisk/numeric/interior_point/convex_methods.hpp"
-
+#include "gridrisk/numeric/interior_point/methods.hpp"
 #include "gridrisk/numeric/interior_point/newton_system.hpp"
-#include "gridrisk/numeric/interior_point/optimality.hpp"
-#include "gridrisk/numeric/interior_point/restoration.hpp"
+#include "gridrisk/numeric/interior_point/standard_form.hpp"
 #include "gridrisk/numeric/interior_point/vector_norms.hpp"
 
 namespace gridrisk {

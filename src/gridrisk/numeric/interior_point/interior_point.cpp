@@ -1,7 +1,6 @@
 #include "gridrisk/numeric/interior_point/interior_point.hpp"
 
-#include "gridrisk/numeric/interior_point/convex_methods.hpp"
-#include "gridrisk/numeric/interior_point/restoration.hpp"
+#include "gridrisk/numeric/interior_point/methods.hpp"
 #include "gridrisk/numeric/interior_point/standard_form.hpp"
 
 #include <algorithm>

@@ -1,15 +1,85 @@
 // The iteration of Bacher 1997, (47) to (53). `NewtonSystem` solves (49), `StepPlanner` replaces (53), and
 // the step of (50) to (52) is shortened until `StepFilter` accepts it.
 
-#include "gridrisk/numeric/interior_point/primal_dual.hpp"
+#include "gridrisk/numeric/interior_point/methods.hpp"
 
 #include "gridrisk/numeric/interior_point/bfgs_matrix.hpp"
-#include "gridrisk/numeric/interior_point/step_filter.hpp"
 #include "gridrisk/numeric/interior_point/step_planner.hpp"
 #include "gridrisk/numeric/interior_point/vector_norms.hpp"
 
+#include <algorithm>
+#include <cmath>
+#include <vector>
+
 namespace gridrisk {
 namespace {
+
+/// The two things that a step should lower.
+struct Merit {
+    double violation = 0; ///< The sum of |c - s|.
+    double cost = 0;      ///< The objective with its barrier terms.
+};
+
+/// Accepts a step that lowers either, unless an earlier point was better in both. Near feasibility, a step
+/// downhill must lower the cost (Waechter and Biegler 2006, section 2.3).
+class StepFilter {
+public:
+    explicit StepFilter(double starting_violation = 0);
+
+    /// Earlier points are forgotten when it changes, since their costs do.
+    void set_barrier(double barrier);
+    /// `slope` is the cost's along the whole step, of which `share` led to the trial.
+    bool accept(const Merit& now, const Merit& trial, double share, double slope);
+
+private:
+    double barrier_ = 0;
+    double most_violation_;
+    double small_violation_;
+    std::vector<Merit> barred_;
+};
+
+// The paper's constants.
+constexpr double most_growth = 1e4;
+constexpr double small_share = 1e-4;
+constexpr double violation_margin = 1e-5;
+constexpr double cost_margin = 1e-8;
+constexpr double armijo_share = 1e-8;
+constexpr double slope_exponent = 2.3;
+constexpr double violation_exponent = 1.1;
+/// The share of the cost that rounding may add.
+constexpr double rounding = 1e-14;
+
+StepFilter::StepFilter(double starting_violation)
+    : most_violation_(most_growth * std::max(1.0, starting_violation)),
+      small_violation_(small_share * std::max(1.0, starting_violation)) {}
+
+void StepFilter::set_barrier(double barrier) {
+    if (barrier != barrier_) {
+        barred_.clear();
+    }
+    barrier_ = barrier;
+}
+
+bool StepFilter::accept(const Merit& now, const Merit& trial, double share, double slope) {
+    const double cost = trial.cost - rounding * std::abs(now.cost);
+    const auto is_worse_than = [&](const Merit& other) {
+        return trial.violation >= other.violation && cost > other.cost;
+    };
+    if (!std::isfinite(cost) || trial.violation > most_violation_ ||
+        std::ranges::any_of(barred_, is_worse_than)) {
+        return false;
+    }
+    if (now.violation <= small_violation_ && slope < 0 &&
+        share * std::pow(-slope, slope_exponent) > std::pow(now.violation, violation_exponent)) {
+        return cost <= now.cost + armijo_share * share * slope;
+    }
+    const Merit corner{(1 - violation_margin) * now.violation, now.cost - cost_margin * now.violation};
+    if (is_worse_than(corner)) {
+        return false;
+    }
+    barred_.push_back(corner);
+    return true;
+}
 
 constexpr double largest_variable = 1e12;
 /// A step goes at most this share of the way to a bound: the first while the barrier is large.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/numeric/interior_point/newton_system.hpp"
-#include "gridrisk/numeric/interior_point/optimality.hpp"
+#include "gridrisk/numeric/interior_point/standard_form.hpp"
 
 namespace gridrisk {
 

@@ -13,4 +13,11 @@ enum class RunPurpose {
 InteriorResult run_primal_dual(NonlinearProgram& program, std::span<const double> start,
                                const InteriorOptions& options, RunPurpose purpose);
 
+/// Runs the primal-dual method. Where it stalls short of feasibility, the same method minimises the violation
+/// alone: either that falls enough to start again, or its minimum shows which limits conflict.
+InteriorResult solve_with_restoration(NonlinearProgram& program, const InteriorOptions& options);
+
+/// The logarithmic barrier or the method of centres, as the options say, with the exact Hessian.
+InteriorResult solve_convex(NonlinearProgram& program, const InteriorOptions& options);
+
 } // namespace gridrisk

@@ -1,4 +1,4 @@
-// The rows that tie the controls u(i) after an outage to those of the base state, u.
+// The rows that tie the controls u(i) after a contingency to those of the base state, u.
 //
 // Corrective, for each unit:   -minutes x ramp down <= P(i) - P <= minutes x ramp up.
 //
@@ -7,7 +7,7 @@
 //
 // Interchanges and shed load stay as they are, so the base state's own variables enter the balances.
 
-#include "gridrisk/opf/secure_problem.hpp"
+#include "gridrisk/opf/scopf_problem.hpp"
 
 #include "gridrisk/flow/ac_layout.hpp"
 #include "gridrisk/opf/contingency_flow.hpp"
@@ -24,7 +24,8 @@ constexpr double coupling_slack_pu = 1e-3;
 
 class Coupling {
 public:
-    Coupling(OpfProgram& program, const NetworkState& base, OutageState& after, std::optional<double> price)
+    Coupling(OpfProgram& program, const NetworkState& base, PostContingencyState& after,
+             std::optional<double> price)
         : program_(program), base_(base), network_(after.network), state_(after.state),
           slacks_(after.coupling_slacks), price_(price) {}
 
@@ -45,7 +46,7 @@ public:
     void limit_ramps(const SecurityRules& rules) {
         for (const GeneratorIndex index : network_.generators.indices()) {
             const Generator& unit = network_.generators[index];
-            const auto [down, up] = reach_mw(unit, rules);
+            const auto [down, up] = ramp_range_mw(unit, rules);
             if (can_move(state_.units[index].active) && std::min(-down, up) < unit.max_mw - unit.min_mw) {
                 const int row =
                     add_coupling({down / network_.base_mva, up / network_.base_mva},
@@ -141,7 +142,7 @@ private:
 
 } // namespace
 
-StateRules SecureProblem::rules_after(StartPoint start) const {
+StateRules ScopfProblem::rules_after(StartPoint start) const {
     StateRules after = setup.rules;
     after.rating = rules.rating;
     after.start = start;
@@ -150,12 +151,12 @@ StateRules SecureProblem::rules_after(StartPoint start) const {
     return after;
 }
 
-LimitRules SecureProblem::limits_after() const {
+LimitRules ScopfProblem::limits_after() const {
     return {rules.rating, setup.rules.flow_limit == FlowLimit::current, setup.rules.angle_limits,
             setup.rules.model == NetworkModel::dc, rules.tolerance_pu};
 }
 
-Bounds reach_mw(const Generator& unit, const SecurityRules& rules) {
+Bounds ramp_range_mw(const Generator& unit, const SecurityRules& rules) {
     const double assumed = rules.ramp_share_per_minute * std::max(unit.max_mw, -unit.min_mw);
     const auto reach = [&](double rate) { return rules.minutes * (std::isinf(rate) ? assumed : rate); };
     const RampRates rates = ramp_rates(unit);
@@ -166,7 +167,7 @@ SlackPrices violation_prices(double price) {
     return {.overload = price, .voltage = price, .mismatch = imbalance_price_ratio * price};
 }
 
-double given_way_pu(const OutageState& after, std::span<const double> x) {
+double slack_pu(const PostContingencyState& after, std::span<const double> x) {
     double sum = 0;
     for (const int slack : after.state.slacks) {
         sum += x[slack];
@@ -177,11 +178,13 @@ double given_way_pu(const OutageState& after, std::span<const double> x) {
     return sum;
 }
 
-OutageState add_outage_state(OpfProgram& program, const SecureProblem& problem, const NetworkState& base,
-                             const AcOutage& outage, const SecurityRelaxation& relaxation) {
-    OutageState after{network_after(problem.network, outage, problem.rules.islands_supply_themselves),
-                      problem.rules_after(problem.setup.rules.start),
-                      {}};
+PostContingencyState add_post_contingency_state(OpfProgram& program, const ScopfProblem& problem,
+                                                const NetworkState& base, const AcOutage& contingency,
+                                                const SecurityRelaxation& relaxation) {
+    PostContingencyState after{
+        network_after(problem.network, contingency, problem.rules.islands_supply_themselves),
+        problem.rules_after(problem.setup.rules.start),
+        {}};
     if (relaxation.limits) {
         after.rules.prices = violation_prices(*relaxation.limits);
     }

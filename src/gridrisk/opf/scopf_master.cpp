@@ -1,4 +1,4 @@
-#include "gridrisk/opf/secure_master.hpp"
+#include "gridrisk/opf/scopf_master.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -11,9 +11,9 @@ constexpr double negligible_share = 0.01;
 /// A state whose prices are under this share of the base state's has only those that the barrier leaves.
 constexpr double negligible_price_share = 1e-4;
 
-double objective_without_slacks(OpfProgram& program, const std::vector<OutageState>& states,
+double objective_without_slacks(OpfProgram& program, const std::vector<PostContingencyState>& states,
                                 std::vector<double> x) {
-    for (const OutageState& after : states) {
+    for (const PostContingencyState& after : states) {
         for (const std::vector<int>* slacks : {&after.state.slacks, &after.coupling_slacks}) {
             for (const int slack : *slacks) {
                 x[slack] = 0;
@@ -27,7 +27,7 @@ double objective_without_slacks(OpfProgram& program, const std::vector<OutageSta
 }
 
 /// The base state's limits, without its objective or the cost of its slacks.
-NetworkState add_free_base_state(OpfProgram& program, const SecureProblem& problem) {
+NetworkState add_free_base_state(OpfProgram& program, const ScopfProblem& problem) {
     StateRules rules = problem.setup.rules;
     SlackPrices& prices = rules.prices;
     for (auto* price :
@@ -48,25 +48,26 @@ void get_into(ByteReader& in, List& list) {
 
 } // namespace
 
-MasterSolution solve_master(const SecureProblem& problem, std::span<const int> members,
+MasterSolution solve_master(const ScopfProblem& problem, std::span<const int> members,
                             const SecurityRelaxation& relaxation) {
     OpfProgram program;
     const NetworkState base = add_base_state(program, problem.network, problem.setup);
-    std::vector<OutageState> states;
+    std::vector<PostContingencyState> states;
     for (const int member : members) {
-        states.push_back(add_outage_state(program, problem, base, problem.outages[member], relaxation));
+        states.push_back(
+            add_post_contingency_state(program, problem, base, problem.contingencies[member], relaxation));
     }
     const InteriorResult result = program.solve(problem.options);
     MasterSolution master{read_solution(program, problem.network, problem.setup, base, result), {}};
     if (!states.empty()) {
         master.base.objective = objective_without_slacks(program, states, result.x);
     }
-    const double least_price = negligible_price_share * dearest_price(master.base.point);
-    for (const OutageState& after : states) {
+    const double least_price = negligible_price_share * largest_lmp(master.base.point);
+    for (const PostContingencyState& after : states) {
         MasterSolution::Member& member = master.members.emplace_back();
         member.point = read_operating_point(program, after.network, after.state, result);
-        member.given_way_pu = given_way_pu(after, result.x);
-        if (dearest_price(member.point) > least_price) {
+        member.slack_pu = slack_pu(after, result.x);
+        if (largest_lmp(member.point) > least_price) {
             member.limits = find_binding_limits(program, after.network, after.rules, after.state, result);
         }
         for (const BusIndex bus : after.network.buses.indices()) {
@@ -77,15 +78,15 @@ MasterSolution solve_master(const SecureProblem& problem, std::span<const int> m
     return master;
 }
 
-double dearest_price(const OpfPoint& point) {
-    double dearest = 0;
+double largest_lmp(const OpfPoint& point) {
+    double largest = 0;
     for (const OpfPoint::BusValues& bus : point.buses) {
-        dearest = std::max({dearest, std::abs(bus.price), std::abs(bus.reactive_price)});
+        largest = std::max({largest, std::abs(bus.price), std::abs(bus.reactive_price)});
     }
-    return dearest;
+    return largest;
 }
 
-InteriorOptions until_feasible(const SecureProblem& problem) {
+InteriorOptions until_feasible(const ScopfProblem& problem) {
     InteriorOptions options{.max_iterations = problem.options.max_iterations};
     options.on_iteration = [small = negligible_share * problem.rules.tolerance_pu](
                                const InteriorIteration& now, std::span<const double>) {
@@ -94,9 +95,10 @@ InteriorOptions until_feasible(const SecureProblem& problem) {
     return options;
 }
 
-double least_violation_pu(const SecureProblem& problem, const AcOutage& outage) {
+double least_violation_pu(const ScopfProblem& problem, const AcOutage& contingency) {
     OpfProgram program;
-    add_outage_state(program, problem, add_free_base_state(program, problem), outage, {.limits = 1.0});
+    add_post_contingency_state(program, problem, add_free_base_state(program, problem), contingency,
+                               {.limits = 1.0});
     const InteriorResult result = program.solve(until_feasible(problem));
     const bool is_secured = std::max(result.violation, result.objective) <= problem.rules.tolerance_pu;
     return result.optimal() || is_secured ? result.objective : std::nan("");
@@ -137,7 +139,7 @@ void put_master(ByteWriter& out, const MasterSolution& master) {
     for (const MasterSolution::Member& member : master.members) {
         put_point(out, member.point);
         out.put_list(member.limits);
-        out.put(member.given_way_pu);
+        out.put(member.slack_pu);
     }
 }
 
