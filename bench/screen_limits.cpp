@@ -115,19 +115,19 @@ double screening_rate(const Study& study, HourRange hours) {
     const DispatchModel model(study.system);
     RiskBlock block = empty_block(study.system, 0, hours);
     std::vector<StartingHour> starts = IntactHours(model, {}, {}, block).dispatch({hours, {}}, true);
-    order_by_likeness(model, starts);
+    order_by_similarity(model, starts);
     const int groups = static_cast<int>(starts.size()) / group_size;
     int outages = 0;
     const double seconds = best_seconds([&] {
-        GroupFlows flows(model.factors, model.emergency_limit_mw, flows_of(starts));
-        OpenedLines opened(model.factors);
+        GroupFlows flows(model.ptdf, model.emergency_limit_mw, flows_of(starts));
+        OpenedLines opened(model.ptdf);
         outages = 0;
-        for (int line = 0; line < model.factors.lines(); ++line) {
+        for (int line = 0; line < model.ptdf.lines(); ++line) {
             if (!opened.open({&line, 1})) {
                 continue;
             }
             ++outages;
-            flows.set_outage(opened.circulations());
+            flows.set_contingency(opened.transactions());
             for (int group = 0; group < groups; ++group) {
                 const auto [lowest, highest] = std::ranges::minmax(flows.of(line, group));
                 const double centre_mw = -(highest + lowest) / 2;
@@ -136,7 +136,7 @@ double screening_rate(const Study& study, HourRange hours) {
             }
         }
     });
-    return static_cast<double>(outages) * model.factors.lines() * groups * group_size / seconds;
+    return static_cast<double>(outages) * model.ptdf.lines() * groups * group_size / seconds;
 }
 
 } // namespace

@@ -52,16 +52,16 @@ plain::Offer as_offer(const std::vector<CostPoint>& points) {
 /// Checks the fast path's curve and the plain LP's, with two chords, at these corners and halfway between
 /// them.
 void check_curve(const Generator& generator, CommitmentMethod commitment,
-                 const std::vector<CostPoint>& corners, bool was_convex = true) {
+                 const std::vector<CostPoint>& breakpoints, bool was_convex = true) {
     const DispatchRules rules{.commitment = commitment, .cost_segments = 2};
     const ConvexCost cost = convex_cost(generator, rules);
     CHECK(cost.was_convex == was_convex);
-    CHECK(cost.points.front().output_mw == corners.front().output_mw);
-    CHECK(cost.points.back().output_mw == corners.back().output_mw);
+    CHECK(cost.points.front().output_mw == breakpoints.front().output_mw);
+    CHECK(cost.points.back().output_mw == breakpoints.back().output_mw);
     for (const plain::Offer& offer : {as_offer(cost.points), plain::make_offer(generator, rules, 1)}) {
-        for (std::size_t half = 0; half + 1 < 2 * corners.size(); ++half) {
-            const CostPoint& left = corners[half / 2];
-            const CostPoint& right = corners[(half + 1) / 2];
+        for (std::size_t half = 0; half + 1 < 2 * breakpoints.size(); ++half) {
+            const CostPoint& left = breakpoints[half / 2];
+            const CostPoint& right = breakpoints[(half + 1) / 2];
             CHECK(cost_at(offer, (left.output_mw + right.output_mw) / 2) ==
                   Approx((left.cost_per_hour + right.cost_per_hour) / 2).margin(1e-9));
         }

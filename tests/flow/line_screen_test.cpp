@@ -39,11 +39,11 @@ TEST_CASE("the line screen finds every overload that a plain sum finds, and litt
         branch.rate_a_mw = random.below(10) == 0 ? 0 : random.uniform(20, 500);
     }
     const DispatchModel model(system);
-    const ShiftFactors& factors = model.factors;
+    const Ptdf& ptdf = model.ptdf;
 
-    std::vector<double> limit_mw(factors.rows());
+    std::vector<double> limit_mw(ptdf.rows());
     std::vector<std::vector<double>> flow_mw(group_size, limit_mw);
-    for (int line = 0; line < factors.lines(); ++line) {
+    for (int line = 0; line < ptdf.lines(); ++line) {
         limit_mw[line] = random.uniform(20, 500);
         const double loading = line % 40 == 0 ? 1 : random.uniform(-0.9, 0.9);
         for (std::vector<double>& hour : flow_mw) {
@@ -53,17 +53,17 @@ TEST_CASE("the line screen finds every overload that a plain sum finds, and litt
     std::vector<const double*> hours(group_size);
     std::ranges::transform(flow_mw, hours.begin(),
                            [](const std::vector<double>& hour) { return hour.data(); });
-    LineScreen screen(factors, limit_mw, hours);
+    LineScreen screen(ptdf, limit_mw, hours);
 
     std::size_t overloads = 0;
     std::size_t suspects = 0;
     for (int trial = 0; trial < 300; ++trial) {
-        const Circulation circulation = *factors.circulation(random.below(factors.lines()));
-        screen.set_outage({&circulation, 1});
+        const CancellingTransaction transaction = *ptdf.transaction(random.below(ptdf.lines()));
+        screen.set_contingency({&transaction, 1});
         // From moves that single precision cannot see to moves that overload many lines.
         const double scale_mw = std::pow(10, random.uniform(-6, 2.5));
         const std::vector<int> sites{random.below(buses / 5), random.below(buses / 5),
-                                     factors.frequent_sites() + random.below(buses)};
+                                     ptdf.frequent_sites() + random.below(buses)};
         std::vector<double> terms_mw(4);
         std::ranges::generate(terms_mw, [&] { return scale_mw * random.uniform(-1, 1); });
         terms_mw[3] = -terms_mw[1] - terms_mw[2];
@@ -73,12 +73,12 @@ TEST_CASE("the line screen finds every overload that a plain sum finds, and litt
 
         const int hour = random.below(group_size);
         std::vector<int> overloaded;
-        for (int line = 0; line < factors.lines(); ++line) {
-            double flow = flow_mw[hour][line] + circulation.on(line) * terms_mw[0];
+        for (int line = 0; line < ptdf.lines(); ++line) {
+            double flow = flow_mw[hour][line] + transaction.on(line) * terms_mw[0];
             for (int move = 0; move < 3; ++move) {
-                flow += factors.row(line)[sites[move]] * terms_mw[1 + move];
+                flow += ptdf.row(line)[sites[move]] * terms_mw[1 + move];
             }
-            if (line != circulation.line && std::abs(flow) > limit_mw[line]) {
+            if (line != transaction.line && std::abs(flow) > limit_mw[line]) {
                 overloaded.push_back(line);
             }
         }
@@ -108,19 +108,19 @@ TEST_CASE("a circulation's spread bounds its flow on every other line") {
         branch.rate_a_mw = random.uniform(20, 500);
     }
     const DispatchModel model(system);
-    const ShiftFactors& factors = model.factors;
-    for (int opened = 0; opened < factors.lines(); opened += 7) {
-        const Circulation circulation = *factors.circulation(opened);
-        const CirculationSpread spread = factors.circulation_spread(opened);
-        std::vector<double> bound(factors.lines());
-        for (int line = 0; line < factors.lines(); ++line) {
-            bound[line] = spread.others_per_rating * factors.nominal_rating_mw(line);
+    const Ptdf& ptdf = model.ptdf;
+    for (int opened = 0; opened < ptdf.lines(); opened += 7) {
+        const CancellingTransaction transaction = *ptdf.transaction(opened);
+        const LodfBounds spread = ptdf.lodf_bounds(opened);
+        std::vector<double> bound(ptdf.lines());
+        for (int line = 0; line < ptdf.lines(); ++line) {
+            bound[line] = spread.others_per_rating * ptdf.nominal_rating_mw(line);
         }
         for (const auto [line, size] : spread.nearest) {
             bound[line] = size;
         }
-        for (int line = 0; line < factors.lines(); ++line) {
-            REQUIRE((line == opened || std::abs(circulation.on(line)) <= bound[line] * (1 + 1e-6)));
+        for (int line = 0; line < ptdf.lines(); ++line) {
+            REQUIRE((line == opened || std::abs(transaction.on(line)) <= bound[line] * (1 + 1e-6)));
         }
     }
 }

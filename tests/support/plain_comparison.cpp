@@ -84,7 +84,7 @@ void compare_explanations(const PowerSystem& system, std::span<const Contingency
 /// Those of outages that the fast path hands on by design.
 std::int64_t inexpressible_cells(const RandomSystem& trial) {
     const DispatchModel model(trial.system);
-    const OutageModeller modeller(model, {});
+    const ContingencyModeller modeller(model, {});
     const auto is_inexpressible = [&](const Outage& outage) { return !modeller.model(outage).expressible; };
     return std::ranges::count_if(trial.outages, is_inexpressible) * trial.system.profiles.hours;
 }

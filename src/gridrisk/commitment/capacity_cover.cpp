@@ -24,8 +24,8 @@ std::vector<int> kinds_of(const CommitmentProblem& problem) {
     return kinds;
 }
 
-const SecurityRow* capacity_row(const ProblemHour& hour) {
-    const auto found = std::ranges::find_if(hour.security, &SecurityRow::is_capacity);
+const FeasibilityCut* capacity_row(const ProblemHour& hour) {
+    const auto found = std::ranges::find_if(hour.security, &FeasibilityCut::is_capacity);
     return found == hour.security.end() ? nullptr : &*found;
 }
 
@@ -34,16 +34,16 @@ const SecurityRow* capacity_row(const ProblemHour& hour) {
 CapacityCover::CapacityCover(const CommitmentProblem& problem, int hour, std::span<const int> kind_of,
                              double scale)
     : hour_(hour), scale_(scale), group_of_(problem.units.size(), no_group) {
-    const SecurityRow* row = capacity_row(problem.hours[hour]);
+    const FeasibilityCut* row = capacity_row(problem.hours[hour]);
     if (row == nullptr) {
         return;
     }
     needed_mw_ = row->required_mw - limit_tolerance_mw;
     for (int index = 0; index < problem.unit_count(); ++index) {
         const Unit& unit = problem.units[index];
-        const Duty duty = unit.hours[hour].duty;
-        const double size_mw = duty == Duty::off ? 0 : row->weight(index) * unit.hours[hour].max_mw;
-        if (duty == Duty::on || unit.starts_after_outage) {
+        const UnitStatus status = unit.hours[hour].status;
+        const double size_mw = status == UnitStatus::off ? 0 : row->weight(index) * unit.hours[hour].max_mw;
+        if (status == UnitStatus::on || unit.is_fast_start) {
             needed_mw_ -= size_mw;
         } else if (size_mw > 0) {
             const auto like = std::ranges::find_if(groups_, [&](const Group& group) {

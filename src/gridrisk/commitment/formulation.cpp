@@ -34,11 +34,11 @@ UnitFormulation::UnitFormulation(LinearProgram& program, const Unit& unit, doubl
     for (int hour = hours.first; hour < hours.end(); ++hour) {
         Hour& variables = dispatch_.emplace_back();
         if (!u_[hour].is_constant() || u_[hour].constant != 0) {
-            const double spillable_mw = std::max(unit.hours[hour].min_mw, 0.0);
+            const double most_overgeneration_mw = std::max(unit.hours[hour].min_mw, 0.0);
             const double reserve_mw = std::min(unit.reserve_limit_mw(), room(hour));
             variables = {add_segments(program, hour), add_variable(program, {0, reserve_mw, 0}),
-                         add_variable(program, {0, spillable_mw, spill_price})};
-            require_at_most(program, variables.spill, spillable_mw * u_[hour]);
+                         add_variable(program, {0, most_overgeneration_mw, spill_price})};
+            require_at_most(program, variables.spill, most_overgeneration_mw * u_[hour]);
             if (reserve_mw < room(hour)) {
                 require_at_most(program, variables.reserve, reserve_mw * u_[hour]);
             }
@@ -66,10 +66,10 @@ double UnitFormulation::last_output(int hour) const {
 
 void UnitFormulation::add_states(LinearProgram& program, const OnOff* fixed) {
     for (int hour = 0; hour < unit_->hour_count(); ++hour) {
-        const Duty duty = unit_->hours[hour].duty;
+        const UnitStatus status = unit_->hours[hour].status;
         u_.push_back(fixed != nullptr ? LinearSum((*fixed)[hour])
-                                      : add_variable(program, {duty == Duty::on ? 1.0 : 0.0,
-                                                               duty == Duty::off ? 0.0 : 1.0}));
+                                      : add_variable(program, {status == UnitStatus::on ? 1.0 : 0.0,
+                                                               status == UnitStatus::off ? 0.0 : 1.0}));
     }
     u_.push_back(unit_->after ? LinearSum(unit_->after->on ? 1 : 0) : u_.back());
 
@@ -89,7 +89,7 @@ void UnitFormulation::add_states(LinearProgram& program, const OnOff* fixed) {
     }
 }
 
-// Rajan and Takriti (2005). The runs that cross an edge are held by the duties.
+// Rajan and Takriti (2005). The runs that cross an edge are held by the fixed statuses.
 void UnitFormulation::add_minimum_times(LinearProgram& program) const {
     const int up = std::max(unit_->data.min_up_hours, 1);
     const int down = std::max(unit_->data.min_down_hours, 1);
@@ -220,7 +220,7 @@ void UnitFormulation::add_edge_ramps(LinearProgram& program) const {
 namespace {
 
 constexpr double infinity = LinearProgram::infinity;
-/// A shift factor below this is rounding.
+/// A PTDF below this is rounding.
 constexpr double smallest_factor = 1e-12;
 
 /// A last resort that is rounding alone must not be charged at its price.
@@ -295,11 +295,11 @@ void Formulation::add_reserves(int hour) {
 }
 
 // Abiri-Jahromi et al. (2013), equations 20, 27 and 28.
-LinearSum Formulation::add_reach(int hour, int index, bool high) {
+LinearSum Formulation::add_range_end(int hour, int index, bool high) {
     const Unit& unit = problem_.units[index];
     const LinearSum& on = units_[index].on(hour);
     const double room_mw = unit.hours[hour].max_mw - unit.hours[hour].min_mw;
-    const double ramp_mw = high ? unit.reach_up_mw : unit.reach_down_mw;
+    const double ramp_mw = high ? unit.corrective_ramp_up_mw : unit.corrective_ramp_down_mw;
     LinearSum above_min = (high ? room_mw : 0) * on;
     if (ramp_mw < room_mw) {
         LinearProgram& program = program_.relaxation;
@@ -313,17 +313,17 @@ LinearSum Formulation::add_reach(int hour, int index, bool high) {
         }
     }
     return unit.hours[hour].min_mw * on + above_min +
-           (high ? unit.reach_when_off(hour).high_mw : 0) * (1 - on);
+           (high ? unit.ramp_range_when_off(hour).high_mw : 0) * (1 - on);
 }
 
-LinearSum Formulation::activity(int hour, const SecurityRow& row) {
+LinearSum Formulation::activity(int hour, const FeasibilityCut& row) {
     LinearSum sum;
     for (int index = 0; index < problem_.unit_count(); ++index) {
         if (const double weight = row.weight(index); weight != 0) {
             const auto [end, is_new] =
-                hours_[hour - scope_.hours.first].reach.try_emplace({index, weight > 0});
+                hours_[hour - scope_.hours.first].ramp_range.try_emplace({index, weight > 0});
             if (is_new) {
-                end->second = add_reach(hour, index, weight > 0);
+                end->second = add_range_end(hour, index, weight > 0);
             }
             sum.add(weight, end->second);
         }
@@ -344,8 +344,8 @@ LinearSum Formulation::activity(int hour, const GridRows& grid, int row) const {
 void Formulation::watch(int hour, int row) {
     const ProblemHour& data = problem_.hours[hour];
     Hour& variables = hours_[hour - scope_.hours.first];
-    const SecurityRow* secured = data.security_row(row);
-    LinearSum sum = secured != nullptr ? activity(hour, *secured) : activity(hour, *data.grid, row);
+    const FeasibilityCut* cut = data.cut_at(row);
+    LinearSum sum = cut != nullptr ? activity(hour, *cut) : activity(hour, *data.grid, row);
     if (scope_.may_overload) {
         for (const double sign : {-1.0, 1.0}) {
             const LinearSum beyond =

@@ -78,8 +78,8 @@ public:
 
     /// The left side of a row of any grid with the hour's sites.
     LinearSum activity(int hour, const GridRows& grid, int row) const;
-    /// It adds the columns for the units' reach that the program lacks.
-    LinearSum activity(int hour, const SecurityRow& row);
+    /// It adds the columns for the units' ramp range that the program lacks.
+    LinearSum activity(int hour, const FeasibilityCut& row);
 
     void watch(int hour, int row);
     void start_from(const std::vector<OnOff>& on);
@@ -98,13 +98,13 @@ private:
         LinearSum overload;
         std::vector<int> watched; ///< Rows of the program.
         /// By unit, and whether it is the high end.
-        std::map<std::pair<int, bool>, LinearSum> reach;
+        std::map<std::pair<int, bool>, LinearSum> ramp_range;
     };
 
     const Hour& at(int hour) const { return hours_[hour - scope_.hours.first]; }
     void add_sites(int hour);
     void add_reserves(int hour);
-    LinearSum add_reach(int hour, int index, bool high);
+    LinearSum add_range_end(int hour, int index, bool high);
 
     const CommitmentProblem& problem_;
     Scope scope_;

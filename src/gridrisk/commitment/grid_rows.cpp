@@ -9,7 +9,7 @@ namespace gridrisk {
 namespace {
 
 /// No flow comes near this; a circulating flow is limited by its branch's rating, like any other.
-constexpr double widest_circulation_mw = 1e6;
+constexpr double widest_loop_flow_mw = 1e6;
 
 bool shifts(const Branch& branch) {
     return branch.least_shift_rad < branch.greatest_shift_rad;
@@ -32,7 +32,8 @@ public:
                 shifters_.push_back(branch);
             }
         }
-        std::ranges::copy_if(equations_.lines(), std::back_inserter(loops_), &DcLine::closes_stiff_loop);
+        std::ranges::copy_if(equations_.lines(), std::back_inserter(loops_),
+                             &DcLine::closes_zero_impedance_loop);
     }
 
     void add_controls(std::vector<GridRows::Range>& controls) const {
@@ -41,7 +42,7 @@ public:
             controls.push_back(
                 {branch.least_shift_rad - branch.shift_rad, branch.greatest_shift_rad - branch.shift_rad});
         }
-        controls.insert(controls.end(), loops_.size(), {-widest_circulation_mw, widest_circulation_mw});
+        controls.insert(controls.end(), loops_.size(), {-widest_loop_flow_mw, widest_loop_flow_mw});
     }
 
     void add_limit(GridRows& grid, std::span<const Interface::Term> terms, GridRows::Range range) const {
@@ -93,7 +94,7 @@ private:
             return 0;
         }
         const DcLine& shifter = equations_.lines()[line_of_branch_[branch]];
-        return network_.base_mva * (shifter.stiff
+        return network_.base_mva * (shifter.is_low_impedance
                                         ? sensitivity[shifter.plus]
                                         : -shifter.gain * forced_through(line, sensitivity, branch));
     }

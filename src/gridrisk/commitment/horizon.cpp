@@ -31,7 +31,8 @@ CommitmentSolution follow_schedule(const CommitmentProblem& problem, const Given
     std::vector<OnOff> on(problem.units.size());
     for (int unit = 0; unit < problem.unit_count(); ++unit) {
         for (int hour = first_hour - given.hours.first; const UnitHour& each : problem.units[unit].hours) {
-            const bool is_on = given.on[unit].empty() ? each.duty == Duty::on : given.on[unit][hour++] != 0;
+            const bool is_on =
+                given.on[unit].empty() ? each.status == UnitStatus::on : given.on[unit][hour++] != 0;
             on[unit].push_back(is_on ? 1 : 0);
         }
     }
@@ -60,8 +61,8 @@ CommitmentSolution solve_window(const CommitmentProblem& problem, const Commitme
         solution = commit_by_milp(problem, std::move(solution), setup.limits);
     }
     if (RampedDispatch& dispatch = solution.dispatch; setup.avoids_last_resorts) {
-        dispatch.schedule = is_given ? dispatch_around_last_resorts(problem, dispatch.schedule)
-                                     : avoid_last_resorts(problem, dispatch, setup.exact_unit_hours, small);
+        dispatch.schedule = is_given ? dispatch_avoiding_slacks(problem, dispatch.schedule)
+                                     : avoid_slacks(problem, dispatch, setup.exact_unit_hours, small);
         dispatch.cost = total_cost(problem, dispatch.schedule);
     }
     return solution;

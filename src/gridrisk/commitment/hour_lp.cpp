@@ -22,8 +22,8 @@ double tie_break(int owner) {
 HourLp::HourLp(const CommitmentProblem& problem, int hour)
     : problem_(&problem), hour_(&problem.hours[hour]), grid_(hour_->grid.get()),
       requirements_(static_cast<int>(problem.hours[hour].reserve_mw.size())), base_injection_(grid_->sites()),
-      base_reach_(hour_->security.empty() ? 0 : problem.units.size()), site_price_(grid_->sites()),
-      reach_price_(base_reach_.size()) {
+      base_range_(hour_->security.empty() ? 0 : problem.units.size()), site_price_(grid_->sites()),
+      range_price_(base_range_.size()) {
     const ProblemHour& data = problem.hours[hour];
     const Penalties& penalties = problem.penalties;
     std::ranges::transform(data.load_mw, base_injection_.begin(), std::negate());
@@ -52,20 +52,20 @@ double HourLp::entry(int row, const Step& step) const {
         return ((step.takes_from >> static_cast<unsigned>(row)) & 1U) != 0 ? -1 : 0;
     }
     const int hour_row = watched_[row - requirements_];
-    if (const SecurityRow* secured = hour_->security_row(hour_row)) {
-        return step.raises.any() ? step.raises.over(1).weighed(secured->weight(step.unit)) : 0;
+    if (const FeasibilityCut* cut = hour_->cut_at(hour_row)) {
+        return step.raises.any() ? step.raises.over(1).weighed(cut->weight(step.unit)) : 0;
     }
     return grid_->row(hour_row)[step.site];
 }
 
 double HourLp::reduced_cost(const Step& step) const {
     return step.price - site_price_[step.site] + sum_over(step.takes_from, row_price_.data()) -
-           earning(step.raises, step.unit, reach_price_);
+           earning(step.raises, step.unit, range_price_);
 }
 
-void HourLp::book(const Step& step, double amount) {
+void HourLp::add_to_residuals(const Step& step, double amount) {
     if (amount != 0) {
-        resting_cost_ += step.price * amount;
+        nonbasic_cost_ += step.price * amount;
         for (int row = 0; row < rows(); ++row) {
             residual_[row] += entry(row, step) * amount;
         }
@@ -76,39 +76,39 @@ void HourLp::add_step(Step step) {
     if (reduced_cost(step) * (step.other - step.value) < 0) {
         std::swap(step.value, step.other);
     }
-    book(step, step.value);
-    resting_.push_back(step);
+    add_to_residuals(step, step.value);
+    nonbasic_.push_back(step);
 }
 
 void HourLp::add_base(int unit, const Offer& offer, double sign) {
     const int bus = problem_->units[unit].bus;
-    book({.site = bus}, sign * offer.base_mw);
+    add_to_residuals({.site = bus}, sign * offer.base_mw);
     base_injection_[bus] += sign * offer.base_mw;
-    resting_cost_ += sign * offer.base_cost;
+    nonbasic_cost_ += sign * offer.base_cost;
     for (const ReserveShare& hold : offer.holds) {
         residual_[hold.requirement] += sign * hold.limit_mw;
     }
 }
 
-void HourLp::set_base_reach(int unit, Reach reach) {
-    if (base_reach_.empty()) {
+void HourLp::set_base_range(int unit, RampRange ramp_range) {
+    if (base_range_.empty()) {
         return;
     }
     for (int row = requirements_; const int hour_row : watched_) {
-        if (const SecurityRow* secured = hour_->security_row(hour_row)) {
-            const double weight = secured->weight(unit);
-            residual_[row] += reach.weighed(weight) - base_reach_[unit].weighed(weight);
+        if (const FeasibilityCut* cut = hour_->cut_at(hour_row)) {
+            const double weight = cut->weight(unit);
+            residual_[row] += ramp_range.weighed(weight) - base_range_[unit].weighed(weight);
         }
         ++row;
     }
-    base_reach_[unit] = reach;
+    base_range_[unit] = ramp_range;
 }
 
 void HourLp::exchange(int unit, const Offer& old_offer, const Offer& new_offer) {
-    if (!old_offer.steps.empty() || old_offer.spillable_mw > 0) {
-        std::erase_if(resting_, [&](const Step& step) {
+    if (!old_offer.steps.empty() || old_offer.most_overgeneration_mw > 0) {
+        std::erase_if(nonbasic_, [&](const Step& step) {
             if (step.unit == unit) {
-                book(step, -step.value);
+                add_to_residuals(step, -step.value);
             }
             return step.unit == unit;
         });
@@ -120,14 +120,16 @@ void HourLp::exchange(int unit, const Offer& old_offer, const Offer& new_offer) 
     }
     add_base(unit, old_offer, -1);
     add_base(unit, new_offer, 1);
-    set_base_reach(unit, new_offer.reach);
+    set_base_range(unit, new_offer.ramp_range);
     const int bus = problem_->units[unit].bus;
-    const double drag = tie_break(unit);
+    const double perturbation = tie_break(unit);
     for (const OfferStep& step : new_offer.steps) {
-        add_step({step.price + drag, 0, step.width_mw, bus, step.takes_from, unit, false, step.raises});
+        add_step(
+            {step.price + perturbation, 0, step.width_mw, bus, step.takes_from, unit, false, step.raises});
     }
-    if (new_offer.spillable_mw > 0) {
-        add_step({-problem_->penalties.spill - drag, 0, -new_offer.spillable_mw, bus, 0, unit, true});
+    if (new_offer.most_overgeneration_mw > 0) {
+        add_step({-problem_->penalties.spill - perturbation, 0, -new_offer.most_overgeneration_mw, bus, 0,
+                  unit, true});
     }
 }
 
@@ -155,8 +157,8 @@ void HourLp::add_row(double activity, GridRows::Range range, double penalty) {
 
     const int site = grid_->sites() + row;
     basic_.push_back({0, std::max(range.lower, -wide_mw), std::min(range.upper, wide_mw), site});
-    resting_.push_back({penalty, 0, wide_mw, site});
-    resting_.push_back({-penalty, 0, -wide_mw, site});
+    nonbasic_.push_back({penalty, 0, wide_mw, site});
+    nonbasic_.push_back({-penalty, 0, -wide_mw, site});
     basic_value_.push_back(0);
     residual_.push_back(activity);
     row_price_.push_back(0);
@@ -164,10 +166,10 @@ void HourLp::add_row(double activity, GridRows::Range range, double penalty) {
     update_values();
 }
 
-/// The sum of the rows with these weights, as a step at each site meets it, and each unit's reach.
+/// The sum of the rows with these weights, as a step at each site meets it, and each unit's ramp range.
 void HourLp::spread(const double* by_row, std::vector<double>& by_site,
-                    std::vector<ReachPrice>& by_unit) const {
-    by_unit.assign(base_reach_.size(), {});
+                    std::vector<RangePrice>& by_unit) const {
+    by_unit.assign(base_range_.size(), {});
     const int sites = grid_->sites();
     by_site.assign(sites + rows(), 0.0);
     for (int row = 0; row < rows(); ++row) {
@@ -176,9 +178,9 @@ void HourLp::spread(const double* by_row, std::vector<double>& by_site,
         if (row < requirements_ || weight == 0) {
             continue;
         }
-        if (const SecurityRow* secured = hour_->security_row(watched_[row - requirements_])) {
-            for (int unit = 0; ReachPrice & price : by_unit) {
-                price.add(weight, secured->weight(unit++));
+        if (const FeasibilityCut* cut = hour_->cut_at(watched_[row - requirements_])) {
+            for (int unit = 0; RangePrice & price : by_unit) {
+                price.add(weight, cut->weight(unit++));
             }
         } else {
             const double* factors = grid_->row(watched_[row - requirements_]);
@@ -203,12 +205,12 @@ void HourLp::update_prices() {
             row_price_[row] += basic_[member].price * inverse_[member * rows() + row];
         }
     }
-    spread(row_price_.data(), site_price_, reach_price_);
+    spread(row_price_.data(), site_price_, range_price_);
 }
 
 template <class Visit>
 void HourLp::for_each_value(Visit visit) const {
-    for (const Step& step : resting_) {
+    for (const Step& step : nonbasic_) {
         visit(step, step.value);
     }
     for (int member = 0; member < rows(); ++member) {
@@ -227,8 +229,8 @@ std::vector<double> HourLp::injection() const {
     return sums;
 }
 
-std::vector<Reach> HourLp::reach() const {
-    std::vector<Reach> sums = base_reach_;
+std::vector<RampRange> HourLp::ramp_range() const {
+    std::vector<RampRange> sums = base_range_;
     if (!sums.empty()) {
         for_each_value([&](const Step& step, double value) {
             if (step.raises.any()) {
@@ -242,7 +244,7 @@ std::vector<Reach> HourLp::reach() const {
 void HourLp::add_steps_to(HourDispatch& dispatch) const {
     for_each_value([&](const Step& step, double value) {
         const int row = step.site - grid_->sites();
-        if (step.spills) {
+        if (step.is_overgeneration) {
             dispatch.spill_mw[step.unit] -= value;
         } else if (step.unit != no_unit) {
             dispatch.output_mw[step.unit] += value;
@@ -277,7 +279,7 @@ int HourLp::most_infeasible() const {
 // Steps that help are flipped to their other bound, the cheapest first, until one suffices: that one enters.
 bool HourLp::pivot(int leaving) {
     thread_local std::vector<double> site_alpha;
-    thread_local std::vector<ReachPrice> reach_alpha;
+    thread_local std::vector<RangePrice> range_alpha;
     thread_local std::vector<Candidate> candidates;
     Step& out = basic_[leaving];
     const double value = basic_value_[leaving];
@@ -286,12 +288,12 @@ bool HourLp::pivot(int leaving) {
     }
     const double direction = value > out.value ? 1 : -1;
     const double* rho = &inverse_[leaving * rows()];
-    spread(rho, site_alpha, reach_alpha);
+    spread(rho, site_alpha, range_alpha);
 
     candidates.clear();
-    for (int index = 0; const Step& step : resting_) {
+    for (int index = 0; const Step& step : nonbasic_) {
         const double alpha = direction * (site_alpha[step.site] - sum_over(step.takes_from, rho) +
-                                          earning(step.raises, step.unit, reach_alpha));
+                                          earning(step.raises, step.unit, range_alpha));
         if (alpha * (step.other - step.value) > 0 && std::abs(alpha) > smallest_pivot) {
             candidates.push_back({reduced_cost(step) / alpha, alpha, index});
         }
@@ -299,13 +301,13 @@ bool HourLp::pivot(int leaving) {
     }
     for (double excess = std::abs(value - out.value); !candidates.empty(); candidates.pop_back()) {
         std::iter_swap(std::ranges::min_element(candidates, {}, &Candidate::ratio), candidates.end() - 1);
-        Step& step = resting_[candidates.back().step];
+        Step& step = nonbasic_[candidates.back().step];
         excess -= candidates.back().alpha * (step.other - step.value);
         if (excess <= feasibility_mw) {
             replace_in_basis(leaving, candidates.back().step);
             return true;
         }
-        book(step, step.other - step.value);
+        add_to_residuals(step, step.other - step.value);
         std::swap(step.value, step.other);
     }
     return false;
@@ -314,7 +316,7 @@ bool HourLp::pivot(int leaving) {
 void HourLp::replace_in_basis(int leaving, int entering) {
     thread_local std::vector<double> column;
     const int size = rows();
-    Step& step = resting_[entering];
+    Step& step = nonbasic_[entering];
     column.assign(size, 0.0);
     for (int row = 0; row < size; ++row) {
         const double coefficient = entry(row, step);
@@ -332,18 +334,18 @@ void HourLp::replace_in_basis(int leaving, int entering) {
         }
     }
 
-    book(step, -step.value);
+    add_to_residuals(step, -step.value);
     std::swap(step, basic_[leaving]);
-    book(step, step.value);
+    add_to_residuals(step, step.value);
     if (step.value == step.other && step.value == 0) {
-        step = resting_.back();
-        resting_.pop_back();
+        step = nonbasic_.back();
+        nonbasic_.pop_back();
     }
     ++pivots_;
 }
 
 bool HourLp::solve() {
-    const int last_pivot = pivots_ + 1000 + 10 * static_cast<int>(resting_.size());
+    const int last_pivot = pivots_ + 1000 + 10 * static_cast<int>(nonbasic_.size());
     update_values();
     for (int leaving = most_infeasible(); leaving >= 0; leaving = most_infeasible()) {
         if (pivots_ == last_pivot || !pivot(leaving)) {
@@ -352,7 +354,7 @@ bool HourLp::solve() {
         update_values();
         update_prices();
     }
-    cost_ = resting_cost_;
+    cost_ = nonbasic_cost_;
     for (int member = 0; member < rows(); ++member) {
         cost_ += basic_[member].price * basic_value_[member];
     }

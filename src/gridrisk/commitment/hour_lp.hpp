@@ -25,15 +25,15 @@ public:
     double cost() const { return cost_; }
     double price_at(int site) const { return site_price_[site]; }
     const double* reserve_prices() const { return row_price_.data(); }
-    ReachPrice reach_price(int unit) const {
-        return reach_price_.empty() ? ReachPrice{} : reach_price_[unit];
+    RangePrice range_price(int unit) const {
+        return range_price_.empty() ? RangePrice{} : range_price_[unit];
     }
     /// Of each row in `watched`.
     std::span<const double> row_prices() const { return std::span(row_price_).subspan(requirements_); }
     /// By site.
     std::vector<double> injection() const;
-    /// By unit. Empty in an hour without security rows.
-    std::vector<Reach> reach() const;
+    /// By unit. Empty in an hour without feasibility cuts.
+    std::vector<RampRange> ramp_range() const;
     /// Adds the steps to a dispatch that has each unit at its offer's base.
     void add_steps_to(HourDispatch& dispatch) const;
 
@@ -52,8 +52,8 @@ private:
         int site = 0; ///< After the grid's sites, one for each row: a step there is taken off the row.
         Requirements takes_from = 0;
         int unit = no_unit;
-        bool spills = false;
-        ReachGain raises = {};
+        bool is_overgeneration = false;
+        RangeGain raises = {};
     };
     struct Candidate {
         double ratio = 0;
@@ -63,17 +63,17 @@ private:
 
     int rows() const { return static_cast<int>(basic_.size()); }
     /// Of each MW of a unit's step, from its reach.
-    static double earning(ReachGain raises, int unit, const std::vector<ReachPrice>& prices) {
+    static double earning(RangeGain raises, int unit, const std::vector<RangePrice>& prices) {
         return raises.any() && !prices.empty() ? prices[unit].of(raises.over(1)) : 0;
     }
     double entry(int row, const Step& step) const;
     double reduced_cost(const Step& step) const;
-    void book(const Step& step, double amount);
+    void add_to_residuals(const Step& step, double amount);
     void add_step(Step step);
     void add_base(int unit, const Offer& offer, double sign);
-    void set_base_reach(int unit, Reach reach);
+    void set_base_range(int unit, RampRange ramp_range);
     void add_row(double activity, GridRows::Range range, double penalty);
-    void spread(const double* by_row, std::vector<double>& by_site, std::vector<ReachPrice>& by_unit) const;
+    void spread(const double* by_row, std::vector<double>& by_site, std::vector<RangePrice>& by_unit) const;
 
     void update_values();
     void update_prices();
@@ -89,19 +89,19 @@ private:
     int requirements_; ///< The first rows.
     std::vector<int> watched_;
 
-    std::vector<Step> resting_;
+    std::vector<Step> nonbasic_;
     std::vector<Step> basic_;
     std::vector<double> basic_value_;
     std::vector<double> inverse_; ///< Of the basis, row by row.
 
     std::vector<double> base_injection_; ///< By site, with no step taken.
-    std::vector<Reach> base_reach_;      ///< By unit, likewise. Empty without security rows.
+    std::vector<RampRange> base_range_;  ///< By unit, likewise. Empty without feasibility cuts.
     std::vector<double> residual_;       ///< By row, of all but the basic steps.
-    double resting_cost_ = 0;
+    double nonbasic_cost_ = 0;
 
     std::vector<double> row_price_;
     std::vector<double> site_price_;
-    std::vector<ReachPrice> reach_price_;
+    std::vector<RangePrice> range_price_;
     double cost_ = 0;
     int pivots_ = 0;
 };

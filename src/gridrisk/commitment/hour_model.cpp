@@ -48,7 +48,7 @@ void HourModel::solve() {
             }
             start_afresh();
         } else if (const std::optional<int> row = broken_row()) {
-            lp_.watch(*row, problem_->hours[hour_].activity(*row, injection_, reach_));
+            lp_.watch(*row, problem_->hours[hour_].activity(*row, injection_, ramp_range_));
         } else {
             return;
         }
@@ -77,17 +77,17 @@ void HourModel::update_flows() {
 
 void HourModel::update_security() {
     const ProblemHour& data = problem_->hours[hour_];
-    const std::vector<Reach> reach = lp_.reach();
-    reach_.resize(reach.size());
-    for (int unit = 0; unit < std::ssize(reach); ++unit) {
-        const Reach now = reach[unit];
-        const Reach before = reach_[unit];
+    const std::vector<RampRange> ramp_range = lp_.ramp_range();
+    ramp_range_.resize(ramp_range.size());
+    for (int unit = 0; unit < std::ssize(ramp_range); ++unit) {
+        const RampRange now = ramp_range[unit];
+        const RampRange before = ramp_range_[unit];
         if (std::abs(now.low_mw - before.low_mw) + std::abs(now.high_mw - before.high_mw) >
             smallest_move_mw) {
-            for (int row = data.grid->row_count(); const SecurityRow& secured : data.security) {
-                activity_[row++] += now.weighed(secured.weight(unit)) - before.weighed(secured.weight(unit));
+            for (int row = data.grid->row_count(); const FeasibilityCut& cut : data.security) {
+                activity_[row++] += now.weighed(cut.weight(unit)) - before.weighed(cut.weight(unit));
             }
-            reach_[unit] = now;
+            ramp_range_[unit] = now;
         }
     }
 }
@@ -103,9 +103,9 @@ std::optional<int> HourModel::broken_row() {
     std::optional<int> worst;
     double worst_excess = limit_tolerance_mw;
     for (int row = grid.balances; row < data.row_count(); ++row) {
-        const SecurityRow* secured = data.security_row(row);
+        const FeasibilityCut* cut = data.cut_at(row);
         if (const double excess =
-                secured != nullptr ? secured->required_mw - activity_[row] : grid.excess(row, activity_[row]);
+                cut != nullptr ? cut->required_mw - activity_[row] : grid.excess(row, activity_[row]);
             excess > worst_excess && std::ranges::find(watched(), row) == watched().end()) {
             worst = row;
             worst_excess = excess;
@@ -128,7 +128,7 @@ double HourModel::cost_with(int unit, int level) const {
 
 double HourModel::priced(int unit, int level) const {
     return respond(offer(unit, level), lp_.price_at(problem_->units[unit].bus), lp_.reserve_prices(),
-                   problem_->penalties.spill, lp_.reach_price(unit))
+                   problem_->penalties.spill, lp_.range_price(unit))
         .net_cost;
 }
 

@@ -40,9 +40,9 @@ private:
     int hour_;
     Levels levels_;
     HourLp lp_;
-    std::vector<double> injection_; ///< By site, when the limits were last checked.
-    std::vector<Reach> reach_;      ///< By unit, likewise.
-    std::vector<double> activity_;  ///< Of each row, likewise.
+    std::vector<double> injection_;     ///< By site, when the limits were last checked.
+    std::vector<RampRange> ramp_range_; ///< By unit, likewise.
+    std::vector<double> activity_;      ///< Of each row, likewise.
 };
 
 /// One for each hour. `on` is by unit.

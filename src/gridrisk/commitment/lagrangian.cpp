@@ -12,7 +12,7 @@ namespace gridrisk {
 
 namespace {
 
-double price_rows(const ProblemHour& data, const HourPrices& prices, HourSignals& signals) {
+double price_rows(const ProblemHour& data, const HourPrices& prices, UnitPrices& unit_prices) {
     double sum = 0;
     for (std::size_t index = 0; index < prices.rows.size(); ++index) {
         const int row = prices.rows[index];
@@ -22,12 +22,12 @@ double price_rows(const ProblemHour& data, const HourPrices& prices, HourSignals
         }
         const auto [lower, upper] = data.range(row);
         sum += price * (price > 0 ? lower : upper);
-        if (const SecurityRow* secured = data.security_row(row)) {
-            for (int unit = 0; ReachPrice & at : signals.reach_price) {
-                at.add(price, secured->weight(unit++));
+        if (const FeasibilityCut* cut = data.cut_at(row)) {
+            for (int unit = 0; RangePrice & at : unit_prices.range_price) {
+                at.add(price, cut->weight(unit++));
             }
         } else {
-            for (const double* factor = data.grid->row(row); double& at : signals.site_price) {
+            for (const double* factor = data.grid->row(row); double& at : unit_prices.site_price) {
                 at += price * *factor++;
             }
         }
@@ -59,32 +59,32 @@ double price_sites(const ProblemHour& data, const Penalties& penalties, std::spa
 
 } // namespace
 
-void send_signals(const CommitmentProblem& problem, int hour, const HourPrices& prices, HourSignals& signals,
-                  std::vector<double>& injection) {
+void find_unit_prices(const CommitmentProblem& problem, int hour, const HourPrices& prices,
+                      UnitPrices& unit_prices, std::vector<double>& injection) {
     const ProblemHour& data = problem.hours[hour];
-    signals.site_price.assign(data.grid->sites(), 0.0);
-    signals.reserve_price = prices.reserve;
-    signals.reach_price.assign(data.security.empty() ? 0 : problem.units.size(), {});
+    unit_prices.site_price.assign(data.grid->sites(), 0.0);
+    unit_prices.reserve_price = prices.reserve;
+    unit_prices.range_price.assign(data.security.empty() ? 0 : problem.units.size(), {});
     injection.resize(data.grid->sites());
-    signals.value = price_rows(data, prices, signals);
-    signals.value += price_sites(data, problem.penalties, signals.site_price, injection);
+    unit_prices.value = price_rows(data, prices, unit_prices);
+    unit_prices.value += price_sites(data, problem.penalties, unit_prices.site_price, injection);
 }
 
 namespace {
 
 /// What the units and loads do in one hour at its prices.
 struct HourResponse {
-    HourSignals signals;
-    std::vector<double> injection; ///< By site.
-    std::vector<double> held_mw;   ///< By requirement.
-    std::vector<Reach> reach;      ///< By unit. Empty in an hour without security rows.
+    UnitPrices unit_prices;
+    std::vector<double> injection;     ///< By site.
+    std::vector<double> held_mw;       ///< By requirement.
+    std::vector<RampRange> ramp_range; ///< By unit. Empty in an hour without feasibility cuts.
 };
 
 class DualFunction {
 public:
     explicit DualFunction(const CommitmentProblem& problem)
         : problem_(problem), offers_(unit_offers(problem, ReserveModel::relaxed)),
-          duties_(column(problem.units, duties_of)), hours_(problem.hours.size()),
+          statuses_(column(problem.units, statuses_of)), hours_(problem.hours.size()),
           costs_(problem.hours.size()), levels_(problem.units.size()), settled_(problem.units.size(), false) {
     }
 
@@ -97,10 +97,10 @@ public:
         }
         for (int hour = 0; hour < problem_.hour_count(); ++hour) {
             HourResponse& response = hours_[hour];
-            send_signals(problem_, hour, prices[hour], response.signals, response.injection);
+            find_unit_prices(problem_, hour, prices[hour], response.unit_prices, response.injection);
             response.held_mw.assign(prices[hour].reserve.size(), 0.0);
-            response.reach.resize(response.signals.reach_price.size());
-            sum += response.signals.value;
+            response.ramp_range.resize(response.unit_prices.range_price.size());
+            sum += response.unit_prices.value;
         }
         for (int unit = 0; unit < problem_.unit_count(); ++unit) {
             sum += price_unit(unit);
@@ -114,7 +114,7 @@ public:
 private:
     OfferResponse respond_at(int unit, int hour, int level) const {
         OfferResponse response =
-            hours_[hour].signals.response(problem_, unit, offers_[unit].offer(hour, level));
+            hours_[hour].unit_prices.response(problem_, unit, offers_[unit].offer(hour, level));
         if (level != UnitOffers::off && !covers_.empty()) {
             response.net_cost -= covers_[hour].earning(unit);
         }
@@ -123,7 +123,7 @@ private:
 
     /// That can cost or earn anything.
     int lowest_level(int unit) const {
-        return problem_.units[unit].starts_after_outage ? UnitOffers::off : UnitOffers::full;
+        return problem_.units[unit].is_fast_start ? UnitOffers::off : UnitOffers::full;
     }
 
     void plan(int unit) {
@@ -134,7 +134,7 @@ private:
                 costs_[hour][level] = respond_at(unit, hour, level).net_cost;
             }
         }
-        if (std::isinf(planner_.plan(data, offers_[unit], duties_[unit], costs_))) {
+        if (std::isinf(planner_.plan(data, offers_[unit], statuses_[unit], costs_))) {
             throw std::runtime_error("generator:" + std::to_string(unit + 1) +
                                      " cannot keep both its minimum times and the hours that are set for it");
         }
@@ -152,8 +152,8 @@ private:
             const int level = levels_[unit][hour];
             const OfferResponse best =
                 level < lowest_level(unit) ? OfferResponse{} : respond_at(unit, hour, level);
-            if (!hours_[hour].reach.empty()) {
-                hours_[hour].reach[unit] = best.reach;
+            if (!hours_[hour].ramp_range.empty()) {
+                hours_[hour].ramp_range[unit] = best.ramp_range;
             }
             sum += best.net_cost;
             hours_[hour].injection[data.bus] += best.output_mw - best.spill_mw;
@@ -168,7 +168,7 @@ private:
 
     const CommitmentProblem& problem_;
     std::vector<UnitOffers> offers_;
-    std::vector<std::vector<Duty>> duties_;
+    std::vector<std::vector<UnitStatus>> statuses_;
     std::vector<HourResponse> hours_;
     std::vector<LevelCosts> costs_;
     std::vector<Levels> levels_;
@@ -194,17 +194,17 @@ double typical_price(const CommitmentProblem& problem) {
 std::vector<bool> rows_left_to_cover(const CommitmentProblem& problem, int hour) {
     const ProblemHour& data = problem.hours[hour];
     std::vector<bool> left(data.row_count(), false);
-    std::vector<Reach> reach;
+    std::vector<RampRange> ramp_range;
     for (const Unit& unit : problem.units) {
-        const auto [min_mw, max_mw, duty] = unit.hours[hour];
-        if (data.security.empty() || unit.reach_up_mw < max_mw - min_mw) {
+        const auto [min_mw, max_mw, status] = unit.hours[hour];
+        if (data.security.empty() || unit.corrective_ramp_up_mw < max_mw - min_mw) {
             return left;
         }
-        reach.push_back({min_mw, max_mw});
+        ramp_range.push_back({min_mw, max_mw});
     }
-    for (int row = data.grid->row_count(); const SecurityRow& secured : data.security) {
-        left[row++] = secured.is_capacity &&
-                      secured.activity(reach) <= data.security.front().activity(reach) + limit_tolerance_mw;
+    for (int row = data.grid->row_count(); const FeasibilityCut& cut : data.security) {
+        left[row++] = cut.is_capacity && cut.activity(ramp_range) <=
+                                             data.security.front().activity(ramp_range) + limit_tolerance_mw;
     }
     return left;
 }
@@ -225,13 +225,13 @@ public:
         for (std::size_t site = 0; site < mean_injection_.size(); ++site) {
             mean_injection_[site] += memory * (response.injection[site] - mean_injection_[site]);
         }
-        mean_reach_.resize(response.reach.size());
-        for (int unit = 0; Reach & mean : mean_reach_) {
-            const Reach now = response.reach[unit++];
+        mean_range_.resize(response.ramp_range.size());
+        for (int unit = 0; RampRange & mean : mean_range_) {
+            const RampRange now = response.ramp_range[unit++];
             mean += {memory * (now.low_mw - mean.low_mw), memory * (now.high_mw - mean.high_mw)};
         }
         if (checks_limits) {
-            data_->watch_broken_rows(mean_injection_, mean_reach_, prices.rows);
+            data_->watch_broken_rows(mean_injection_, mean_range_, prices.rows);
         }
         prices.of_rows.resize(prices.rows.size());
         rows_.resize(prices.rows.size());
@@ -255,7 +255,7 @@ private:
 
     void climb_row(int row, double& price, Ascent& ascent, const HourResponse& response, double rate) const {
         const auto [lower, upper] = data_->range(row);
-        const double activity = data_->activity(row, response.injection, response.reach);
+        const double activity = data_->activity(row, response.injection, response.ramp_range);
         const double target = price > 0 ? lower : price < 0 ? upper : std::clamp(activity, lower, upper);
         const double moved =
             price + rate * std::max(scale_, std::abs(price)) * ascent.direction(target - activity);
@@ -271,7 +271,7 @@ private:
     std::vector<Ascent> rows_;
     std::vector<Ascent> reserve_;
     std::vector<double> mean_injection_;
-    std::vector<Reach> mean_reach_;
+    std::vector<RampRange> mean_range_;
 };
 
 // Each step is this share of the typical price, falling geometrically from the first to the last.

@@ -15,21 +15,21 @@ struct HourPrices {
 };
 
 /// An hour's prices as the units see them.
-struct HourSignals {
+struct UnitPrices {
     std::vector<double> site_price;
     std::vector<double> reserve_price;   ///< By requirement.
-    std::vector<ReachPrice> reach_price; ///< By unit. Empty in an hour without security rows.
+    std::vector<RangePrice> range_price; ///< By unit. Empty in an hour without feasibility cuts.
     double value = 0;                    ///< What the rows, loads and controls add to the bound.
 
     OfferResponse response(const CommitmentProblem& problem, int unit, const Offer& offer) const {
         return respond(offer, site_price[problem.units[unit].bus], reserve_price.data(),
-                       problem.penalties.spill, reach_price.empty() ? ReachPrice{} : reach_price[unit]);
+                       problem.penalties.spill, range_price.empty() ? RangePrice{} : range_price[unit]);
     }
 };
 
-/// Fills `signals`, and `injection` with what the loads and controls do at these prices.
-void send_signals(const CommitmentProblem& problem, int hour, const HourPrices& prices, HourSignals& signals,
-                  std::vector<double>& injection);
+/// Fills `unit_prices`, and `injection` with what the loads and controls do at these prices.
+void find_unit_prices(const CommitmentProblem& problem, int hour, const HourPrices& prices,
+                      UnitPrices& unit_prices, std::vector<double>& injection);
 
 struct PriceSearch {
     double bound = 0;
@@ -37,7 +37,7 @@ struct PriceSearch {
     /// By unit and hour: the share of the later iterations in which it was on. This approaches the solution
     /// of the convex relaxation.
     std::vector<std::vector<double>> share_on;
-    std::vector<OnOff> last_plans; ///< By unit. Each obeys the duties and minimum times.
+    std::vector<OnOff> last_plans; ///< By unit. Each obeys the fixed statuses and minimum times.
 };
 
 /// Looks for the prices with the highest bound. Throws `std::runtime_error` if a unit has no plan at all.

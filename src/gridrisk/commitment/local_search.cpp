@@ -15,8 +15,9 @@ constexpr double least_useful_gain = 0.01;
 /// Responses to one move, after which it is judged as it stands.
 constexpr int most_responses = 8;
 
-/// No plan of the unit costs less than this one, which has no duties, minimum times or edges, pays for the
-/// cheapest kind of start, and runs at its cheapest level. `costs(hour)` gives an hour's `LevelCosts`.
+/// No plan of the unit costs less than this one, which has no fixed statuses, minimum times or edges, pays
+/// for the cheapest kind of start, and runs at its cheapest level. `costs(hour)` gives an hour's
+/// `LevelCosts`.
 template <class Costs>
 double least_plan_cost(const Unit& unit, int levels, Costs costs) {
     const std::vector<StartCost>& tiers = unit.data.start_costs;
@@ -40,14 +41,14 @@ double least_plan_cost(const Unit& unit, int levels, Costs costs) {
 
 LocalSearch::LocalSearch(const CommitmentProblem& problem, const std::vector<UnitOffers>& offers,
                          const std::vector<OnOff>& on)
-    : problem_(problem), offers_(offers), duties_(column(problem.units, duties_of)), on_(on),
+    : problem_(problem), offers_(offers), statuses_(column(problem.units, statuses_of)), on_(on),
       hours_(hour_models(problem, offers, on)), version_(hours_.size()), saved_hours_(hours_.size()),
       kept_(on.size()), costs_(hours_.size()) {
     const std::size_t hours = hours_.size();
     for (int unit = 0; unit < problem.unit_count(); ++unit) {
         switching_cost_.push_back(problem.units[unit].switching_cost(on[unit]));
         if (problem.units[unit].has_choice()) {
-            choosers_.push_back(unit);
+            free_units_.push_back(unit);
             kept_[unit] = {std::vector<LevelCosts>(hours), OnOff(hours), std::vector(hours, -1)};
         }
     }
@@ -86,7 +87,7 @@ void LocalSearch::refresh(int unit, int hour) {
 }
 
 /// Returns the most that the unit's best plan can gain.
-double LocalSearch::plan(int unit, std::span<const Duty> duties) {
+double LocalSearch::plan(int unit, std::span<const UnitStatus> statuses) {
     for (int hour = 0; hour < problem_.hour_count(); ++hour) {
         const Estimates& known = estimates(unit, hour);
         if (known.version[hour] != version_[hour]) {
@@ -94,12 +95,13 @@ double LocalSearch::plan(int unit, std::span<const Duty> duties) {
         }
         costs_[hour] = known.change[hour];
     }
-    return switching_cost_[unit] - planner_.plan(problem_.units[unit], offers_[unit], duties, costs_);
+    return switching_cost_[unit] - planner_.plan(problem_.units[unit], offers_[unit], statuses, costs_);
 }
 
-LocalSearch::Proposal LocalSearch::propose(int unit, std::span<const Duty> duties, double least_gain) {
+LocalSearch::Proposal LocalSearch::propose(int unit, std::span<const UnitStatus> statuses,
+                                           double least_gain) {
     Proposal proposal;
-    while (!proposal.solved && (proposal.gain = plan(unit, duties)) > least_gain) {
+    while (!proposal.solved && (proposal.gain = plan(unit, statuses)) > least_gain) {
         proposal.on = planner_.on();
         proposal.solved = true;
         const Levels levels = offers_[unit].levels(proposal.on);
@@ -132,23 +134,23 @@ bool LocalSearch::improve_once(int frozen) {
                    least_plan_cost(problem_.units[unit], offers_[unit].level_count(), fresh) >
                least_useful_gain;
     };
-    std::vector<std::pair<double, int>> hopes;
-    for (const int unit : choosers_) {
+    std::vector<std::pair<double, int>> gain_bounds;
+    for (const int unit : free_units_) {
         if (unit == frozen || !may_gain(unit)) {
             continue;
         }
-        if (const double gain = plan(unit, duties_[unit]); gain > least_useful_gain) {
-            hopes.emplace_back(gain, unit);
+        if (const double gain = plan(unit, statuses_[unit]); gain > least_useful_gain) {
+            gain_bounds.emplace_back(gain, unit);
         }
     }
-    std::ranges::sort(hopes, std::greater());
+    std::ranges::sort(gain_bounds, std::greater());
     Proposal best{{}, least_useful_gain};
     int best_unit = nobody;
-    for (const auto& [hope, unit] : hopes) {
-        if (hope <= best.gain) {
+    for (const auto& [gain_bound, unit] : gain_bounds) {
+        if (gain_bound <= best.gain) {
             break;
         }
-        if (Proposal proposal = propose(unit, duties_[unit], best.gain);
+        if (Proposal proposal = propose(unit, statuses_[unit], best.gain);
             proposal.solved && proposal.on != on_[unit]) {
             best = std::move(proposal);
             best_unit = unit;
@@ -204,15 +206,15 @@ void LocalSearch::undo() {
 // A step can disappoint by breaking a limit that was not watched. It is watched from then on, and the next
 // step puts it right; the count only guards against rounding.
 void LocalSearch::descend() {
-    for (int steps = 0; steps < 20 * std::ssize(choosers_) && improve_once(nobody); ++steps) {
+    for (int steps = 0; steps < 20 * std::ssize(free_units_) && improve_once(nobody); ++steps) {
         keep();
     }
 }
 
-bool LocalSearch::try_move(int unit, HourRange hours, Duty duty) {
-    std::vector<Duty> duties = duties_[unit];
-    std::replace(duties.begin() + hours.first, duties.begin() + hours.end(), Duty::free, duty);
-    if (std::isinf(plan(unit, duties))) {
+bool LocalSearch::try_move(int unit, HourRange hours, UnitStatus status) {
+    std::vector<UnitStatus> statuses = statuses_[unit];
+    std::replace(statuses.begin() + hours.first, statuses.begin() + hours.end(), UnitStatus::free, status);
+    if (std::isinf(plan(unit, statuses))) {
         return false;
     }
     const OnOff forced = planner_.on();
@@ -226,7 +228,7 @@ bool LocalSearch::try_move(int unit, HourRange hours, Duty duty) {
         ++responses;
     }
     if (responses > 0) {
-        if (const Proposal own = propose(unit, duties_[unit], least_useful_gain); own.solved) {
+        if (const Proposal own = propose(unit, statuses_[unit], least_useful_gain); own.solved) {
             apply(unit, own.on);
         }
     }

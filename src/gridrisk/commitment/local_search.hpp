@@ -15,7 +15,7 @@ namespace gridrisk {
 
 class LocalSearch {
 public:
-    /// `on` obeys the duties and minimum times. The problem and the offers must outlive the search.
+    /// `on` obeys the fixed statuses and minimum times. The problem and the offers must outlive the search.
     LocalSearch(const CommitmentProblem& problem, const std::vector<UnitOffers>& offers,
                 const std::vector<OnOff>& on);
 
@@ -26,7 +26,7 @@ public:
     /// Until no unit alone can lower the cost.
     void descend();
     /// Returns whether the move was kept.
-    bool try_move(int unit, HourRange hours, Duty duty);
+    bool try_move(int unit, HourRange hours, UnitStatus status);
 
 private:
     static constexpr int nobody = -1;
@@ -51,9 +51,9 @@ private:
 
     Estimates& estimates(int unit, int hour) { return saved_hours_[hour] ? changed_[unit] : kept_[unit]; }
     void refresh(int unit, int hour);
-    double plan(int unit, std::span<const Duty> duties);
+    double plan(int unit, std::span<const UnitStatus> statuses);
     /// Gives up once the gain cannot exceed `least_gain`.
-    Proposal propose(int unit, std::span<const Duty> duties, double least_gain);
+    Proposal propose(int unit, std::span<const UnitStatus> statuses, double least_gain);
     bool improve_once(int frozen);
     void apply(int unit, const OnOff& on);
     void keep();
@@ -61,8 +61,8 @@ private:
 
     const CommitmentProblem& problem_;
     const std::vector<UnitOffers>& offers_;
-    std::vector<int> choosers_; ///< The units that have a choice.
-    std::vector<std::vector<Duty>> duties_;
+    std::vector<int> free_units_; ///< The units that have a choice.
+    std::vector<std::vector<UnitStatus>> statuses_;
     std::vector<OnOff> on_;
     std::vector<double> switching_cost_;
 

@@ -30,8 +30,8 @@ int hours_held(const Unit& unit, const UnitEdge& edge, double ramp_mw, double ro
 template <class Iterator>
 void hold(Iterator first, Iterator end, int hours, bool on) {
     for (; first != end && hours > 0; ++first, --hours) {
-        if (first->duty == Duty::free) {
-            first->duty = on ? Duty::on : Duty::off;
+        if (first->status == UnitStatus::free) {
+            first->status = on ? UnitStatus::on : UnitStatus::off;
         }
     }
 }
@@ -51,16 +51,16 @@ double Unit::reserve_limit_mw() const {
 }
 
 bool Unit::has_choice() const {
-    return std::ranges::find(hours, Duty::free, &UnitHour::duty) != hours.end();
+    return std::ranges::find(hours, UnitStatus::free, &UnitHour::status) != hours.end();
 }
 
-Reach Unit::reach_when_on(int hour, double output_mw) const {
-    return {std::max(hours[hour].min_mw, output_mw - reach_down_mw),
-            std::min(hours[hour].max_mw, output_mw + reach_up_mw)};
+RampRange Unit::ramp_range_when_on(int hour, double output_mw) const {
+    return {std::max(hours[hour].min_mw, output_mw - corrective_ramp_down_mw),
+            std::min(hours[hour].max_mw, output_mw + corrective_ramp_up_mw)};
 }
 
-Reach Unit::reach_when_off(int hour) const {
-    return {0, starts_after_outage && hours[hour].duty != Duty::off ? hours[hour].max_mw : 0};
+RampRange Unit::ramp_range_when_off(int hour) const {
+    return {0, is_fast_start && hours[hour].status != UnitStatus::off ? hours[hour].max_mw : 0};
 }
 
 double Unit::running_cost(double output_mw) const {
@@ -99,20 +99,21 @@ double Unit::switching_cost(const OnOff& on) const {
 }
 
 GridRows::Range ProblemHour::range(int row) const {
-    const SecurityRow* secured = security_row(row);
-    return secured != nullptr ? GridRows::Range{secured->required_mw, UnitData::unlimited} : grid->rows[row];
+    const FeasibilityCut* cut = cut_at(row);
+    return cut != nullptr ? GridRows::Range{cut->required_mw, UnitData::unlimited} : grid->rows[row];
 }
 
-double ProblemHour::activity(int row, std::span<const double> injection, std::span<const Reach> reach) const {
-    const SecurityRow* secured = security_row(row);
-    return secured != nullptr ? secured->activity(reach) : grid->activity(row, injection);
+double ProblemHour::activity(int row, std::span<const double> injection,
+                             std::span<const RampRange> ramp_range) const {
+    const FeasibilityCut* cut = cut_at(row);
+    return cut != nullptr ? cut->activity(ramp_range) : grid->activity(row, injection);
 }
 
-bool ProblemHour::watch_broken_rows(std::span<const double> injection, std::span<const Reach> reach,
+bool ProblemHour::watch_broken_rows(std::span<const double> injection, std::span<const RampRange> ramp_range,
                                     std::vector<int>& watched) const {
     bool any = grid->watch_broken_limits(injection, watched);
-    for (int row = grid->row_count(); const SecurityRow& secured : security) {
-        if (secured.required_mw - secured.activity(reach) > limit_tolerance_mw &&
+    for (int row = grid->row_count(); const FeasibilityCut& cut : security) {
+        if (cut.required_mw - cut.activity(ramp_range) > limit_tolerance_mw &&
             std::ranges::find(watched, row) == watched.end()) {
             watched.push_back(row);
             any = true;
@@ -129,7 +130,7 @@ double Penalties::overload() const {
 int CommitmentProblem::free_unit_hours() const {
     int count = 0;
     for (const Unit& unit : units) {
-        count += static_cast<int>(std::ranges::count(unit.hours, Duty::free, &UnitHour::duty));
+        count += static_cast<int>(std::ranges::count(unit.hours, UnitStatus::free, &UnitHour::status));
     }
     return count;
 }

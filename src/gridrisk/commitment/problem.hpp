@@ -19,14 +19,14 @@
 
 namespace gridrisk {
 
-// After an outage each unit can move to any output in its reach, from low to high. Whatever the network, the
-// outage can then be met only if rows of this form hold (see outages/contingency_check.hpp):
+// After a contingency each unit can move to any output in its reach, from low to high. Whatever the network,
+// the contingency can then be met only if rows of this form hold (see contingencies/contingency_check.hpp):
 //
 //     sum over units of weight x (high if the weight is positive, else low) >= required
 //
-// High is concave in the unit's output before the outage, and low is convex, so a row is convex too.
+// High is concave in the unit's output before the contingency, and low is convex, so a row is convex too.
 
-struct Reach {
+struct RampRange {
     double low_mw = 0;
     double high_mw = 0;
 
@@ -34,31 +34,31 @@ struct Reach {
     double weighed(double weight) const { return weight * (weight > 0 ? high_mw : low_mw); }
 };
 
-/// Which ends of a unit's reach rise with a step of its output.
-struct ReachGain {
+/// Which ends of a unit's ramp range rise with a step of its output.
+struct RangeGain {
     bool low = false;
     bool high = false;
 
     bool any() const { return low || high; }
-    Reach over(double step_mw) const { return {low ? step_mw : 0, high ? step_mw : 0}; }
+    RampRange over(double step_mw) const { return {low ? step_mw : 0, high ? step_mw : 0}; }
 };
 
 /// What a unit earns for each MW of the two ends.
-struct ReachPrice {
+struct RangePrice {
     double low = 0;
     double high = 0;
 
     void add(double row_price, double weight) { (weight > 0 ? high : low) += row_price * weight; }
-    double of(Reach reach) const { return low * reach.low_mw + high * reach.high_mw; }
+    double of(RampRange ramp_range) const { return low * ramp_range.low_mw + high * ramp_range.high_mw; }
 };
 
-inline Reach& operator+=(Reach& reach, Reach more) {
-    reach.low_mw += more.low_mw;
-    reach.high_mw += more.high_mw;
-    return reach;
+inline RampRange& operator+=(RampRange& ramp_range, RampRange more) {
+    ramp_range.low_mw += more.low_mw;
+    ramp_range.high_mw += more.high_mw;
+    return ramp_range;
 }
 
-struct SecurityRow {
+struct FeasibilityCut {
     std::shared_ptr<const std::vector<double>> weights; ///< By unit.
     double required_mw = 0;
     /// It only asks that the other units can carry the load when one is lost, so it holds in any network.
@@ -66,16 +66,16 @@ struct SecurityRow {
 
     double weight(int unit) const { return (*weights)[unit]; }
 
-    double activity(std::span<const Reach> reach) const {
+    double activity(std::span<const RampRange> ramp_range) const {
         double sum = 0;
-        for (int unit = 0; const Reach& each : reach) {
+        for (int unit = 0; const RampRange& each : ramp_range) {
             sum += each.weighed(weight(unit++));
         }
         return sum;
     }
 };
 
-enum class Duty : std::uint8_t { free, on, off };
+enum class UnitStatus : std::uint8_t { free, on, off };
 
 /// Whether a unit is on, by hour.
 using OnOff = std::vector<std::uint8_t>;
@@ -100,7 +100,7 @@ struct ReserveShare {
 struct UnitHour {
     double min_mw = 0;
     double max_mw = 0;
-    Duty duty = Duty::free;
+    UnitStatus status = UnitStatus::free;
 
     bool operator==(const UnitHour&) const = default;
 };
@@ -114,10 +114,10 @@ struct Unit {
     /// Without an edge, the unit is taken to have been, or to stay, as it is in the nearest hour.
     std::optional<UnitEdge> before;
     std::optional<UnitEdge> after;
-    // After an outage: how far it can move, and whether it can start.
-    double reach_up_mw = UnitData::unlimited;
-    double reach_down_mw = UnitData::unlimited;
-    bool starts_after_outage = false;
+    // After a contingency: how far it can move, and whether it can start.
+    double corrective_ramp_up_mw = UnitData::unlimited;
+    double corrective_ramp_down_mw = UnitData::unlimited;
+    bool is_fast_start = false;
 
     int hour_count() const { return static_cast<int>(hours.size()); }
     double ramp_up_mw() const { return 60 * data.ramp_up_mw_per_minute; }
@@ -128,8 +128,8 @@ struct Unit {
     /// The most reserve that any requirement can use.
     double reserve_limit_mw() const;
     bool has_choice() const;
-    Reach reach_when_on(int hour, double output_mw) const;
-    Reach reach_when_off(int hour) const;
+    RampRange ramp_range_when_on(int hour, double output_mw) const;
+    RampRange ramp_range_when_off(int hour) const;
 
     double running_cost(double output_mw) const;
     double start_cost(int hours_off) const;
@@ -141,18 +141,18 @@ struct ProblemHour {
     std::shared_ptr<const GridRows> grid;
     std::vector<double> load_mw;    ///< By bus.
     std::vector<double> reserve_mw; ///< By requirement.
-    std::vector<SecurityRow> security = {};
+    std::vector<FeasibilityCut> security = {};
 
     // The hour's rows are those of the grid, and then those of `security`.
     int row_count() const { return grid->row_count() + static_cast<int>(security.size()); }
     /// Null for a row of the grid.
-    const SecurityRow* security_row(int row) const {
+    const FeasibilityCut* cut_at(int row) const {
         return row < grid->row_count() ? nullptr : &security[row - grid->row_count()];
     }
     GridRows::Range range(int row) const;
-    double activity(int row, std::span<const double> injection, std::span<const Reach> reach) const;
+    double activity(int row, std::span<const double> injection, std::span<const RampRange> ramp_range) const;
     /// Adds to `watched` the rows that are broken. Returns whether there were any.
-    bool watch_broken_rows(std::span<const double> injection, std::span<const Reach> reach,
+    bool watch_broken_rows(std::span<const double> injection, std::span<const RampRange> ramp_range,
                            std::vector<int>& watched) const;
 };
 
@@ -183,7 +183,7 @@ struct CommitmentProblem {
 /// For how many of its first hours a unit must stay as it was before them.
 int hours_held_from(const Unit& unit, const UnitEdge& before);
 
-/// Gives a unit its edges, and the duties that its minimum times and ramps then impose.
+/// Gives a unit its edges, and the fixed statuses that its minimum times and ramps then impose.
 void set_edges(Unit& unit, const std::optional<UnitEdge>& before, const std::optional<UnitEdge>& after);
 
 /// A start or a stop. Hour 0 is the first of `on`.

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double tolerance_mw = 1e-7;
 /// Mending a ramp tends to break the next, so this many hours on each side are joined at once.
-constexpr int reach_hours = 2;
+constexpr int margin_hours = 2;
 
 class Dispatcher {
 public:
@@ -28,7 +28,7 @@ public:
             found_.watched.push_back(model.watched());
             found_.row_prices.emplace_back(model.row_prices().begin(), model.row_prices().end());
         }
-        while (mend_broken_ramps()) {
+        while (repair_ramp_violations()) {
         }
         for (int hour = 0; hour < hours_; ++hour) {
             hold_reserves(hour);
@@ -116,7 +116,7 @@ private:
         return false;
     }
 
-    bool mend_broken_ramps() {
+    bool repair_ramp_violations() {
         std::vector<int> broken;
         for (int hour = 0; hour <= hours_; ++hour) {
             if (!joined_[hour] && breaks_ramp(hour)) {
@@ -124,8 +124,8 @@ private:
             }
         }
         for (const int hour : broken) {
-            std::fill(joined_.begin() + std::max(hour - reach_hours, 0),
-                      joined_.begin() + std::min(hour + reach_hours, hours_) + 1, true);
+            std::fill(joined_.begin() + std::max(hour - margin_hours, 0),
+                      joined_.begin() + std::min(hour + margin_hours, hours_) + 1, true);
         }
         int solved_until = 0;
         for (const int hour : broken) {
@@ -161,7 +161,7 @@ private:
                 found_.ramps_bind[hour] = true;
                 found_.row_prices[hour] = model.read_row_prices(hour, solution.row_dual);
                 if (problem_.hours[hour].watch_broken_rows(injections(problem_, hour, dispatch),
-                                                           reaches(problem_, schedule(), hour),
+                                                           ramp_ranges(problem_, schedule(), hour),
                                                            found_.watched[hour])) {
                     settled = false;
                 }

@@ -12,9 +12,9 @@ struct RampedDispatch {
     std::vector<std::vector<double>> row_prices = {}; ///< $/MWh, of each row in `watched`.
 };
 
-/// The cheapest dispatch of a commitment that obeys the duties and minimum times. Each hour is solved alone,
-/// and hours are joined into one LP only where that breaks a ramp. Throws `std::runtime_error` if that LP
-/// fails.
+/// The cheapest dispatch of a commitment that obeys the fixed statuses and minimum times. Each hour is solved
+/// alone, and hours are joined into one LP only where that breaks a ramp. Throws `std::runtime_error` if that
+/// LP fails.
 RampedDispatch dispatch_with_ramps(const CommitmentProblem& problem, std::vector<OnOff> on);
 
 } // namespace gridrisk

@@ -24,12 +24,12 @@ std::vector<double> injections(const CommitmentProblem& problem, int hour, const
     return injection;
 }
 
-std::vector<Reach> reaches(const CommitmentProblem& problem, const Schedule& schedule, int hour) {
-    std::vector<Reach> found;
+std::vector<RampRange> ramp_ranges(const CommitmentProblem& problem, const Schedule& schedule, int hour) {
+    std::vector<RampRange> found;
     for (int index = 0; const Unit& unit : problem.units) {
         found.push_back(schedule.on[index][hour] != 0
-                            ? unit.reach_when_on(hour, schedule.hours[hour].output_mw[index])
-                            : unit.reach_when_off(hour));
+                            ? unit.ramp_range_when_on(hour, schedule.hours[hour].output_mw[index])
+                            : unit.ramp_range_when_off(hour));
         ++index;
     }
     return found;
@@ -94,16 +94,16 @@ std::vector<Value> slice(const std::vector<Value>& by_hour, HourRange hours) {
     return {by_hour.begin() + hours.first, by_hour.begin() + hours.end()};
 }
 
-/// The duties that edges impose err on the safe side, and may rule out the very plan that they came from. The
-/// unit then keeps that plan.
+/// The fixed statuses that edges impose err on the safe side, and may rule out the very plan that they came
+/// from. The unit then keeps that plan.
 void allow_plan(Unit& unit, const OnOff& on) {
-    const auto duty_of = [](std::uint8_t is_on) { return is_on != 0 ? Duty::on : Duty::off; };
+    const auto status_of = [](std::uint8_t is_on) { return is_on != 0 ? UnitStatus::on : UnitStatus::off; };
     const auto allows = [&](const UnitHour& hour, std::uint8_t is_on) {
-        return hour.duty == Duty::free || hour.duty == duty_of(is_on);
+        return hour.status == UnitStatus::free || hour.status == status_of(is_on);
     };
     if (!std::ranges::equal(unit.hours, on, allows)) {
         for (int hour = 0; hour < unit.hour_count(); ++hour) {
-            unit.hours[hour].duty = duty_of(on[hour]);
+            unit.hours[hour].status = status_of(on[hour]);
         }
     }
 }

@@ -8,7 +8,7 @@ namespace gridrisk {
 struct HourDispatch {
     // By unit.
     std::vector<double>
-        output_mw; ///< At least the minimum if the unit is on. The grid gets it less the spill.
+        output_mw; ///< At least the minimum if the unit is on. The grid gets it less the over-generation.
     std::vector<double> spill_mw;
     std::vector<double> reserve_mw;
 
@@ -39,7 +39,7 @@ HourDispatch empty_dispatch(const CommitmentProblem& problem, int hour);
 std::vector<double> injections(const CommitmentProblem& problem, int hour, const HourDispatch& dispatch);
 
 /// By unit.
-std::vector<Reach> reaches(const CommitmentProblem& problem, const Schedule& schedule, int hour);
+std::vector<RampRange> ramp_ranges(const CommitmentProblem& problem, const Schedule& schedule, int hour);
 
 HourAccount account_for(const CommitmentProblem& problem, const Schedule& schedule, int hour);
 

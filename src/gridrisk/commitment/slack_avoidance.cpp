@@ -17,11 +17,11 @@ constexpr double highest_price = 1e7;
 /// Less than this is rounding.
 constexpr double noticeable_mw = 1e-5;
 /// Hours on each side of a last resort.
-constexpr std::array reaches_hours{3, 12, 48};
+constexpr std::array margins_hours{3, 12, 48};
 constexpr int moves_in_part = 20;
 /// Where last resorts come of the ramps or minimum times day after day, no bound shows that they must. So
 /// Cbc is given up after it has found nothing this often in a window.
-constexpr int most_vain_searches = 4;
+constexpr int most_failed_searches = 4;
 constexpr SearchLimits part_limits{0.005, 200};
 
 CommitmentProblem with_raised_prices(CommitmentProblem problem) {
@@ -32,7 +32,7 @@ CommitmentProblem with_raised_prices(CommitmentProblem problem) {
     return problem;
 }
 
-bool takes_last_resort(const HourAccount& hour) {
+bool uses_slack(const HourAccount& hour) {
     return hour.load_lost_mw + hour.spill_mw + hour.shortfall_mw + hour.overload_mw > noticeable_mw;
 }
 
@@ -52,24 +52,24 @@ double least_penalty(const CommitmentProblem& problem, int hour, const std::vect
     return solution.status == LpStatus::optimal ? solution.objective : 0;
 }
 
-class Avoidance {
+class SlackAvoidance {
 public:
-    Avoidance(const CommitmentProblem& problem, const RampedDispatch& start, int exact_unit_hours)
+    SlackAvoidance(const CommitmentProblem& problem, const RampedDispatch& start, int exact_unit_hours)
         : problem_(problem), strict_(with_raised_prices(problem)), watched_(start.watched),
           exact_unit_hours_(exact_unit_hours), schedule_(start.schedule), least_(problem.hours.size()) {}
 
     Schedule run(bool is_small) && {
         const HourRange all{0, problem_.hour_count()};
-        if (!is_in_doubt(all)) {
+        if (!may_be_avoidable(all)) {
             return std::move(schedule_);
         }
-        for (const int reach : reaches_hours) {
+        for (const int margin : margins_hours) {
             for (int hour = 0; hour < all.count; ++hour) {
-                if (is_in_doubt(hour)) {
-                    const int first = std::max(hour - reach, 0);
-                    const int end = std::min(hour + reach + 1, all.count);
+                if (may_be_avoidable(hour)) {
+                    const int first = std::max(hour - margin, 0);
+                    const int end = std::min(hour + margin + 1, all.count);
                     commit_anew({first, end - first}, hour);
-                    hour += reach / 2;
+                    hour += margin / 2;
                 }
             }
         }
@@ -81,9 +81,9 @@ public:
     }
 
 private:
-    bool is_in_doubt(int hour) {
+    bool may_be_avoidable(int hour) {
         const HourAccount account = account_for(problem_, schedule_, hour);
-        if (!takes_last_resort(account)) {
+        if (!uses_slack(account)) {
             return false;
         }
         if (!least_[hour]) {
@@ -92,9 +92,9 @@ private:
         return without_rounding(*least_[hour], account.penalty_cost) < account.penalty_cost;
     }
 
-    bool is_in_doubt(HourRange hours) {
+    bool may_be_avoidable(HourRange hours) {
         for (int hour = hours.first; hour < hours.end(); ++hour) {
-            if (is_in_doubt(hour)) {
+            if (may_be_avoidable(hour)) {
                 return true;
             }
         }
@@ -108,16 +108,16 @@ private:
         }
     }
 
-    void commit_anew(HourRange hours, int doubtful_hour) {
+    void commit_anew(HourRange hours, int slack_hour) {
         const CommitmentProblem part = tied_part(strict_, schedule_, hours);
         RampedDispatch found = search_from(part, part_of(schedule_, hours).on, {.moves = moves_in_part});
         keep_if_better(found.schedule, hours);
-        if (is_in_doubt(doubtful_hour) && part.free_unit_hours() <= exact_unit_hours_ &&
-            vain_searches_ < most_vain_searches) {
+        if (may_be_avoidable(slack_hour) && part.free_unit_hours() <= exact_unit_hours_ &&
+            failed_searches_ < most_failed_searches) {
             keep_if_better(
                 commit_by_milp(part, {std::move(found), -no_limit, {}}, part_limits).dispatch.schedule,
                 hours);
-            vain_searches_ += is_in_doubt(doubtful_hour) ? 1 : 0;
+            failed_searches_ += may_be_avoidable(slack_hour) ? 1 : 0;
         }
     }
 
@@ -127,19 +127,19 @@ private:
     int exact_unit_hours_;
     Schedule schedule_;
     std::vector<std::optional<double>> least_; ///< By hour: `least_penalty`, once it is known.
-    int vain_searches_ = 0;
+    int failed_searches_ = 0;
 };
 
 } // namespace
 
-Schedule avoid_last_resorts(const CommitmentProblem& problem, const RampedDispatch& start,
-                            int exact_unit_hours, bool is_small) {
-    return Avoidance(problem, start, exact_unit_hours).run(is_small);
+Schedule avoid_slacks(const CommitmentProblem& problem, const RampedDispatch& start, int exact_unit_hours,
+                      bool is_small) {
+    return SlackAvoidance(problem, start, exact_unit_hours).run(is_small);
 }
 
-Schedule dispatch_around_last_resorts(const CommitmentProblem& problem, const Schedule& start) {
+Schedule dispatch_avoiding_slacks(const CommitmentProblem& problem, const Schedule& start) {
     for (int hour = 0; hour < problem.hour_count(); ++hour) {
-        if (takes_last_resort(account_for(problem, start, hour))) {
+        if (uses_slack(account_for(problem, start, hour))) {
             return dispatch_with_ramps(with_raised_prices(problem), start.on).schedule;
         }
     }

@@ -35,7 +35,8 @@ public:
             if (!tried_.insert({unit, hours.first, hours.end()}).second) {
                 continue;
             }
-            if (search_.try_move(unit, hours, search_.on()[unit][hour] != 0 ? Duty::off : Duty::on)) {
+            if (search_.try_move(unit, hours,
+                                 search_.on()[unit][hour] != 0 ? UnitStatus::off : UnitStatus::on)) {
                 std::erase_if(tried_, [&](const std::array<int, 3>& move) {
                     return move[1] <= hours.end() && move[2] >= hours.first;
                 });
@@ -56,7 +57,7 @@ private:
         double sum = 0;
         for (int unit = 0; unit < problem_.unit_count(); ++unit) {
             for (int hour = 0; hour < problem_.hour_count(); ++hour) {
-                if (problem_.units[unit].hours[hour].duty == Duty::free &&
+                if (problem_.units[unit].hours[hour].status == UnitStatus::free &&
                     (plan_.within.empty() || plan_.within[hour])) {
                     sum += std::sqrt(difference(unit, hour)) + (search_.on()[unit][hour] != 0 ? 0.01 : 0.002);
                 }
@@ -69,10 +70,10 @@ private:
         const OnOff& on = search_.on()[unit];
         const bool is_blind = difference(unit, hour) < 1e-9;
         const double least = random_.uniform() * difference(unit, hour);
-        const int reach = is_blind ? random_.below(12) : problem_.hour_count();
+        const int longest = is_blind ? random_.below(12) : problem_.hour_count();
         const auto belongs = [&](int other) {
             return other >= 0 && other < problem_.hour_count() && on[other] == on[hour] &&
-                   std::abs(other - hour) <= reach && (is_blind || difference(unit, other) > least);
+                   std::abs(other - hour) <= longest && (is_blind || difference(unit, other) > least);
         };
         int first = hour;
         int end = hour + 1;

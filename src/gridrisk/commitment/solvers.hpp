@@ -15,7 +15,7 @@ struct CommitmentSolution {
 constexpr int price_iterations = 120;
 
 /// Prices, then local search. Threads may call it at the same time. Throws `std::runtime_error` if a unit's
-/// duties leave it no plan.
+/// fixed statuses leave it no plan.
 CommitmentSolution commit_fast(const CommitmentProblem& problem, int moves_per_day);
 
 /// Where a search may move, and how often.
@@ -27,7 +27,7 @@ struct MovePlan {
     std::vector<bool> within = {}; ///< By hour: a move may start there. Empty for all.
 };
 
-/// The local search of `commit_fast`, from a commitment that obeys the duties and minimum times.
+/// The local search of `commit_fast`, from a commitment that obeys the fixed statuses and minimum times.
 RampedDispatch search_from(const CommitmentProblem& problem, const std::vector<OnOff>& on,
                            const MovePlan& plan);
 

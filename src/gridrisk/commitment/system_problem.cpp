@@ -48,7 +48,7 @@ UnitEdge initial_edge(const Unit& unit, const InitialState& state, double min_mw
                         .hours = state.hours,
                         .above_min_mw = std::max(state.output_mw.value_or(0) - min_mw, 0.0),
                         .has_output = !state.on || state.output_mw};
-    const auto outage = std::ranges::find(unit.hours, Duty::off, &UnitHour::duty);
+    const auto outage = std::ranges::find(unit.hours, UnitStatus::off, &UnitHour::status);
     if (state.on && outage != unit.hours.end() && outage - unit.hours.begin() < hours_held_from(unit, edge)) {
         const int hours_left = static_cast<int>(outage - unit.hours.begin());
         return {.on = true,
@@ -106,7 +106,7 @@ Unit make_unit(const PowerSystem& system, const CommitmentSetup& setup, Generato
     unit.bus = position(generator.bus);
     if (!generator.in_service) {
         unit.cost = {{0, 0}};
-        unit.hours.assign(hours.count, {0, 0, Duty::off});
+        unit.hours.assign(hours.count, {0, 0, UnitStatus::off});
         return unit;
     }
     unit.data =
@@ -122,11 +122,12 @@ Unit make_unit(const PowerSystem& system, const CommitmentSetup& setup, Generato
             std::min(system.profiles.factor(hour, system.profiles.of_generator[index]), 1.0);
         const double max_mw = generator.max_mw * (generator.max_mw > 0 ? factor : 1);
         const double min_mw = has_hourly_min ? conditions.hourly_min_mw[index][hour] : generator.min_mw;
-        unit.hours.push_back({std::min(min_mw, max_mw), max_mw, unit.data.must_run ? Duty::on : Duty::free});
+        unit.hours.push_back(
+            {std::min(min_mw, max_mw), max_mw, unit.data.must_run ? UnitStatus::on : UnitStatus::free});
     }
     for (const HourRange& off : planned_off(system, index, unit.data)) {
         for (int hour = std::max(off.first, hours.first); hour < std::min(off.end(), hours.end()); ++hour) {
-            unit.hours[hour - hours.first].duty = Duty::off;
+            unit.hours[hour - hours.first].status = UnitStatus::off;
         }
     }
     if (hours.first == 0 && unit.data.initial) {
@@ -178,8 +179,8 @@ CommitmentProblem SystemProblems::make(HourRange hours) const {
 
 namespace {
 
-std::string broken_duty(const Generator& generator, const Unit& unit, int hour) {
-    if (unit.hours[hour].duty == Duty::on) {
+std::string broken_status(const Generator& generator, const Unit& unit, int hour) {
+    if (unit.hours[hour].status == UnitStatus::on) {
         return unit.data.must_run ? "is off; expected on, as it must run"
                                   : "is off; expected on, as it cannot stop so soon from its initial state";
     }
@@ -198,15 +199,15 @@ void check_unit(const PowerSystem& system, const CommitmentSetup& setup, Generat
     const Unit unit = make_unit(system, setup, generator, setup.given.hours);
     bool was_wrong = false;
     for (int hour = 0; hour < unit.hour_count(); ++hour) {
-        const Duty duty = unit.hours[hour].duty;
-        const bool is_wrong = duty == (on[hour] != 0 ? Duty::off : Duty::on);
+        const UnitStatus status = unit.hours[hour].status;
+        const bool is_wrong = status == (on[hour] != 0 ? UnitStatus::off : UnitStatus::on);
         if (is_wrong && !was_wrong) {
             found.push_back({first_hour + hour, generator,
-                             broken_duty(system.network.generators[generator], unit, hour)});
+                             broken_status(system.network.generators[generator], unit, hour)});
         }
         was_wrong = is_wrong;
     }
-    // A run that began before the schedule is the duties' concern.
+    // A run that began before the schedule is the fixed statuses' concern.
     for (const auto& [hour, starts, after_hours] : list_switches(on, unit.before)) {
         const int least = starts ? unit.data.min_down_hours : unit.data.min_up_hours;
         if (after_hours < least && after_hours <= hour) {

@@ -5,8 +5,8 @@
 
 namespace gridrisk {
 
-/// A generator in these hours, with the duties of its kind and of the calendar. If they start with the
-/// study's first, it has its initial state. Its reserve shares are left out.
+/// A generator in these hours, with the fixed statuses of its kind and of the calendar. If they start with
+/// the study's first, it has its initial state. Its reserve shares are left out.
 Unit make_unit(const PowerSystem& system, const CommitmentSetup& setup, GeneratorIndex index,
                HourRange hours);
 

@@ -16,23 +16,23 @@ OutputRange capped(OutputRange range, const OutputRange& cap) {
     return range;
 }
 
-/// The outputs above which the low end of a unit's reach rises, and its high end no longer does.
-struct ReachKnees {
+/// The outputs above which the low end of a unit's ramp range rises, and its high end no longer does.
+struct RangeBreakpoints {
     double low_mw = 0;
     double high_mw = 0;
 };
 
 /// Adds the steps from `low_mw` to `high_mw` of output, cut at the knees and wherever another share starts to
 /// lose.
-void add_steps(Offer& offer, ReachKnees knees, double price, double low_mw, double high_mw) {
+void add_steps(Offer& offer, RangeBreakpoints breakpoints, double price, double low_mw, double high_mw) {
     while (low_mw < high_mw) {
         double end_mw = high_mw;
-        const auto is_past = [&](double knee_mw) {
-            const bool past = knee_mw <= low_mw + 1e-9;
-            end_mw = past ? end_mw : std::min(end_mw, knee_mw);
+        const auto is_past = [&](double breakpoint_mw) {
+            const bool past = breakpoint_mw <= low_mw + 1e-9;
+            end_mw = past ? end_mw : std::min(end_mw, breakpoint_mw);
             return past;
         };
-        const ReachGain raises{is_past(knees.low_mw), !is_past(knees.high_mw)};
+        const RangeGain raises{is_past(breakpoints.low_mw), !is_past(breakpoints.high_mw)};
         Requirements takes_from = 0;
         for (const ReserveShare& hold : offer.holds) {
             if (is_past(offer.ceiling_mw - hold.limit_mw)) {
@@ -46,13 +46,14 @@ void add_steps(Offer& offer, ReachKnees knees, double price, double low_mw, doub
 
 Offer make_offer(const Unit& unit, int hour, const OutputRange& range, double most_reserve_mw) {
     const double min_mw = unit.hours[hour].min_mw;
-    const ReachKnees knees{min_mw + unit.reach_down_mw, unit.hours[hour].max_mw - unit.reach_up_mw};
+    const RangeBreakpoints breakpoints{min_mw + unit.corrective_ramp_down_mw,
+                                       unit.hours[hour].max_mw - unit.corrective_ramp_up_mw};
     Offer offer;
     offer.base_mw = min_mw + range.least_mw;
     offer.base_cost = unit.running_cost(offer.base_mw);
     offer.ceiling_mw = min_mw + range.ceiling_mw;
-    offer.reach = unit.reach_when_on(hour, offer.base_mw);
-    offer.spillable_mw = std::max(min_mw, 0.0);
+    offer.ramp_range = unit.ramp_range_when_on(hour, offer.base_mw);
+    offer.most_overgeneration_mw = std::max(min_mw, 0.0);
     for (const auto& [requirement, limit_mw] : unit.shares) {
         if (const double held_mw = std::min({limit_mw, most_reserve_mw, range.ceiling_mw - range.least_mw});
             held_mw > 0) {
@@ -62,7 +63,8 @@ Offer make_offer(const Unit& unit, int hour, const OutputRange& range, double mo
     for (std::size_t right = 1; right < unit.cost.size(); ++right) {
         const CostPoint& low = unit.cost[right - 1];
         const CostPoint& high = unit.cost[right];
-        add_steps(offer, knees, (high.cost_per_hour - low.cost_per_hour) / (high.output_mw - low.output_mw),
+        add_steps(offer, breakpoints,
+                  (high.cost_per_hour - low.cost_per_hour) / (high.output_mw - low.output_mw),
                   std::max(low.output_mw, offer.base_mw), std::min(high.output_mw, min_mw + range.most_mw));
     }
     return offer;
@@ -101,7 +103,7 @@ UnitOffers::UnitOffers(const Unit& unit, ReserveModel model, const std::vector<O
             continue;
         }
         first_of_hour_.push_back(static_cast<int>(offers_.size()));
-        offers_.emplace_back().reach = unit.reach_when_off(hour);
+        offers_.emplace_back().ramp_range = unit.ramp_range_when_off(hour);
         for (int level = full; level < level_count(); ++level) {
             offers_.push_back(make_offer(unit, hour, capped(ranges[hour], caps_[level]), most_reserve_mw));
         }

@@ -39,17 +39,17 @@ struct OfferStep {
     double price = 0;
     double width_mw = 0;
     Requirements takes_from = 0;
-    ReachGain raises = {};
+    RangeGain raises = {};
 };
 
 struct Offer {
     double base_mw = 0; ///< With no step taken.
     double base_cost = 0;
-    double spillable_mw = 0;
+    double most_overgeneration_mw = 0;
     double ceiling_mw = 0; ///< On output and reserve together.
     std::vector<OfferStep> steps;
     std::vector<ReserveShare> holds; ///< With no step taken.
-    Reach reach;                     ///< Likewise.
+    RampRange ramp_range;            ///< Likewise.
 };
 
 /// The best use of an offer at given prices.
@@ -57,29 +57,29 @@ struct OfferResponse {
     double net_cost = 0; ///< Less what the output, the reserve and the reach earn.
     double output_mw = 0;
     double spill_mw = 0;
-    Reach reach = {};
+    RampRange ramp_range = {};
 };
 
 inline OfferResponse respond(const Offer& offer, double price, const double* reserve_prices,
-                             double spill_price, ReachPrice reach_price) {
-    OfferResponse response{offer.base_cost - price * offer.base_mw - reach_price.of(offer.reach),
-                           offer.base_mw, 0, offer.reach};
+                             double spill_price, RangePrice range_price) {
+    OfferResponse response{offer.base_cost - price * offer.base_mw - range_price.of(offer.ramp_range),
+                           offer.base_mw, 0, offer.ramp_range};
     for (const ReserveShare& hold : offer.holds) {
         response.net_cost -= reserve_prices[hold.requirement] * hold.limit_mw;
     }
     for (const OfferStep& step : offer.steps) {
         const double margin = step.price + sum_over(step.takes_from, reserve_prices) - price -
-                              reach_price.of(step.raises.over(1));
+                              range_price.of(step.raises.over(1));
         if (margin >= 0) {
             break;
         }
         response.net_cost += margin * step.width_mw;
         response.output_mw += step.width_mw;
-        response.reach += step.raises.over(step.width_mw);
+        response.ramp_range += step.raises.over(step.width_mw);
     }
     if (price < -spill_price) {
-        response.net_cost += (spill_price + price) * offer.spillable_mw;
-        response.spill_mw = offer.spillable_mw;
+        response.net_cost += (spill_price + price) * offer.most_overgeneration_mw;
+        response.spill_mw = offer.most_overgeneration_mw;
     }
     return response;
 }

@@ -11,7 +11,7 @@ constexpr int far = UnitOffers::most_ramp_hours;
 
 } // namespace
 
-double UnitPlanner::plan(const Unit& unit, const UnitOffers& offers, std::span<const Duty> duties,
+double UnitPlanner::plan(const Unit& unit, const UnitOffers& offers, std::span<const UnitStatus> statuses,
                          std::span<const LevelCosts> costs) {
     const int hours = unit.hour_count();
     unit_ = &unit;
@@ -34,10 +34,10 @@ double UnitPlanner::plan(const Unit& unit, const UnitOffers& offers, std::span<c
         }
         off_throughout += costs[hour][UnitOffers::off];
         full_before_[hour + 1] = full_before_[hour] - extra(hour, UnitOffers::off);
-        if (duties[hour] == Duty::off) {
+        if (statuses[hour] == UnitStatus::off) {
             earliest_start_ = hour + 1;
             long_run_ = {};
-        } else if (duties[hour] == Duty::on) {
+        } else if (statuses[hour] == UnitStatus::on) {
             earliest_stop_ = hour + 1;
         }
     }
@@ -153,8 +153,8 @@ OnOff UnitPlanner::on() const {
     }
 }
 
-std::vector<Duty> duties_of(const Unit& unit) {
-    return column(unit.hours, &UnitHour::duty);
+std::vector<UnitStatus> statuses_of(const Unit& unit) {
+    return column(unit.hours, &UnitHour::status);
 }
 
 } // namespace gridrisk

@@ -13,9 +13,9 @@ using LevelCosts = std::array<double, UnitOffers::most_levels>;
 /// linear in the hours. It keeps only working space between calls.
 class UnitPlanner {
 public:
-    /// Returns the sum of the hours' costs and `Unit::switching_cost`, or infinity if the duties and the
-    /// minimum times leave no plan.
-    double plan(const Unit& unit, const UnitOffers& offers, std::span<const Duty> duties,
+    /// Returns the sum of the hours' costs and `Unit::switching_cost`, or infinity if the fixed statuses and
+    /// the minimum times leave no plan.
+    double plan(const Unit& unit, const UnitOffers& offers, std::span<const UnitStatus> statuses,
                 std::span<const LevelCosts> costs);
     /// Of the last plan.
     OnOff on() const;
@@ -49,7 +49,7 @@ private:
     std::vector<double> full_before_; ///< Of being at the full level in every earlier hour.
     std::vector<Way> start_;          ///< By the first hour on.
     std::vector<Way> stop_;           ///< By the first hour off.
-    int earliest_start_ = 0;          ///< Of a run that reaches the present hour, given the duties.
+    int earliest_start_ = 0;          ///< Of a run that reaches the present hour, given the fixed statuses.
     int earliest_stop_ = 0;
     Way long_run_;               ///< The best start so far of a run whose two ramps do not meet.
     std::vector<int> best_stop_; ///< For each tier of start costs.
@@ -57,6 +57,6 @@ private:
     bool ends_on_ = false;
 };
 
-std::vector<Duty> duties_of(const Unit& unit);
+std::vector<UnitStatus> statuses_of(const Unit& unit);
 
 } // namespace gridrisk

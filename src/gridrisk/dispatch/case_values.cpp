@@ -10,11 +10,11 @@ double output_of(std::span<const OfferState> offers, int offer) {
     return offer == Offers::none || offer >= std::ssize(offers) ? 0 : offers[offer].output_mw;
 }
 
-/// The duals of the binding rows at the marginal offers' true slopes, free of friction.
+/// The duals of the binding rows at the basic offers' true slopes, free of perturbation.
 std::vector<double> exact_duals(const DispatchModel& model, const Basis& basis) {
     std::vector<double> slopes(basis.size(), 0.0);
-    for (int slot = basis.circulations; slot < basis.size(); ++slot) {
-        slopes[slot] = model.offers.corner(basis.marginals[slot].corner).slope;
+    for (int slot = basis.transactions; slot < basis.size(); ++slot) {
+        slopes[slot] = model.offers.breakpoint(basis.basics[slot].breakpoint).slope;
     }
     std::vector<double> duals(basis.size());
     basis.inverse.solve_transposed(slopes.data(), duals.data());
@@ -43,17 +43,16 @@ void link_flows(const DispatchModel& model, std::span<const OfferState> offers, 
 void branch_flows(const DispatchModel& model, std::span<const double> row_flow_mw,
                   std::span<double> flow_mw) {
     std::ranges::fill(flow_mw, 0.0);
-    for (int line = 0; line < model.factors.lines(); ++line) {
-        flow_mw[position(model.factors.branch_of(line))] = row_flow_mw[line];
+    for (int line = 0; line < model.ptdf.lines(); ++line) {
+        flow_mw[position(model.ptdf.branch_of(line))] = row_flow_mw[line];
     }
 }
 
-void nodal_prices(const DispatchModel& model, const RowSet& rows, const Basis& basis,
-                  std::span<double> price) {
+void bus_lmps(const DispatchModel& model, const RowSet& rows, const Basis& basis, std::span<double> price) {
     std::vector<const double*> factors(basis.size());
     std::ranges::transform(basis.rows, factors.begin(),
                            [&](const BindingRow& binding) { return rows.factors(binding.row); });
-    model.factors.weigh_at_buses(factors, exact_duals(model, basis).data(), price);
+    model.ptdf.weigh_at_buses(factors, exact_duals(model, basis).data(), price);
 }
 
 OperatingPoint unpriced_point(const DispatchModel& model, const OfferDispatch& dispatch) {
@@ -83,12 +82,12 @@ OperatingPoint operating_point(const DispatchModel& model, const RowSet& rows, c
                                const Basis& basis) {
     OperatingPoint point = unpriced_point(model, dispatch);
     point.price.resize(model.system.network.buses.size());
-    nodal_prices(model, rows, basis, point.price);
+    bus_lmps(model, rows, basis, point.price);
     point.shadow_price.resize(model.system.network.branches.size());
     const std::vector<double> duals = exact_duals(model, basis);
     for (int binding = 0; binding < basis.size(); ++binding) {
         if (const auto [row, side] = basis.rows[binding]; side != 0 && !rows.is_sum(row)) {
-            point.shadow_price[model.factors.branch_of(row)] = std::abs(duals[binding]);
+            point.shadow_price[model.ptdf.branch_of(row)] = std::abs(duals[binding]);
         }
     }
     return point;
@@ -107,8 +106,8 @@ std::vector<double> offer_outputs(const DispatchModel& model, const OperatingPoi
             output_mw[offer] = point.load_cut_mw[*site.bus];
         } else if (site.link) {
             output_mw[offer] = point.link_flow_mw[*site.link];
-        } else if (site.circulates_in) {
-            output_mw[offer] = point.flow_mw[*site.circulates_in];
+        } else if (site.loop_flow_in) {
+            output_mw[offer] = point.flow_mw[*site.loop_flow_in];
         } else if (site.shifts) {
             output_mw[offer] = (point.shift_rad[*site.shifts] - network.branches[*site.shifts].shift_rad) *
                                shift_steps_per_rad(network);

@@ -15,8 +15,7 @@ void unit_outputs(const DispatchModel& model, std::span<const OfferState> offers
                   std::span<double> output_mw);
 void link_flows(const DispatchModel& model, std::span<const OfferState> offers, std::span<double> flow_mw);
 void branch_flows(const DispatchModel& model, std::span<const double> row_flow_mw, std::span<double> flow_mw);
-void nodal_prices(const DispatchModel& model, const RowSet& rows, const Basis& basis,
-                  std::span<double> price);
+void bus_lmps(const DispatchModel& model, const RowSet& rows, const Basis& basis, std::span<double> price);
 
 /// Without prices and shadow prices.
 OperatingPoint unpriced_point(const DispatchModel& model, const OfferDispatch& dispatch);

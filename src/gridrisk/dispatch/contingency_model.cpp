@@ -14,13 +14,15 @@ bool shifts_phase(const Branch& branch) {
 
 /// Those of the `opened` branches that are not `loop_branches` lead to parts that are cut off.
 void open_lines(const DispatchModel& model, std::span<const BranchIndex> opened,
-                const std::vector<BranchIndex>& loop_branches, bool parts_stay_lit, OutageModel& result) {
+                const std::vector<BranchIndex>& loop_branches, bool parts_stay_energised,
+                ContingencyModel& result) {
     for (const BranchIndex branch : opened) {
         const bool in_loop = contains(loop_branches, branch);
-        if (is_tied_without(model.system.network, branch, {&branch, 1}) || (parts_stay_lit && !in_loop)) {
-            result.blocked_lines.push_back(model.factors.line_of(branch));
+        if (is_tied_without(model.system.network, branch, {&branch, 1}) ||
+            (parts_stay_energised && !in_loop)) {
+            result.blocked_lines.push_back(model.ptdf.line_of(branch));
         } else if (in_loop) {
-            result.circulating_lines.push_back(model.factors.line_of(branch));
+            result.opened_lines.push_back(model.ptdf.line_of(branch));
         }
     }
 }
@@ -58,11 +60,11 @@ PerBus<std::uint8_t> bus_roles(const DispatchModel& model, const Network& networ
     }
     for (const GeneratorIndex index : network.generators.indices()) {
         if (const Generator& unit = network.generators[index]; unit.in_service) {
-            const auto is_free_at_rest = [&](int offer) {
+            const auto is_free_when_idle = [&](int offer) {
                 return offers.at_zero()[offer].low_mw == 0 && offers.at_zero()[offer].cost == 0;
             };
-            const bool only_supplies = !offers.has_standing_costs() &&
-                                       std::ranges::all_of(offers.all_of_generator(index), is_free_at_rest);
+            const bool only_supplies = !offers.has_constant_costs() &&
+                                       std::ranges::all_of(offers.all_of_generator(index), is_free_when_idle);
             roles[unit.bus] |= only_supplies ? supplies : needs_balance;
         }
     }
@@ -73,7 +75,7 @@ PerBus<std::uint8_t> bus_roles(const DispatchModel& model, const Network& networ
     }
     for (const Branch& branch : network.branches) {
         if (branch.in_service &&
-            (shifts_phase(branch) || (model.has_stiff_loops && branch.reactance_pu == 0))) {
+            (shifts_phase(branch) || (model.has_zero_impedance_loops && branch.reactance_pu == 0))) {
             roles[branch.from] = roles[branch.to] = needs_balance;
         }
     }
@@ -82,18 +84,18 @@ PerBus<std::uint8_t> bus_roles(const DispatchModel& model, const Network& networ
 
 } // namespace
 
-OutageModel model_planned_branches(const DispatchModel& model, std::span<const BranchIndex> planned) {
-    OutageModel result;
+ContingencyModel model_planned_branches(const DispatchModel& model, std::span<const BranchIndex> planned) {
+    ContingencyModel result;
     if (!planned.empty()) {
         const Network& network = model.system.network;
         open_lines(model, planned, separate(network, model.islands, planned).loop_branches, true, result);
-        result.planned_circulations = static_cast<int>(result.circulating_lines.size());
+        result.planned_transactions = static_cast<int>(result.opened_lines.size());
         result.expressible = !unties_a_loop(network, planned);
     }
     return result;
 }
 
-OutageModeller::OutageModeller(const DispatchModel& model, const Outage& planned)
+ContingencyModeller::ContingencyModeller(const DispatchModel& model, const Outage& planned)
     : model_(model), planned_branches_(planned.branches),
       planned_(model_planned_branches(model, planned.branches)),
       network_(without(model.system.network, planned)), islands_(find_islands(network_)), bridges_(network_),
@@ -103,7 +105,7 @@ OutageModeller::OutageModeller(const DispatchModel& model, const Outage& planned
     }
 }
 
-Outage OutageModeller::still_in_service(const Outage& outage) const {
+Outage ContingencyModeller::still_in_service(const Outage& outage) const {
     Outage left = outage;
     std::erase_if(left.branches, [&](BranchIndex branch) { return !network_.branches[branch].in_service; });
     std::erase_if(left.generators,
@@ -112,32 +114,33 @@ Outage OutageModeller::still_in_service(const Outage& outage) const {
     return left;
 }
 
-// Such a part costs the same lit or dark, and pinning its offers is quicker than balancing it.
-bool OutageModeller::has_nothing_to_balance(std::span<const BusIndex> part) const {
+// Such a part costs the same lit or de-energised, and pinning its offers is quicker than balancing it.
+bool ContingencyModeller::has_nothing_to_balance(std::span<const BusIndex> part) const {
     const auto any_has = [&](BusRoles role) {
         return std::ranges::any_of(part, [&](BusIndex bus) { return (roles_[bus] & role) != 0; });
     };
     return !any_has(supplies) || !any_has(draws);
 }
 
-OutageModel OutageModeller::model(const Outage& outage) const {
+ContingencyModel ContingencyModeller::model(const Outage& outage) const {
     Outage lost = still_in_service(outage);
-    OutageModel result = planned_;
+    ContingencyModel result = planned_;
     result.already_out = lost.branches.empty() && lost.generators.empty() && lost.links.empty();
 
     Separation separation = lost.branches.size() > 1 ? separate(network_, islands_, lost.branches)
                             : lost.branches.empty()  ? Separation()
                                                      : bridges_.separate(lost.branches.front());
     const DispatchRules& rules = model_.system.rules;
-    const bool parts_stay_lit = rules.islands_supply_themselves && rules.severity != Severity::overload &&
-                                !has_nothing_to_balance(separation.dark_buses);
-    open_lines(model_, lost.branches, separation.loop_branches, parts_stay_lit, result);
+    const bool parts_stay_energised = rules.islands_supply_themselves &&
+                                      rules.severity != Severity::overload &&
+                                      !has_nothing_to_balance(separation.dark_buses);
+    open_lines(model_, lost.branches, separation.loop_branches, parts_stay_energised, result);
     std::vector<BranchIndex> all_opened = planned_branches_;
     all_opened.insert(all_opened.end(), lost.branches.begin(), lost.branches.end());
     result.expressible = !unties_a_loop(model_.system.network, all_opened);
-    if (!parts_stay_lit && !separation.dark_buses.empty()) {
+    if (!parts_stay_energised && !separation.dark_buses.empty()) {
         result.dark_buses = std::move(separation.dark_buses);
-        black_out(lost, result);
+        de_energise(lost, result);
     }
 
     for (const GeneratorIndex generator : lost.generators) {
@@ -151,35 +154,36 @@ OutageModel OutageModeller::model(const Outage& outage) const {
     return result;
 }
 
-void OutageModeller::black_out(Outage& lost, OutageModel& result) const {
-    std::vector<char> dark(network_.buses.size(), 0);
-    const auto is_dark = [&](BusIndex bus) { return dark[position(bus)] != 0; };
+void ContingencyModeller::de_energise(Outage& lost, ContingencyModel& result) const {
+    std::vector<char> de_energised(network_.buses.size(), 0);
+    const auto is_de_energised = [&](BusIndex bus) { return de_energised[position(bus)] != 0; };
     for (const BusIndex bus : result.dark_buses) {
-        dark[position(bus)] = 1;
+        de_energised[position(bus)] = 1;
         if (model_.offers.of_load(bus) != Offers::none) {
             result.pinned_offers.push_back(model_.offers.of_load(bus));
         }
     }
     for (const GeneratorIndex index : network_.generators.indices()) {
         const Generator& generator = network_.generators[index];
-        if (is_dark(generator.bus) && generator.in_service && !contains(lost.generators, index)) {
+        if (is_de_energised(generator.bus) && generator.in_service && !contains(lost.generators, index)) {
             lost.generators.push_back(index);
         }
     }
     for (const LinkIndex index : network_.links.indices()) {
         const Link& link = network_.links[index];
-        if (link.in_service && (is_dark(link.from) || is_dark(link.to)) && !contains(lost.links, index)) {
+        if (link.in_service && (is_de_energised(link.from) || is_de_energised(link.to)) &&
+            !contains(lost.links, index)) {
             lost.links.push_back(index);
         }
     }
-    if (!has_shifters_ && !model_.has_stiff_loops) {
+    if (!has_shifters_ && !model_.has_zero_impedance_loops) {
         return;
     }
     bool flows_remain = false;
     for (const BranchIndex index : network_.branches.indices()) {
         const Branch& branch = network_.branches[index];
-        if (branch.in_service && is_dark(branch.from) && !contains(lost.branches, index)) {
-            result.ignored_lines.push_back(model_.factors.line_of(index));
+        if (branch.in_service && is_de_energised(branch.from) && !contains(lost.branches, index)) {
+            result.ignored_lines.push_back(model_.ptdf.line_of(index));
             flows_remain = flows_remain || shifts_phase(branch) || branch.reactance_pu == 0;
         }
     }

@@ -7,48 +7,48 @@
 
 namespace gridrisk {
 
-/// An outage in terms of the intact network, so that one set of shift factors serves them all.
+/// A contingency in terms of the intact network, so that one set of PTDFs serves them all.
 ///
 /// An opened line is held at zero flow, and a free flow that circulates through it makes that possible.
-/// Tripped and dark units are pinned at 0, and dark loads at being cut in full.
-struct OutageModel {
+/// Tripped and de-energised units are pinned at 0, and de-energised loads at being cut in full.
+struct ContingencyModel {
     std::vector<int> pinned_offers;
     std::vector<GeneratorIndex> lost_generators;
     std::vector<BusIndex> dark_buses;
 
     /// Those of planned outages come first.
-    std::vector<int> circulating_lines;
-    int planned_circulations = 0;
-    /// Held at zero flow with no circulation: they lead to a part that must balance on its own, or have zero
+    std::vector<int> opened_lines;
+    int planned_transactions = 0;
+    /// Held at zero flow with no transaction: they lead to a part that must balance on its own, or have zero
     /// reactance and ends that other such branches still tie together.
     std::vector<int> blocked_lines;
-    /// Dark lines around which a phase shifter would still drive a flow.
+    /// De-energised lines around which a phase shifter would still drive a flow.
     std::vector<int> ignored_lines;
 
-    bool expressible = true;  ///< False for the rare outage that these terms cannot describe.
+    bool expressible = true;  ///< False for the rare contingency that these terms cannot describe.
     bool already_out = false; ///< All of its elements are in the planned outage.
 };
 
 /// The model of the branches of a planned outage. Its units and links are a matter of their ranges.
-OutageModel model_planned_branches(const DispatchModel& model, std::span<const BranchIndex> planned);
+ContingencyModel model_planned_branches(const DispatchModel& model, std::span<const BranchIndex> planned);
 
-/// Models outages that come on top of a planned one, which may be empty.
-class OutageModeller {
+/// Models contingencies that come on top of a planned one, which may be empty.
+class ContingencyModeller {
 public:
-    OutageModeller(const DispatchModel& model, const Outage& planned);
+    ContingencyModeller(const DispatchModel& model, const Outage& planned);
 
-    OutageModel model(const Outage& outage) const;
+    ContingencyModel model(const Outage& outage) const;
     /// Of the network without the planned outage's elements.
     const Islands& islands() const { return islands_; }
 
 private:
     Outage still_in_service(const Outage& outage) const;
     bool has_nothing_to_balance(std::span<const BusIndex> part) const;
-    void black_out(Outage& lost, OutageModel& result) const;
+    void de_energise(Outage& lost, ContingencyModel& result) const;
 
     const DispatchModel& model_;
     std::vector<BranchIndex> planned_branches_;
-    OutageModel planned_;
+    ContingencyModel planned_;
     Network network_; ///< Without the planned outage's elements.
     Islands islands_;
     Bridges bridges_;

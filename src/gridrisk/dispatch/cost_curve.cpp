@@ -140,7 +140,7 @@ std::vector<CostPoint> fast_start_cost(const Generator& generator, const Dispatc
     return with_origin(cost).points;
 }
 
-std::vector<CostPoint> with_spill(std::vector<CostPoint> points, double spill_price) {
+std::vector<CostPoint> with_overgeneration(std::vector<CostPoint> points, double spill_price) {
     if (const CostPoint minimum = points.front(); minimum.output_mw > 0) {
         points.insert(points.begin(), {0, minimum.cost_per_hour + spill_price * minimum.output_mw});
     }

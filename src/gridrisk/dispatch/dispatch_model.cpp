@@ -16,11 +16,11 @@ double limit_from(const Branch& branch, Rating rating) {
 
 AlignedVector<double> row_flows(const DispatchModel& model, const DcEquations& equations,
                                 const PerBus<double>& injection_mw) {
-    AlignedVector<double> flows(padded(model.factors.rows()), 0.0);
+    AlignedVector<double> flows(padded(model.ptdf.rows()), 0.0);
     std::ranges::copy(equations.flows_from(injection_mw), flows.begin());
     for (const BusIndex bus : injection_mw.indices()) {
         if (const int island = model.islands.of_bus[bus]; island != Islands::none) {
-            flows[model.factors.lines() + island] += injection_mw[bus];
+            flows[model.ptdf.lines() + island] += injection_mw[bus];
         }
     }
     return flows;
@@ -43,7 +43,7 @@ void add_interface(DispatchModel& model, const Interface& interface) {
     const double most_mw = std::min(interface.max_mw, beyond_any_flow_mw);
     RowSet::Sum sum{{}, -(least_mw + most_mw) / 2};
     for (const Interface::Term& term : interface.terms) {
-        sum.terms.push_back({model.factors.line_of(term.branch), term.weight});
+        sum.terms.push_back({model.ptdf.line_of(term.branch), term.weight});
     }
     model.rows.add(std::move(sum));
     model.normal_limit_mw.push_back((most_mw - least_mw) / 2);
@@ -70,15 +70,14 @@ DispatchModel::DispatchModel(const PowerSystem& power_system, const DispatchMode
 DispatchModel::DispatchModel(const PowerSystem& power_system, const DispatchModel* sibling,
                              const DcEquations& equations)
     : system(power_system), islands(find_islands(system.network)),
-      has_stiff_loops(std::ranges::any_of(equations.lines(), &DcLine::closes_stiff_loop)),
+      has_zero_impedance_loops(std::ranges::any_of(equations.lines(), &DcLine::closes_zero_impedance_loop)),
       offers(system, equations),
-      shared_factors(
-          sibling != nullptr && sibling->offers.sites() == offers.sites() &&
-                  same_equations(sibling->system.network, system.network)
-              ? sibling->shared_factors
-              : std::make_shared<const ShiftFactors>(system.network, islands, equations, offers.sites())),
-      factors(*shared_factors), rows(factors), normal_limit_mw(factors.rows(), 0.0),
-      emergency_limit_mw(factors.rows(), 0.0) {
+      shared_ptdf(sibling != nullptr && sibling->offers.sites() == offers.sites() &&
+                          same_equations(sibling->system.network, system.network)
+                      ? sibling->shared_ptdf
+                      : std::make_shared<const Ptdf>(system.network, islands, equations, offers.sites())),
+      ptdf(*shared_ptdf), rows(ptdf), normal_limit_mw(ptdf.rows(), 0.0),
+      emergency_limit_mw(ptdf.rows(), 0.0) {
     for (int profile = 0; profile < std::ssize(system.profiles.names); ++profile) {
         const bool scales_load = std::ranges::count(system.profiles.of_bus, profile) > 0;
         load_flow_mw.push_back(scales_load ? row_flows(*this, equations, load_injections(system, profile))
@@ -87,8 +86,8 @@ DispatchModel::DispatchModel(const PowerSystem& power_system, const DispatchMode
     load_flow_mw.push_back(row_flows(*this, equations, load_injections(system, Profiles::none)));
 
     const std::vector<double> shifter_flow_mw = equations.shifter_flows();
-    for (int line = 0; line < factors.lines(); ++line) {
-        const Branch& branch = system.network.branches[factors.branch_of(line)];
+    for (int line = 0; line < ptdf.lines(); ++line) {
+        const Branch& branch = system.network.branches[ptdf.branch_of(line)];
         normal_limit_mw[line] = limit_from(branch, Rating::a);
         emergency_limit_mw[line] = limit_from(branch, system.rules.rating_after_outage);
         load_flow_mw.back()[line] += shifter_flow_mw[line];

@@ -8,25 +8,25 @@
 
 namespace gridrisk {
 
-/// What every hour and outage of a study have in common. Read-only, so threads share it.
+/// What every hour and contingency of a study have in common. Read-only, so threads share it.
 struct DispatchModel {
-    /// Collective over the ranks, as is the destructor. `power_system` must outlive it. The shift factors are
+    /// Collective over the ranks, as is the destructor. `power_system` must outlive it. The PTDFs are
     /// the sibling's if they would be the same.
     explicit DispatchModel(const PowerSystem& power_system, const DispatchModel* sibling = nullptr);
 
     const PowerSystem& system;
     Islands islands;
-    bool has_stiff_loops;
+    bool has_zero_impedance_loops;
     Offers offers;
-    std::shared_ptr<const ShiftFactors> shared_factors;
-    const ShiftFactors& factors;
-    RowSet rows; ///< Those of `factors`, then the interfaces.
+    std::shared_ptr<const Ptdf> shared_ptdf;
+    const Ptdf& ptdf;
+    RowSet rows; ///< Those of `ptdf`, then the interfaces.
 
     /// By row: infinite where unlimited, and 0 for a balance.
     std::vector<double> normal_limit_mw;
     std::vector<double> emergency_limit_mw;
 
-    /// By row of `factors`, the flows of the loads that follow each profile, at a factor of 1, or empty if
+    /// By row of `ptdf`, the flows of the loads that follow each profile, at a factor of 1, or empty if
     /// none do; last, those that never change.
     std::vector<AlignedVector<double>> load_flow_mw;
 
@@ -35,8 +35,8 @@ private:
                   const DcEquations& equations);
 };
 
-/// In place of a corner, for an offer that does not rest on one.
-constexpr int no_corner = -1;
+/// In place of a breakpoint, for an offer that does not rest on one.
+constexpr int no_breakpoint = -1;
 
 /// One hour's ranges and a dispatch for it.
 struct OfferDispatch {
@@ -50,12 +50,12 @@ struct OfferDispatch {
     }
 
     int hour = 0;
-    /// The frequent offers, followed by the rare ones only if any of them is off its idle corner.
+    /// The frequent offers, followed by the rare ones only if any of them is off its idle breakpoint.
     std::vector<OfferState> offers;
-    std::vector<int> corner;       ///< By offer: where it rests, as far as its range allows.
-    AlignedVector<double> flow_mw; ///< By row of the shift factors.
+    std::vector<int> breakpoint;   ///< By offer: where it rests, as far as its range allows.
+    AlignedVector<double> flow_mw; ///< By row of the PTDF.
     double cost = 0;
-    double standing_cost = 0; ///< The part of it that is on no offer's curve.
+    double constant_cost = 0; ///< The part of it that is on no offer's curve.
     double load_lost_mw = 0;
 };
 

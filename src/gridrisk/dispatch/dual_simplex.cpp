@@ -14,11 +14,11 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 constexpr double least_rate = 1e-9;
 /// The inverse is made afresh after this many updates, or after a pivot this small.
 constexpr int most_updates = 100;
-constexpr double shaky_pivot = 1e-4;
+constexpr double unstable_pivot = 1e-4;
 /// An excess that nothing relieves proves the LP infeasible only if rounding cannot explain it.
 constexpr double least_certain_excess_mw = 1e-4;
 
-const OutageModel no_outage;
+const ContingencyModel no_contingency;
 
 } // namespace
 
@@ -29,44 +29,47 @@ DualSimplex::DualSimplex(const DispatchModel& model, std::span<const double> lim
       rise_price_(offers_.count()), rate_(offers_.count()), steps_(offers_.count()), places_(offers_.count()),
       moved_offers_(offers_.count()), moves_mw_(offers_.count()) {
     basis_.priced = offers_.frequent();
-    basis_.corner.resize(offers_.count());
+    basis_.breakpoint.resize(offers_.count());
     for (int offer = 0; offer < offers_.count(); ++offer) {
-        rest(offer, offers_.idle_corner(offer));
+        make_nonbasic(offer, offers_.idle_breakpoint(offer));
     }
     cold_basis_ = basis_;
-    set_outage(no_outage, {});
+    set_contingency(no_contingency, {});
 }
 
-void DualSimplex::set_outage(const OutageModel& outage, std::span<const Circulation> circulations) {
+void DualSimplex::set_contingency(const ContingencyModel& contingency,
+                                  std::span<const CancellingTransaction> transactions) {
     for (const int row : changed_rows_) {
         limit_mw_[row] = given_limit_mw_[row];
     }
     for (const int offer : pinned_) {
         is_pinned_[offer] = 0;
-        rest(offer, offers_.idle_corner(offer));
+        make_nonbasic(offer, offers_.idle_breakpoint(offer));
     }
-    outage_ = &outage;
-    circulations_ = circulations;
+    contingency_ = &contingency;
+    transactions_ = transactions;
     has_basis_ = false;
-    changed_rows_ = outage.circulating_lines;
-    changed_rows_.insert(changed_rows_.end(), outage.blocked_lines.begin(), outage.blocked_lines.end());
-    changed_rows_.insert(changed_rows_.end(), outage.ignored_lines.begin(), outage.ignored_lines.end());
-    apply_outage_to_limits();
-    unscreened_rows_ = outage.blocked_lines;
-    for (int row = model_.factors.lines(); row < rows_.count(); ++row) {
+    changed_rows_ = contingency.opened_lines;
+    changed_rows_.insert(changed_rows_.end(), contingency.blocked_lines.begin(),
+                         contingency.blocked_lines.end());
+    changed_rows_.insert(changed_rows_.end(), contingency.ignored_lines.begin(),
+                         contingency.ignored_lines.end());
+    apply_contingency_to_limits();
+    unscreened_rows_ = contingency.blocked_lines;
+    for (int row = model_.ptdf.lines(); row < rows_.count(); ++row) {
         unscreened_rows_.push_back(row);
     }
-    pinned_ = outage.pinned_offers;
+    pinned_ = contingency.pinned_offers;
     for (const int offer : pinned_) {
         is_pinned_[offer] = 1;
     }
 }
 
-void DualSimplex::apply_outage_to_limits() {
+void DualSimplex::apply_contingency_to_limits() {
     for (const int row : changed_rows_) {
         limit_mw_[row] = 0;
     }
-    for (const int row : outage_->ignored_lines) {
+    for (const int row : contingency_->ignored_lines) {
         limit_mw_[row] = infinity;
     }
 }
@@ -78,9 +81,9 @@ void DualSimplex::add_row(RowSet::Sum sum, double limit_mw) {
 }
 
 void DualSimplex::scale_line_limits(double share) {
-    std::ranges::transform(given_limit_mw_.first(model_.factors.lines()), limit_mw_.begin(),
+    std::ranges::transform(given_limit_mw_.first(model_.ptdf.lines()), limit_mw_.begin(),
                            [share](double limit_mw) { return share * limit_mw; });
-    apply_outage_to_limits();
+    apply_contingency_to_limits();
 }
 
 void DualSimplex::reserve(int size) {
@@ -91,20 +94,20 @@ void DualSimplex::reserve(int size) {
              {&right_side_mw_, &direction_, &entering_factors_, &segment_low_mw_, &segment_high_mw_}) {
             values->resize(room);
         }
-        marginal_mw_.resize(room);
+        basic_mw_.resize(room);
         response_.resize(room);
     }
 }
 
-void DualSimplex::rest(int offer, int corner) {
-    const Corner& place = offers_.corner(corner);
-    basis_.corner[offer] = corner;
+void DualSimplex::make_nonbasic(int offer, int breakpoint) {
+    const Breakpoint& place = offers_.breakpoint(breakpoint);
+    basis_.breakpoint[offer] = breakpoint;
     fall_price_[offer] = place.fall_price;
     rise_price_[offer] = place.rise_price;
 }
 
-void DualSimplex::withdraw(int offer) {
-    basis_.corner[offer] = no_corner;
+void DualSimplex::clear_breakpoint(int offer) {
+    basis_.breakpoint[offer] = no_breakpoint;
     fall_price_[offer] = -infinity;
     rise_price_[offer] = infinity;
 }
@@ -112,17 +115,18 @@ void DualSimplex::withdraw(int offer) {
 // Most offers rest in the same place in both, so only the others are touched.
 void DualSimplex::copy_basis(const Basis& other) {
     basis_.rows = other.rows;
-    basis_.marginals = other.marginals;
-    basis_.circulations = other.circulations;
+    basis_.basics = other.basics;
+    basis_.transactions = other.transactions;
     basis_.dual = other.dual;
     basis_.inverse.assign(other.inverse);
-    const int different = kernels_.find_different(places_.data(), basis_.corner.data(), other.corner.data(),
-                                                  std::max(basis_.priced, other.priced));
+    const int different =
+        kernels_.find_different(places_.data(), basis_.breakpoint.data(), other.breakpoint.data(),
+                                std::max(basis_.priced, other.priced));
     for (const int offer : std::span(places_).first(different)) {
-        if (other.corner[offer] == no_corner) {
-            withdraw(offer);
+        if (other.breakpoint[offer] == no_breakpoint) {
+            clear_breakpoint(offer);
         } else {
-            rest(offer, other.corner[offer]);
+            make_nonbasic(offer, other.breakpoint[offer]);
         }
     }
     basis_.priced = other.priced;
@@ -131,10 +135,10 @@ void DualSimplex::copy_basis(const Basis& other) {
 
 void DualSimplex::set_move(int offer, double move_mw) {
     int at = 0;
-    while (at < resting_moves_ && moved_offers_[at] != offer) {
+    while (at < nonbasic_moves_ && moved_offers_[at] != offer) {
         ++at;
     }
-    const double change_mw = move_mw - (at < resting_moves_ ? moves_mw_[at] : 0.0);
+    const double change_mw = move_mw - (at < nonbasic_moves_ ? moves_mw_[at] : 0.0);
     if (change_mw == 0) {
         return;
     }
@@ -142,24 +146,24 @@ void DualSimplex::set_move(int offer, double move_mw) {
         right_side_mw_[binding] -= binding_factors_[binding][offer] * change_mw;
     }
     if (move_mw == 0) {
-        --resting_moves_;
-        moved_offers_[at] = moved_offers_[resting_moves_];
-        moves_mw_[at] = moves_mw_[resting_moves_];
+        --nonbasic_moves_;
+        moved_offers_[at] = moved_offers_[nonbasic_moves_];
+        moves_mw_[at] = moves_mw_[nonbasic_moves_];
     } else {
-        resting_moves_ += static_cast<int>(at == resting_moves_);
+        nonbasic_moves_ += static_cast<int>(at == nonbasic_moves_);
         moved_offers_[at] = offer;
         moves_mw_[at] = move_mw;
     }
 }
 
 void DualSimplex::set_segment(int slot) {
-    const Marginal& marginal = basis_.marginals[slot];
-    const int offer = marginal.offer;
+    const BasicVariable& basic = basis_.basics[slot];
+    const int offer = basic.offer;
     if (is_pinned_[offer] != 0) {
         segment_low_mw_[slot] = segment_high_mw_[slot] = pinned_move_mw(offer);
     } else {
-        segment_low_mw_[slot] = move_to_mw(offer, marginal.corner);
-        segment_high_mw_[slot] = move_to_mw(offer, marginal.corner + 1);
+        segment_low_mw_[slot] = move_to_mw(offer, basic.breakpoint);
+        segment_high_mw_[slot] = move_to_mw(offer, basic.breakpoint + 1);
     }
 }
 
@@ -167,28 +171,28 @@ void DualSimplex::set_binding(int binding, int row, int side) {
     basis_.rows[binding] = {row, side};
     is_binding_[row] = 1;
     binding_factors_[binding] = rows_.factors(row);
-    right_side_mw_[binding] = side * limit_mw_[row] - resting_flow_mw(row, resting_moves_);
+    right_side_mw_[binding] = side * limit_mw_[row] - nonbasic_flow_mw(row, nonbasic_moves_);
 }
 
-void DualSimplex::gather_marginal_factors(int row) {
+void DualSimplex::gather_basic_factors(int row) {
     const double* factors = rows_.factors(row);
-    for (int slot = 0; slot < basis_.circulations; ++slot) {
-        response_[slot] = rows_.share(circulations_[slot], row);
+    for (int slot = 0; slot < basis_.transactions; ++slot) {
+        response_[slot] = rows_.share(transactions_[slot], row);
     }
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
-        response_[slot] = factors[basis_.marginals[slot].offer];
-    }
-}
-
-void DualSimplex::list_marginal_moves() {
-    all_moves_ = resting_moves_;
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
-        moved_offers_[all_moves_] = basis_.marginals[slot].offer;
-        moves_mw_[all_moves_++] = marginal_mw_[slot];
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
+        response_[slot] = factors[basis_.basics[slot].offer];
     }
 }
 
-double DualSimplex::resting_flow_mw(int row, int moves) const {
+void DualSimplex::list_basic_moves() {
+    all_moves_ = nonbasic_moves_;
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
+        moved_offers_[all_moves_] = basis_.basics[slot].offer;
+        moves_mw_[all_moves_++] = basic_mw_[slot];
+    }
+}
+
+double DualSimplex::nonbasic_flow_mw(int row, int moves) const {
     const double* factors = rows_.factors(row);
     double flow = rows_.flow_mw(row, [&](int term) { return origin_.flow_mw(term); });
     for (int move = 0; move < moves; ++move) {
@@ -198,9 +202,9 @@ double DualSimplex::resting_flow_mw(int row, int moves) const {
 }
 
 double DualSimplex::flow_mw(int row) const {
-    double flow = resting_flow_mw(row, all_moves_);
-    for (int slot = 0; slot < basis_.circulations; ++slot) {
-        flow += rows_.share(circulations_[slot], row) * marginal_mw_[slot];
+    double flow = nonbasic_flow_mw(row, all_moves_);
+    for (int slot = 0; slot < basis_.transactions; ++slot) {
+        flow += rows_.share(transactions_[slot], row) * basic_mw_[slot];
     }
     return flow;
 }
@@ -217,7 +221,7 @@ std::span<const int> DualSimplex::watch_overloaded(std::span<const int> rows) {
 
 Redispatch DualSimplex::redispatch() const {
     const auto moves = static_cast<std::size_t>(all_moves_);
-    return {{marginal_mw_.data(), static_cast<std::size_t>(basis_.circulations)},
+    return {{basic_mw_.data(), static_cast<std::size_t>(basis_.transactions)},
             {moved_offers_.data(), moves},
             {moves_mw_.data(), moves}};
 }
@@ -230,10 +234,11 @@ std::pair<double, double> DualSimplex::added_cost_and_load_lost() const {
         if (is_pinned_[offer] == 0) {
             const OfferState before = at_origin(offer);
             const double after_mw = before.output_mw + moves_mw_[move];
-            const int corner = move < resting_moves_
-                                   ? basis_.corner[offer]
-                                   : basis_.marginals[basis_.circulations + move - resting_moves_].corner;
-            cost += offers_.cost(corner, after_mw) - before.cost;
+            const int breakpoint =
+                move < nonbasic_moves_
+                    ? basis_.breakpoint[offer]
+                    : basis_.basics[basis_.transactions + move - nonbasic_moves_].breakpoint;
+            cost += offers_.cost(breakpoint, after_mw) - before.cost;
             if (offers_.is_load(offer)) {
                 load_lost_mw += std::max(after_mw, 0.0) - std::max(before.output_mw, 0.0);
             }
@@ -242,7 +247,8 @@ std::pair<double, double> DualSimplex::added_cost_and_load_lost() const {
     return {cost, load_lost_mw};
 }
 
-// The dual simplex's starting points: a basis is adapted to the outage, priced, and given the hour's loads.
+// The dual simplex's starting points: a basis is adapted to the contingency, priced, and given the hour's
+// loads.
 
 bool DualSimplex::start_cold(const Origin& origin) {
     return start_from(cold_basis_, origin);
@@ -253,14 +259,14 @@ bool DualSimplex::start_from(const Basis& intact, const Origin& origin) {
     note_binding_rows(false);
     ++rebuilds_;
     copy_basis(intact);
-    reserve(basis_.size() + static_cast<int>(circulations_.size()) + 2);
+    reserve(basis_.size() + static_cast<int>(transactions_.size()) + 2);
     note_binding_rows(true);
     smallest_pivot_ = 1;
     for (const int offer : pinned_) {
-        withdraw(offer);
+        clear_breakpoint(offer);
     }
     rare_prices_checked_ = changed_rows_.empty();
-    has_basis_ = changed_rows_.empty() || adapt_to_outage();
+    has_basis_ = changed_rows_.empty() || adapt_to_contingency();
     if (has_basis_) {
         start_again(origin);
     }
@@ -282,7 +288,7 @@ void DualSimplex::note_binding_rows(bool binding) {
     }
 }
 
-bool DualSimplex::adapt_to_outage() {
+bool DualSimplex::adapt_to_contingency() {
     for (const int row : changed_rows_) {
         const auto binding =
             is_binding_[row] == 0 ? basis_.rows.end() : std::ranges::find(basis_.rows, row, &BindingRow::row);
@@ -291,8 +297,8 @@ bool DualSimplex::adapt_to_outage() {
             return false;
         }
     }
-    for (int opened = basis_.circulations; opened < std::ssize(circulations_); ++opened) {
-        if (!add_circulation(opened)) {
+    for (int opened = basis_.transactions; opened < std::ssize(transactions_); ++opened) {
+        if (!add_transaction(opened)) {
             return false;
         }
     }
@@ -303,20 +309,20 @@ bool DualSimplex::adapt_to_outage() {
     return true;
 }
 
-// The opened line joins the binding rows and its circulation the marginal variables. Where the outage would
+// The opened line joins the binding rows and its transaction the basic variables. Where the contingency would
 // leave a binding line dependent on the others, that line is released first.
-bool DualSimplex::add_circulation(int opened) {
-    const int row = outage_->circulating_lines[opened];
-    const Circulation& circulation = circulations_[opened];
+bool DualSimplex::add_transaction(int opened) {
+    const int row = contingency_->opened_lines[opened];
+    const CancellingTransaction& transaction = transactions_[opened];
     for (;;) {
         const int size = basis_.size();
-        gather_marginal_factors(row);
+        gather_basic_factors(row);
         basis_.inverse.solve_transposed(response_.data(), direction_.data());
-        double pivot = rows_.share(circulation, row);
+        double pivot = rows_.share(transaction, row);
         int most_dependent = -1;
         double largest_share = 0;
         for (int binding = 0; binding < size; ++binding) {
-            entering_factors_[binding] = rows_.share(circulation, basis_.rows[binding].row);
+            entering_factors_[binding] = rows_.share(transaction, basis_.rows[binding].row);
             const double share = direction_[binding] * entering_factors_[binding];
             pivot -= share;
             if (basis_.rows[binding].side != 0 && std::abs(share) > largest_share) {
@@ -331,10 +337,10 @@ bool DualSimplex::add_circulation(int opened) {
             basis_.dual.push_back(0);
             is_binding_[row] = 1;
             binding_factors_[size] = rows_.factors(row);
-            basis_.marginals.push_back({opened, 0, 0});
-            std::swap(basis_.marginals[opened], basis_.marginals.back());
+            basis_.basics.push_back({opened, 0, 0});
+            std::swap(basis_.basics[opened], basis_.basics.back());
             basis_.inverse.swap_columns(opened, size);
-            ++basis_.circulations;
+            ++basis_.transactions;
             return true;
         }
         if (most_dependent < 0 || !release(most_dependent)) {
@@ -343,33 +349,33 @@ bool DualSimplex::add_circulation(int opened) {
     }
 }
 
-// As the line backs off its limit, the marginal offer that first meets a corner comes to rest there.
+// As the line backs off its limit, the basic offer that first meets a breakpoint comes to rest there.
 bool DualSimplex::release(int binding) {
     double largest = 0;
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
         largest = std::max(largest, std::abs(basis_.inverse.entry(slot, binding)));
     }
     int leaving = -1;
-    int corner = 0;
+    int breakpoint = 0;
     double nearest = infinity;
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
         const double rate = -basis_.rows[binding].side * basis_.inverse.entry(slot, binding);
         if (std::abs(rate) > least_starting_pivot * std::max(largest, 1.0)) {
-            const Marginal& marginal = basis_.marginals[slot];
-            const int ahead = marginal.corner + static_cast<int>(rate > 0);
-            const double step = move_to_mw(marginal.offer, ahead) / rate;
+            const BasicVariable& basic = basis_.basics[slot];
+            const int ahead = basic.breakpoint + static_cast<int>(rate > 0);
+            const double step = move_to_mw(basic.offer, ahead) / rate;
             if (step < nearest) {
                 nearest = step;
                 leaving = slot;
-                corner = ahead;
+                breakpoint = ahead;
             }
         }
     }
     if (leaving < 0) {
         return false;
     }
-    if (const int offer = basis_.marginals[leaving].offer; is_pinned_[offer] == 0) {
-        rest(offer, corner);
+    if (const int offer = basis_.basics[leaving].offer; is_pinned_[offer] == 0) {
+        make_nonbasic(offer, breakpoint);
     }
     erase(binding, leaving);
     return true;
@@ -377,7 +383,7 @@ bool DualSimplex::release(int binding) {
 
 void DualSimplex::update_duals() {
     for (int slot = 0; slot < basis_.size(); ++slot) {
-        response_[slot] = basis_.marginals[slot].price;
+        response_[slot] = basis_.basics[slot].price;
     }
     basis_.inverse.solve_transposed(response_.data(), basis_.dual.data());
 }
@@ -414,42 +420,43 @@ void DualSimplex::reprice() {
     const int outside = kernels_.find_outside(places_.data(), price_.data(), fall_price_.data(),
                                               rise_price_.data(), basis_.priced);
     for (const int offer : std::span(places_).first(outside)) {
-        int corner = basis_.corner[offer];
-        while (price_[offer] > offers_.corner(corner).rise_price) {
-            ++corner;
+        int breakpoint = basis_.breakpoint[offer];
+        while (price_[offer] > offers_.breakpoint(breakpoint).rise_price) {
+            ++breakpoint;
         }
-        while (price_[offer] < offers_.corner(corner).fall_price) {
-            --corner;
+        while (price_[offer] < offers_.breakpoint(breakpoint).fall_price) {
+            --breakpoint;
         }
-        rest(offer, corner);
+        make_nonbasic(offer, breakpoint);
     }
 }
 
 void DualSimplex::load_hour() {
-    const int different = kernels_.find_different(places_.data(), basis_.corner.data(), origin_.corner,
-                                                  std::max(origin_.stored, basis_.priced));
-    resting_moves_ = 0;
+    const int different =
+        kernels_.find_different(places_.data(), basis_.breakpoint.data(), origin_.breakpoint,
+                                std::max(origin_.stored, basis_.priced));
+    nonbasic_moves_ = 0;
     for (const int offer : std::span(places_).first(different)) {
-        if (const int corner = basis_.corner[offer]; corner != no_corner) {
-            const double move_mw = move_to_mw(offer, corner);
-            moved_offers_[resting_moves_] = offer;
-            moves_mw_[resting_moves_] = move_mw;
-            resting_moves_ += static_cast<int>(move_mw != 0);
+        if (const int breakpoint = basis_.breakpoint[offer]; breakpoint != no_breakpoint) {
+            const double move_mw = move_to_mw(offer, breakpoint);
+            moved_offers_[nonbasic_moves_] = offer;
+            moves_mw_[nonbasic_moves_] = move_mw;
+            nonbasic_moves_ += static_cast<int>(move_mw != 0);
         }
     }
     for (const int offer : pinned_) {
-        const auto offers = std::span(basis_.marginals).subspan(basis_.circulations);
+        const auto offers = std::span(basis_.basics).subspan(basis_.transactions);
         const double move_mw = pinned_move_mw(offer);
-        if (move_mw != 0 && std::ranges::find(offers, offer, &Marginal::offer) == offers.end()) {
-            moved_offers_[resting_moves_] = offer;
-            moves_mw_[resting_moves_++] = move_mw;
+        if (move_mw != 0 && std::ranges::find(offers, offer, &BasicVariable::offer) == offers.end()) {
+            moved_offers_[nonbasic_moves_] = offer;
+            moves_mw_[nonbasic_moves_++] = move_mw;
         }
     }
     for (int binding = 0; binding < basis_.size(); ++binding) {
         const auto [row, side] = basis_.rows[binding];
-        right_side_mw_[binding] = side * limit_mw_[row] - resting_flow_mw(row, resting_moves_);
+        right_side_mw_[binding] = side * limit_mw_[row] - nonbasic_flow_mw(row, nonbasic_moves_);
     }
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
         set_segment(slot);
     }
 }
@@ -458,19 +465,19 @@ bool DualSimplex::refactorise() {
     const int size = basis_.size();
     std::vector<double> matrix(static_cast<std::size_t>(size) * size);
     for (int binding = 0; binding < size; ++binding) {
-        gather_marginal_factors(basis_.rows[binding].row);
+        gather_basic_factors(basis_.rows[binding].row);
         std::copy_n(response_.data(), size, matrix.begin() + binding * size);
     }
     smallest_pivot_ = 1;
     return basis_.inverse.invert(matrix, size) && rebuild();
 }
 
-// All else follows from the binding rows and the marginal variables, so this also undoes a pivot left half
+// All else follows from the binding rows and the basic variables, so this also undoes a pivot left half
 // done.
 bool DualSimplex::rebuild() {
     ++rebuilds_;
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
-        withdraw(basis_.marginals[slot].offer);
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
+        clear_breakpoint(basis_.basics[slot].offer);
     }
     rare_prices_checked_ = false;
     if (!restore_dual_signs()) {
@@ -486,14 +493,14 @@ bool DualSimplex::rebuild() {
 DispatchStatus DualSimplex::optimise() {
     DispatchStatus status = DispatchStatus::unsolved;
     while (pivots_ < pivot_limit_) {
-        if ((basis_.inverse.updates() > most_updates || smallest_pivot_ < shaky_pivot) && !refactorise()) {
+        if ((basis_.inverse.updates() > most_updates || smallest_pivot_ < unstable_pivot) && !refactorise()) {
             break;
         }
         reserve(basis_.size() + 2);
-        basis_.inverse.solve(right_side_mw_.data(), marginal_mw_.data());
+        basis_.inverse.solve(right_side_mw_.data(), basic_mw_.data());
         Pivot outcome = Pivot::done;
-        if (const int slot = worst_marginal(); slot >= 0) {
-            outcome = remove_marginal(slot);
+        if (const int slot = most_infeasible_basic(); slot >= 0) {
+            outcome = pivot_out(slot);
         } else if (const auto [row, flow] = worst_watched_row(); row >= 0) {
             outcome = bind_row(row, flow);
         } else if (rare_offers_stay_idle()) {
@@ -519,11 +526,11 @@ DispatchStatus DualSimplex::optimise() {
 }
 
 // Here and in `first_freed_row`, arithmetic stands in for a branch that could not be predicted.
-int DualSimplex::worst_marginal() {
+int DualSimplex::most_infeasible_basic() {
     int worst = -1;
     double largest = flow_tolerance_mw;
-    for (int slot = basis_.circulations; slot < basis_.size(); ++slot) {
-        const double value = marginal_mw_[slot];
+    for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
+        const double value = basic_mw_[slot];
         const double excess = std::max(value - segment_high_mw_[slot], segment_low_mw_[slot] - value);
         worst += (slot - worst) * static_cast<int>(excess > largest);
         largest = std::max(largest, excess);
@@ -532,7 +539,7 @@ int DualSimplex::worst_marginal() {
 }
 
 std::pair<int, double> DualSimplex::worst_watched_row() {
-    list_marginal_moves();
+    list_basic_moves();
     std::pair<int, double> worst{-1, 0};
     double largest = flow_tolerance_mw;
     for (const int row : watched_) {
@@ -566,37 +573,37 @@ bool DualSimplex::rare_offers_stay_idle() {
     return true;
 }
 
-DualSimplex::Pivot DualSimplex::remove_marginal(int slot) {
+DualSimplex::Pivot DualSimplex::pivot_out(int slot) {
     const int size = basis_.size();
-    const Marginal leaving = basis_.marginals[slot];
-    const bool above = marginal_mw_[slot] > segment_high_mw_[slot];
+    const BasicVariable leaving = basis_.basics[slot];
+    const bool above = basic_mw_[slot] > segment_high_mw_[slot];
     const double bound_mw = above ? segment_high_mw_[slot] : segment_low_mw_[slot];
     for (int binding = 0; binding < size; ++binding) {
         direction_[binding] = (above ? 1 : -1) * basis_.inverse.entry(slot, binding);
     }
     // It comes to rest before the ratio test, so that it can go on into its own next segment.
     if (is_pinned_[leaving.offer] == 0) {
-        rest(leaving.offer, leaving.corner + static_cast<int>(above));
+        make_nonbasic(leaving.offer, leaving.breakpoint + static_cast<int>(above));
     }
     set_move(leaving.offer, bound_mw);
-    const Blocker blocker = ratio_test(size, std::abs(marginal_mw_[slot] - bound_mw));
-    if (blocker.kind == Blocker::offer) {
-        if (blocker.index != leaving.offer) {
-            solve_for_offer(blocker.index);
+    const Entering entering = ratio_test(size, std::abs(basic_mw_[slot] - bound_mw));
+    if (entering.kind == Entering::offer) {
+        if (entering.index != leaving.offer) {
+            solve_for_offer(entering.index);
             basis_.inverse.replace_column(slot, response_.data());
         }
-        make_marginal(slot, blocker.index);
-    } else if (blocker.kind == Blocker::row) {
-        watched_.push_back(basis_.rows[blocker.index].row);
-        erase(blocker.index, slot);
+        make_basic(slot, entering.index);
+    } else if (entering.kind == Entering::row) {
+        watched_.push_back(basis_.rows[entering.index].row);
+        erase(entering.index, slot);
     }
-    return blocker.outcome;
+    return entering.outcome;
 }
 
 DualSimplex::Pivot DualSimplex::bind_row(int row, double flow_mw) {
     const int size = basis_.size();
     const int sign = flow_mw > 0 ? 1 : -1;
-    gather_marginal_factors(row);
+    gather_basic_factors(row);
     basis_.inverse.solve_transposed(response_.data(), direction_.data());
     for (int binding = 0; binding < size; ++binding) {
         direction_[binding] *= sign;
@@ -604,30 +611,30 @@ DualSimplex::Pivot DualSimplex::bind_row(int row, double flow_mw) {
     direction_[size] = -sign;
     binding_factors_[size] = rows_.factors(row);
     basis_.dual.push_back(0);
-    const Blocker blocker = ratio_test(size + 1, std::abs(flow_mw) - limit_mw_[row]);
+    const Entering entering = ratio_test(size + 1, std::abs(flow_mw) - limit_mw_[row]);
     for (int binding = 0; binding < size; ++binding) {
         direction_[binding] *= sign;
     }
     const int side = limit_mw_[row] == 0 ? 0 : sign;
-    if (blocker.kind == Blocker::offer) {
-        solve_for_offer(blocker.index);
-        basis_.inverse.append(response_.data(), direction_.data(), -sign * rate_[blocker.index]);
+    if (entering.kind == Entering::offer) {
+        solve_for_offer(entering.index);
+        basis_.inverse.append(response_.data(), direction_.data(), -sign * rate_[entering.index]);
         basis_.rows.emplace_back();
-        basis_.marginals.emplace_back();
+        basis_.basics.emplace_back();
         set_binding(size, row, side);
-        make_marginal(size, blocker.index);
+        make_basic(size, entering.index);
         return Pivot::done;
     }
-    if (blocker.kind == Blocker::row) {
-        const int freed = basis_.rows[blocker.index].row;
+    if (entering.kind == Entering::row) {
+        const int freed = basis_.rows[entering.index].row;
         is_binding_[freed] = 0;
         watched_.push_back(freed);
-        basis_.inverse.replace_row(blocker.index, direction_.data());
-        basis_.dual[blocker.index] = basis_.dual.back();
-        set_binding(blocker.index, row, side);
+        basis_.inverse.replace_row(entering.index, direction_.data());
+        basis_.dual[entering.index] = basis_.dual.back();
+        set_binding(entering.index, row, side);
     }
     basis_.dual.pop_back();
-    return blocker.outcome;
+    return entering.outcome;
 }
 
 std::pair<int, double> DualSimplex::first_freed_row() const {
@@ -644,7 +651,7 @@ std::pair<int, double> DualSimplex::first_freed_row() const {
     return {first, shortest};
 }
 
-DualSimplex::Blocker DualSimplex::ratio_test(int terms, double excess_mw) {
+DualSimplex::Entering DualSimplex::ratio_test(int terms, double excess_mw) {
     const int priced = basis_.priced;
     if (!prices_known_) {
         work_out_prices();
@@ -660,25 +667,25 @@ DualSimplex::Blocker DualSimplex::ratio_test(int terms, double excess_mw) {
     for (;; offer = kernels_.smallest(steps_.data(), priced)) {
         const double step = std::min(steps_[offer], freeing_step);
         if (step > longest_step) {
-            return {Blocker::nothing, 0, Pivot::needs_rare_offers};
+            return {Entering::nothing, 0, Pivot::needs_rare_offers};
         }
         if (step == infinity) {
-            return {Blocker::nothing, 0,
-                    excess_mw > least_certain_excess_mw ? Pivot::unbounded : Pivot::doubtful};
+            return {Entering::nothing, 0,
+                    excess_mw > least_certain_excess_mw ? Pivot::unbounded : Pivot::inconclusive};
         }
         if (step == freeing_step) {
             take_step(terms, step, direction_[freed]);
-            return {Blocker::row, freed};
+            return {Entering::row, freed};
         }
         const double rate = rate_[offer];
-        const int next = basis_.corner[offer] + (rate > 0 ? 1 : -1);
+        const int next = basis_.breakpoint[offer] + (rate > 0 ? 1 : -1);
         const double next_mw = move_to_mw(offer, next);
-        excess_mw -= rate * (next_mw - move_to_mw(offer, basis_.corner[offer]));
+        excess_mw -= rate * (next_mw - move_to_mw(offer, basis_.breakpoint[offer]));
         if (excess_mw < flow_tolerance_mw / 2) {
             take_step(terms, step, rate);
-            return {Blocker::offer, offer};
+            return {Entering::offer, offer};
         }
-        rest(offer, next);
+        make_nonbasic(offer, next);
         set_move(offer, next_mw);
         steps_[offer] = ((rate > 0 ? rise_price_[offer] : fall_price_[offer]) - price_[offer]) / rate;
     }
@@ -700,11 +707,11 @@ void DualSimplex::solve_for_offer(int offer) {
     basis_.inverse.solve(entering_factors_.data(), response_.data());
 }
 
-void DualSimplex::make_marginal(int slot, int offer) {
+void DualSimplex::make_basic(int slot, int offer) {
     const bool rising = rate_[offer] > 0;
-    basis_.marginals[slot] = {offer, basis_.corner[offer] - static_cast<int>(!rising),
-                              rising ? rise_price_[offer] : fall_price_[offer]};
-    withdraw(offer);
+    basis_.basics[slot] = {offer, basis_.breakpoint[offer] - static_cast<int>(!rising),
+                           rising ? rise_price_[offer] : fall_price_[offer]};
+    clear_breakpoint(offer);
     set_move(offer, 0);
     set_segment(slot);
 }
@@ -717,12 +724,12 @@ void DualSimplex::erase(int binding, int slot) {
     basis_.dual[binding] = basis_.dual[last];
     binding_factors_[binding] = binding_factors_[last];
     right_side_mw_[binding] = right_side_mw_[last];
-    basis_.marginals[slot] = basis_.marginals[last];
+    basis_.basics[slot] = basis_.basics[last];
     segment_low_mw_[slot] = segment_low_mw_[last];
     segment_high_mw_[slot] = segment_high_mw_[last];
     basis_.rows.pop_back();
     basis_.dual.pop_back();
-    basis_.marginals.pop_back();
+    basis_.basics.pop_back();
 }
 
 } // namespace gridrisk

@@ -1,18 +1,18 @@
 // The least-cost dispatch by a dual simplex on the binding rows (Stott and Hobson, 1978).
 //
-// With x the moves of the offers from a known dispatch with flows f, and A the shift factors,
+// With x the moves of the offers from a known dispatch with flows f, and A the PTDF,
 //
 //     minimise the sum of cost_j(x_j)   subject to   |f_i + A_i x| <= limit_i   and   low_j <= x_j <= high_j.
 //
 // Duals y on the rows give each offer the price p_j = sum of y_i A_ij. Every offer has a bounded range, so
-// any y is dual feasible once each offer rests on the corner of its curve that its price calls for, provided
-// that y_i <= 0 at an upper limit and y_i >= 0 at a lower one. A basis pairs m binding rows with m marginal
-// offers through the square part B of A: B x = limits - f - (moves of the resting offers), and y B = the
-// marginal offers' slopes.
+// any y is dual feasible once each offer rests on the breakpoint of its curve that its price calls for,
+// provided that y_i <= 0 at an upper limit and y_i >= 0 at a lower one. A basis pairs m binding rows with m
+// basic offers through the square part B of A: B x = limits - f - (moves of the nonbasic offers), and y B =
+// the basic offers' slopes.
 //
-// A pivot takes a marginal offer that is out of its segment, or an overloaded line, and moves y along the one
+// A pivot takes a basic offer that is out of its segment, or an overloaded line, and moves y along the one
 // direction that keeps the other marginal prices as they are. Each offer whose price passes a slope on the
-// way moves to its next corner and relieves part of the excess. The offer that relieves the rest becomes
+// way moves to its next breakpoint and relieves part of the excess. The offer that relieves the rest becomes
 // marginal, unless the dual of a binding line reaches 0 first, which frees that line.
 
 #pragma once
@@ -38,14 +38,14 @@ struct BindingRow {
     int side = 0; ///< +1 at its upper limit, -1 at its lower one, 0 for an equation.
 };
 
-/// A variable that lies between two corners and so sets a price.
-struct Marginal {
-    int offer = 0;  ///< For a circulation, its number.
-    int corner = 0; ///< The lower of the two.
+/// A variable that lies between two breakpoints and so sets a price.
+struct BasicVariable {
+    int offer = 0;      ///< For a transaction, its number.
+    int breakpoint = 0; ///< The lower of the two.
     double price = 0;
 };
 
-/// The binding rows, as many marginal variables, and where all other offers rest. None of it depends on the
+/// The binding rows, as many basic variables, and where all other offers rest. None of it depends on the
 /// hour.
 struct Basis {
     int size() const { return static_cast<int>(rows.size()); }
@@ -53,19 +53,19 @@ struct Basis {
     double highest_rare_price(const RowSet& all) const {
         double highest = 0;
         for (int binding = 0; binding < size(); ++binding) {
-            const FactorSpread& spread = all.spread(rows[binding].row);
+            const PtdfSpread& spread = all.spread(rows[binding].row);
             highest += std::max(dual[binding] * spread.rare_lowest, dual[binding] * spread.rare_highest);
         }
         return highest;
     }
 
     std::vector<BindingRow> rows;
-    std::vector<Marginal> marginals; ///< Circulations first.
-    int circulations = 0;
+    std::vector<BasicVariable> basics; ///< Transactions first.
+    int transactions = 0;
     std::vector<double> dual; ///< By binding row: $/MWh for raising its flow.
-    SmallInverse inverse;     ///< Of the binding rows' factors for the marginal variables.
+    SmallInverse inverse;     ///< Of the binding rows' factors for the basic variables.
 
-    std::vector<int> corner; ///< By offer; `no_corner` if it is marginal or pinned.
+    std::vector<int> breakpoint; ///< By offer; `no_breakpoint` if it is marginal or pinned.
     /// How many offers are priced: the frequent ones, with the rare ones all idle, or all.
     int priced = 0;
 };
@@ -82,8 +82,9 @@ public:
     /// `limit_mw` is by row.
     DualSimplex(const DispatchModel& model, std::span<const double> limit_mw);
 
-    /// Solves for this outage from now on. Both arguments must stay as they are until the next call.
-    void set_outage(const OutageModel& outage, std::span<const Circulation> circulations);
+    /// Solves for this contingency from now on. Both arguments must stay as they are until the next call.
+    void set_contingency(const ContingencyModel& contingency,
+                         std::span<const CancellingTransaction> transactions);
     double limit_mw(int row) const { return limit_mw_[row]; }
     std::span<const double> limits_mw() const { return limit_mw_; }
     const RowSet& rows() const { return rows_; }
@@ -92,7 +93,8 @@ public:
     /// Sets the limits of the lines that are not open to this share of those given.
     void scale_line_limits(double share);
 
-    /// Starts from an optimal basis of the intact network. False if that cannot be adapted to the outage.
+    /// Starts from an optimal basis of the intact network. False if that cannot be adapted to the
+    /// contingency.
     bool start_from(const Basis& intact, const Origin& origin);
     bool start_cold(const Origin& origin);
     /// Starts from the last basis, which needs `has_basis()`.
@@ -111,7 +113,7 @@ public:
     std::span<const int> unscreened_rows() const { return unscreened_rows_; }
 
     // The solution, once optimal.
-    int resting_moves() const { return resting_moves_; }
+    int nonbasic_moves() const { return nonbasic_moves_; }
     const Basis& basis() const { return basis_; }
     Redispatch redispatch() const;
     /// The change in the cost of the offers that are not pinned, and in the load that they shed.
@@ -122,17 +124,17 @@ public:
     std::int64_t basis_changes() const { return pivots_ + rebuilds_; }
 
 private:
-    enum class Pivot { done, needs_rare_offers, unbounded, doubtful };
+    enum class Pivot { done, needs_rare_offers, unbounded, inconclusive };
     /// What ends a ratio test.
-    struct Blocker {
+    struct Entering {
         enum Kind { offer, row, nothing } kind = nothing;
         int index = 0;
         Pivot outcome = Pivot::done;
     };
 
     // Starting.
-    bool adapt_to_outage();
-    bool add_circulation(int opened);
+    bool adapt_to_contingency();
+    bool add_transaction(int opened);
     bool release(int binding);
     void update_duals();
     bool restore_dual_signs();
@@ -144,38 +146,38 @@ private:
     void note_binding_rows(bool binding);
 
     // Pivoting.
-    int worst_marginal();
+    int most_infeasible_basic();
     std::pair<int, double> worst_watched_row();
     bool rare_offers_stay_idle();
-    Pivot remove_marginal(int slot);
+    Pivot pivot_out(int slot);
     Pivot bind_row(int row, double flow_mw);
-    Blocker ratio_test(int terms, double excess_mw);
+    Entering ratio_test(int terms, double excess_mw);
     std::pair<int, double> first_freed_row() const;
     void take_step(int terms, double step, double pivot);
     void solve_for_offer(int offer);
-    void make_marginal(int slot, int offer);
+    void make_basic(int slot, int offer);
     void erase(int binding, int slot);
 
     // Bookkeeping.
-    void apply_outage_to_limits();
+    void apply_contingency_to_limits();
     void reserve(int size);
-    void rest(int offer, int corner);
-    void withdraw(int offer);
+    void make_nonbasic(int offer, int breakpoint);
+    void clear_breakpoint(int offer);
     void copy_basis(const Basis& other);
     void set_move(int offer, double move_mw);
     void set_segment(int slot);
     void set_binding(int binding, int row, int side);
-    void gather_marginal_factors(int row);
-    void list_marginal_moves();
+    void gather_basic_factors(int row);
+    void list_basic_moves();
     double flow_mw(int row) const;
-    double resting_flow_mw(int row, int moves) const;
+    double nonbasic_flow_mw(int row, int moves) const;
 
     OfferState at_origin(int offer) const { return origin_.state(offers_, offer); }
     double pinned_move_mw(int offer) const { return at_origin(offer).pinned_move_mw(offers_.is_load(offer)); }
-    /// The move that takes an offer to one of its corners.
-    double move_to_mw(int offer, int corner) const {
+    /// The move that takes an offer to one of its breakpoints.
+    double move_to_mw(int offer, int breakpoint) const {
         const OfferState state = at_origin(offer);
-        return state.held(offers_.corner(corner).mw) - state.output_mw;
+        return state.held(offers_.breakpoint(breakpoint).mw) - state.output_mw;
     }
 
     const DispatchModel& model_;
@@ -185,8 +187,8 @@ private:
     std::span<const double> given_limit_mw_;
     std::vector<double> limit_mw_;
 
-    const OutageModel* outage_ = nullptr;
-    std::span<const Circulation> circulations_;
+    const ContingencyModel* contingency_ = nullptr;
+    std::span<const CancellingTransaction> transactions_;
     std::vector<int> changed_rows_;
     std::vector<int> unscreened_rows_;
     std::vector<int> pinned_;
@@ -207,23 +209,24 @@ private:
     std::vector<double> right_side_mw_;
     std::vector<double> direction_;
     std::vector<double> entering_factors_;
-    // By marginal variable.
-    AlignedVector<double> marginal_mw_;
+    // By basic variable.
+    AlignedVector<double> basic_mw_;
     std::vector<double> segment_low_mw_;
     std::vector<double> segment_high_mw_;
     AlignedVector<double> response_;
     // By offer.
     AlignedVector<double> price_;
-    AlignedVector<double> fall_price_; ///< Never reached, like `rise_price_`, for an offer with no corner.
+    AlignedVector<double>
+        fall_price_; ///< Never reached, like `rise_price_`, for an offer with no breakpoint.
     AlignedVector<double> rise_price_;
     AlignedVector<double> rate_;
     AlignedVector<double> steps_;
     std::vector<int> places_;
 
-    /// The resting offers that are away from the origin, then, once they are feasible, the marginal ones.
+    /// The nonbasic offers that are away from the origin, then, once they are feasible, the basic ones.
     std::vector<int> moved_offers_;
     std::vector<double> moves_mw_;
-    int resting_moves_ = 0;
+    int nonbasic_moves_ = 0;
     int all_moves_ = 0;
 
     std::int64_t pivots_ = 0;

@@ -21,7 +21,7 @@ LaneSet pin_offers(GroupTrial& work, int group) {
     Wide cost = 0.0;
     Wide lost_mw = 0.0;
     Wide moved_mw = 0.0;
-    for (std::size_t pinned = 0; const int offer : work.outage->pinned_offers) {
+    for (std::size_t pinned = 0; const int offer : work.contingency->pinned_offers) {
         const OfferLanes& state = offer_lanes(work, offer, group);
         Wide pinned_mw = 0.0;
         if (offers.is_load(offer)) {
@@ -34,10 +34,10 @@ LaneSet pin_offers(GroupTrial& work, int group) {
         moved_mw = moved_mw + abs(move_mw);
         cost = cost - state.cost;
     }
-    // An outage can cost more though nothing moves, as when a unit was paid to stand by.
-    if (offers.has_standing_costs()) {
-        for (const GeneratorIndex generator : work.outage->lost_generators) {
-            cost = cost - work.groups.standing_costs(generator, group);
+    // A contingency can cost more though nothing moves, as when a unit was paid to stand by.
+    if (offers.has_constant_costs()) {
+        for (const GeneratorIndex generator : work.contingency->lost_generators) {
+            cost = cost - work.groups.constant_costs(generator, group);
         }
     }
     cost.store(work.pinned_cost);
@@ -46,17 +46,17 @@ LaneSet pin_offers(GroupTrial& work, int group) {
 }
 
 LaneSet survivors(GroupTrial& work, int group, LaneSet lanes) {
-    // Only the flows of the cushioned dispatch are known, so it cannot vouch for an outage that pins an
+    // Only the flows of the cushioned dispatch are known, so it cannot vouch for a contingency that pins an
     // offer.
-    const bool pins = !work.outage->pinned_offers.empty() || !work.outage->lost_generators.empty();
-    const LaneRedispatch unmoved(work, pins ? work.groups.flows() : work.groups.cushioned_flows(), group);
+    const bool pins = !work.contingency->pinned_offers.empty() || !work.contingency->lost_generators.empty();
+    const LaneRedispatch unmoved(work, pins ? work.groups.flows() : work.groups.margin_flows(), group);
     unmoved.cancel_opened_flows(work.terms_mw);
     for (auto line = work.overloaded.begin(); line != work.overloaded.end() && lanes != 0; ++line) {
         lanes &= ~unmoved.overloads(*line);
     }
     // Nothing has moved in the lanes that are left, so the balances still hold.
     for (const int row : work.simplex.unscreened_rows()) {
-        const bool is_balance = row >= work.model.factors.lines() && !work.model.rows.is_sum(row);
+        const bool is_balance = row >= work.model.ptdf.lines() && !work.model.rows.is_sum(row);
         lanes &= is_balance ? lanes : ~unmoved.overloads(row);
     }
     if (lanes != 0) {
@@ -97,12 +97,12 @@ GroupTrial::GroupTrial(const DispatchModel& dispatch_model, HourGroups& hour_gro
                        const OpenedLines& opened_lines, const DualSimplex& dual_simplex)
     : kernels(HWY_DYNAMIC_DISPATCH(trial_kernels)()), model(dispatch_model), groups(hour_groups),
       opened(opened_lines), simplex(dual_simplex), sites(model.offers.count()), places(model.offers.count()),
-      circulation_shares(model.rows.count()) {}
+      transaction_shares(model.rows.count()) {}
 
-void GroupTrial::set_outage(const OutageModel& outage_model) {
-    outage = &outage_model;
+void GroupTrial::set_contingency(const ContingencyModel& contingency_model) {
+    contingency = &contingency_model;
     overloaded.clear();
-    pinned_moves_mw.resize(std::max(pinned_moves_mw.size(), outage->pinned_offers.size()));
+    pinned_moves_mw.resize(std::max(pinned_moves_mw.size(), contingency->pinned_offers.size()));
     if (terms_mw.size() < opened.count() + sites.size()) {
         cancelling_mw.resize(opened.count());
         terms_mw.resize(opened.count() + sites.size());

@@ -5,28 +5,28 @@
 
 namespace gridrisk {
 
-/// $/MWh. The friction that settles ties can give a line a lower shadow price, though it costs nothing to
+/// $/MWh. The perturbation that settles ties can give a line a lower shadow price, though it costs nothing to
 /// obey.
 constexpr double least_shadow_price = 1e-4;
 
-/// Settles an outage in all hours of a group side by side, where that takes no pivot.
+/// Settles a contingency in all hours of a group side by side, where that takes no pivot.
 struct GroupTrial {
     GroupTrial(const DispatchModel& dispatch_model, HourGroups& hour_groups, const OpenedLines& opened_lines,
                const DualSimplex& dual_simplex);
 
-    /// Takes the outage that the simplex, the flows and the opened lines have.
-    void set_outage(const OutageModel& outage_model);
+    /// Takes the contingency that the simplex, the flows and the opened lines have.
+    void set_contingency(const ContingencyModel& contingency_model);
 
-    /// Moves the outage's pinned offers in this group, for the trials that follow. Returns the lanes in which
-    /// any moves, or costs more.
+    /// Moves the contingency's pinned offers in this group, for the trials that follow. Returns the lanes in
+    /// which any moves, or costs more.
     LaneSet pin_offers(int group) { return kernels.pin_offers(*this, group); }
     /// Those of `lanes` in which a dispatch that costs no more than the intact one is still feasible. No
     /// pinned offer may have moved in them.
     LaneSet survivors(int group, LaneSet lanes) { return kernels.survivors(*this, group, lanes); }
     bool can_fit_intact_bases() const {
-        return outage->ignored_lines.empty() && opened.count() <= outage->planned_circulations + 1;
+        return contingency->ignored_lines.empty() && opened.count() <= contingency->planned_transactions + 1;
     }
-    /// Those of `lanes` in which the hour's intact basis is still optimal, or shows the outage to be
+    /// Those of `lanes` in which the hour's intact basis is still optimal, or shows the contingency to be
     /// `harmless`. Fills in the results.
     LaneSet fit_intact_bases(int group, LaneSet lanes) {
         return kernels.fit_intact_bases(*this, group, lanes);
@@ -53,20 +53,20 @@ struct GroupTrial {
     HourGroups& groups;
     const OpenedLines& opened;
     const DualSimplex& simplex;
-    const OutageModel* outage = nullptr;
+    const ContingencyModel* contingency = nullptr;
 
-    /// Lines that the outage overloaded, with no redispatch, when it was last screened.
+    /// Lines that the contingency overloaded, with no redispatch, when it was last screened.
     std::vector<int> overloaded;
     OfferLanes idle_offer{};
     std::vector<Lanes> pinned_moves_mw;
-    std::vector<Lanes> cancelling_mw; ///< The circulations that open the lines with no redispatch.
-    /// The circulations, then the moves of `sites`; with the centre and the radius of each over the lanes.
+    std::vector<Lanes> cancelling_mw; ///< The transactions that open the lines with no redispatch.
+    /// The transactions, then the moves of `sites`; with the centre and the radius of each over the lanes.
     std::vector<Lanes> terms_mw;
     std::vector<int> sites;
     std::vector<double> centre_mw;
     std::vector<double> radius_mw;
     std::vector<int> places;
-    std::vector<double> circulation_shares; ///< By binding row.
+    std::vector<double> transaction_shares; ///< By binding row.
     std::vector<Lanes> spare;
 
     Lanes* scratch(int count) {

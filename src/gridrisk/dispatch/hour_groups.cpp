@@ -11,17 +11,17 @@ Lanes costs_at(const Offers& offers, int offer, const Lanes& output_mw) {
     for (int lane = 0; lane < group_size; ++lane) {
         costs[lane] = lane > 0 && output_mw[lane] == output_mw[lane - 1]
                           ? costs[lane - 1]
-                          : offers.cost(offers.idle_corner(offer), output_mw[lane]);
+                          : offers.cost(offers.idle_breakpoint(offer), output_mw[lane]);
     }
     return costs;
 }
 
 } // namespace
 
-GroupFlows::GroupFlows(const ShiftFactors& factors, std::span<const double> limit_mw,
+GroupFlows::GroupFlows(const Ptdf& ptdf, std::span<const double> limit_mw,
                        const std::vector<const double*>& hourly_flow_mw)
-    : rows_(factors.rows()), flow_mw_((hourly_flow_mw.size() + group_size - 1) / group_size * rows_),
-      screen_(factors, limit_mw, hourly_flow_mw) {
+    : rows_(ptdf.rows()), flow_mw_((hourly_flow_mw.size() + group_size - 1) / group_size * rows_),
+      screen_(ptdf, limit_mw, hourly_flow_mw) {
     for (std::size_t group = 0; group * group_size < hourly_flow_mw.size(); ++group) {
         std::array<const double*, group_size> flows{};
         for (std::size_t lane = 0; lane < group_size; ++lane) {
@@ -36,14 +36,13 @@ GroupFlows::GroupFlows(const ShiftFactors& factors, std::span<const double> limi
 
 HourGroups::HourGroups(const DispatchModel& model, std::span<const StartingHour> hours)
     : model_(model), hours_(hours), count_((static_cast<int>(hours.size()) + group_size - 1) / group_size),
-      flows_(model.factors, model.emergency_limit_mw, flows_of(hours)), offers_(count_),
+      flows_(model.ptdf, model.emergency_limit_mw, flows_of(hours)), offers_(count_),
       profile_factors_(count_), intact_bases_(count_) {
-    if (std::ranges::any_of(hours,
-                            [](const StartingHour& hour) { return !hour.cushioned_flow_mw.empty(); })) {
-        cushioned_flows_.emplace(model.factors, model.emergency_limit_mw, flows_of(hours, true));
+    if (std::ranges::any_of(hours, [](const StartingHour& hour) { return !hour.margin_flow_mw.empty(); })) {
+        margin_flows_.emplace(model.ptdf, model.emergency_limit_mw, flows_of(hours, true));
     }
     for (int group = 0; group < count_; ++group) {
-        common_corners_.push_back(hours_in(group).front().dispatch.corner);
+        common_breakpoints_.push_back(hours_in(group).front().dispatch.breakpoint);
         lay_out_offers(group);
     }
     std::vector<int> places(model.offers.count());
@@ -57,10 +56,10 @@ HourGroups::HourGroups(const DispatchModel& model, std::span<const StartingHour>
         origin.offer_lanes = offers_[group].data();
         origin.lane = lane;
 
-        const int different = vector_kernels().find_different(places.data(), origin.corner,
-                                                              common_corners(group), model.offers.count());
+        const int different = vector_kernels().find_different(
+            places.data(), origin.breakpoint, common_breakpoints(group), model.offers.count());
         for (const int offer : std::span(places).first(different)) {
-            common_corners_[group][offer] = no_corner;
+            common_breakpoints_[group][offer] = no_breakpoint;
         }
     }
 }
@@ -105,10 +104,10 @@ void HourGroups::lay_out_offers(int group) {
     }
 }
 
-Lanes HourGroups::standing_costs(GeneratorIndex generator, int group) const {
+Lanes HourGroups::constant_costs(GeneratorIndex generator, int group) const {
     Lanes costs{};
     std::ranges::transform(hours_in(group), costs.begin(), [&](const StartingHour& hour) {
-        return model_.offers.standing_cost(generator, hour.dispatch.hour);
+        return model_.offers.constant_cost(generator, hour.dispatch.hour);
     });
     return costs;
 }

@@ -8,21 +8,22 @@
 
 namespace gridrisk {
 
-/// Hourly flows, and their screen. An outage reads few rows, so each row has a group's hours side by side.
+/// Hourly flows, and their screen. A contingency reads few rows, so each row has a group's hours side by
+/// side.
 class GroupFlows {
 public:
     /// `limit_mw` is by row. The flows must outlive this.
-    GroupFlows(const ShiftFactors& factors, std::span<const double> limit_mw,
+    GroupFlows(const Ptdf& ptdf, std::span<const double> limit_mw,
                const std::vector<const double*>& hourly_flow_mw);
 
     const Lanes& of(int row, int group) const { return flow_mw_[group * rows_ + row]; }
 
-    /// The circulations must stay as they are until the next call.
-    void set_outage(std::span<const Circulation> circulations) { pending_ = circulations; }
-    /// Takes the outage only when first asked for, as many never need it.
+    /// The transactions must stay as they are until the next call.
+    void set_contingency(std::span<const CancellingTransaction> transactions) { pending_ = transactions; }
+    /// Takes the contingency only when first asked for, as many never need it.
     LineScreen& screen() {
         if (pending_) {
-            screen_.set_outage(*pending_);
+            screen_.set_contingency(*pending_);
             pending_.reset();
         }
         return screen_;
@@ -32,7 +33,7 @@ private:
     std::size_t rows_;
     std::vector<Lanes> flow_mw_;
     LineScreen screen_;
-    std::optional<std::span<const Circulation>> pending_;
+    std::optional<std::span<const CancellingTransaction>> pending_;
 };
 
 /// A list of hours, laid out again in groups that vector instructions can take at once.
@@ -48,22 +49,22 @@ public:
     const Origin& origin(int hour) const { return origins_[hour]; }
 
     GroupFlows& flows() { return flows_; }
-    /// The flows that an outage is likeliest to survive.
-    GroupFlows& cushioned_flows() { return cushioned_flows_ ? *cushioned_flows_ : flows_; }
+    /// The flows that a contingency is likeliest to survive.
+    GroupFlows& margin_flows() { return margin_flows_ ? *margin_flows_ : flows_; }
     /// The offers after these are idle in all of the group's hours.
     std::span<const OfferLanes> stored_offers(int group) const { return offers_[group]; }
     /// `profile` may be `Profiles::none`.
     const Lanes& profile_factors(int profile, int group) const {
         return profile_factors_[group][profile - Profiles::none];
     }
-    Lanes standing_costs(GeneratorIndex generator, int group) const;
-    /// `planned` are the circulations of the hours' planned outage.
-    IntactBases& intact_bases(int group, std::span<const Circulation> planned) {
+    Lanes constant_costs(GeneratorIndex generator, int group) const;
+    /// `planned` are the transactions of the hours' planned outage.
+    IntactBases& intact_bases(int group, std::span<const CancellingTransaction> planned) {
         return intact_bases_[group] ? *intact_bases_[group]
                                     : intact_bases_[group].emplace(model_, hours_in(group), planned);
     }
-    /// By offer: the corner on which it rests in all of the group's hours, or `no_corner`.
-    const int* common_corners(int group) const { return common_corners_[group].data(); }
+    /// By offer: the breakpoint on which it rests in all of the group's hours, or `no_breakpoint`.
+    const int* common_breakpoints(int group) const { return common_breakpoints_[group].data(); }
 
 private:
     std::span<const StartingHour> hours_in(int group) const;
@@ -74,11 +75,11 @@ private:
     int count_;
     std::vector<Origin> origins_;
     GroupFlows flows_;
-    std::optional<GroupFlows> cushioned_flows_;
+    std::optional<GroupFlows> margin_flows_;
     std::vector<std::vector<OfferLanes>> offers_;     ///< By group, then offer.
     std::vector<std::vector<Lanes>> profile_factors_; ///< By group, then profile.
     std::vector<std::optional<IntactBases>> intact_bases_;
-    std::vector<std::vector<int>> common_corners_;
+    std::vector<std::vector<int>> common_breakpoints_;
 };
 
 } // namespace gridrisk

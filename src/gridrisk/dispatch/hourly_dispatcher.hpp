@@ -18,8 +18,8 @@ public:
     /// Solves the hour of another dispatch, within the same ranges. A dispatcher takes hours in only one of
     /// these two ways.
     DispatchStatus solve_from(const OfferDispatch& other);
-    /// The same, but with the ranges that units would have after an outage from that dispatch.
-    DispatchStatus solve_after_outage(const OfferDispatch& intact, const Outage& absent);
+    /// The same, but with the ranges that units would have after a contingency from that dispatch.
+    DispatchStatus solve_after_contingency(const OfferDispatch& intact, const Outage& absent);
     /// Takes an answer from elsewhere for the hour that was last tried. It comes with no basis.
     void adopt(const OperatingPoint& point);
 
@@ -37,21 +37,22 @@ public:
 
 private:
     void change_hour(int hour, const Outage& absent);
-    void forget_corners_out_of_range();
+    void forget_breakpoints_out_of_range();
     DispatchStatus solve_dispatch();
     DispatchStatus optimise();
     void apply(const Redispatch& redispatch);
     void add_up();
 
     const DispatchModel& model_;
-    OutageModel planned_;
+    ContingencyModel planned_;
     OpenedLines opened_;
     bool solvable_;
     DualSimplex simplex_;
     OfferDispatch dispatch_;
     bool is_basic_ = false;
     std::shared_ptr<const Basis> basis_copy_;
-    std::vector<double> factors_; ///< Of the profiles, then of the constant part, as they stand in the flows.
+    std::vector<double>
+        profile_factors_; ///< Of the profiles, then of the constant part, as they stand in the flows.
     AlignedVector<double> trial_flow_mw_;
     std::vector<int> overloaded_;
 };

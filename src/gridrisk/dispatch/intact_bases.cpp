@@ -13,11 +13,11 @@ constexpr double infinity = std::numeric_limits<double>::infinity();
 
 static_assert(group_size <= std::numeric_limits<std::uint16_t>::digits);
 
-/// The prices between which an offer keeps the output that it has on this corner. In an hour that narrows its
-/// range, it has the same output on several.
-std::pair<double, double> resting_prices(const Offers& offers, const OfferState& state, int corner) {
-    const Corner* lowest = &offers.corner(corner);
-    const Corner* highest = lowest;
+/// The prices between which an offer keeps the output that it has on this breakpoint. In an hour that narrows
+/// its range, it has the same output on several.
+std::pair<double, double> price_interval(const Offers& offers, const OfferState& state, int breakpoint) {
+    const Breakpoint* lowest = &offers.breakpoint(breakpoint);
+    const Breakpoint* highest = lowest;
     const double output_mw = state.held(lowest->mw);
     while (lowest->fall_price != -infinity && state.held(lowest[-1].mw) == output_mw) {
         --lowest;
@@ -31,9 +31,9 @@ std::pair<double, double> resting_prices(const Offers& offers, const OfferState&
 } // namespace
 
 IntactBases::IntactBases(const DispatchModel& model, std::span<const StartingHour> hours,
-                         std::span<const Circulation> planned)
+                         std::span<const CancellingTransaction> planned)
     : model_(model), hours_(hours), planned_(planned.begin(), planned.end()),
-      marginal_in_(model.offers.count(), 0), binding_in_(model.rows.count(), 0),
+      basic_in_(model.offers.count(), 0), binding_in_(model.rows.count(), 0),
       factors_at_(model.rows.count(), -1) {
     for (int lane = 0; lane < std::ssize(hours); ++lane) {
         if (const Basis* basis = hours[lane].basis.get()) {
@@ -50,7 +50,7 @@ IntactBases::IntactBases(const DispatchModel& model, std::span<const StartingHou
     for (const int lane : LanesOf(lanes_)) {
         add_lane(lane);
     }
-    std::ranges::stable_sort(seats_, {}, &Seat::offer);
+    std::ranges::stable_sort(basic_offers_, {}, &BasicOffer::offer);
 }
 
 int IntactBases::place_of(int row) const {
@@ -73,28 +73,29 @@ void IntactBases::add_lane(int lane) {
             inverse_[slot * rows_.size() + place][lane] = basis.inverse.entry(slot, binding);
         }
     }
-    for (int slot = basis.circulations; slot < basis.size(); ++slot) {
-        add_marginal(lane, slot);
+    for (int slot = basis.transactions; slot < basis.size(); ++slot) {
+        add_basic_offer(lane, slot);
     }
 }
 
-void IntactBases::add_marginal(int lane, int slot) {
+void IntactBases::add_basic_offer(int lane, int slot) {
     const Offers& offers = model_.offers;
-    const Marginal& marginal = hours_[lane].basis->marginals[slot];
-    const OfferState state = hours_[lane].dispatch.state(offers, marginal.offer);
-    const Corner& below = offers.corner(marginal.corner);
+    const BasicVariable& basic = hours_[lane].basis->basics[slot];
+    const OfferState state = hours_[lane].dispatch.state(offers, basic.offer);
+    const Breakpoint& below = offers.breakpoint(basic.breakpoint);
     Slot& lanes = slots_[slot];
-    lanes.offer[lane] = marginal.offer;
+    lanes.offer[lane] = basic.offer;
     lanes.low_mw[lane] = state.held(below.mw) - state.output_mw;
-    lanes.high_mw[lane] = state.held(offers.corner(marginal.corner + 1).mw) - state.output_mw;
+    lanes.high_mw[lane] = state.held(offers.breakpoint(basic.breakpoint + 1).mw) - state.output_mw;
     lanes.slope[lane] = below.slope;
-    lanes.sheds[lane] = offers.is_load(marginal.offer) && below.mw >= 0 ? 1 : 0;
-    lanes.is_rare[lane] = marginal.offer >= offers.frequent() ? 1 : 0;
+    lanes.sheds[lane] = offers.is_load(basic.offer) && below.mw >= 0 ? 1 : 0;
+    lanes.is_rare[lane] = basic.offer >= offers.frequent() ? 1 : 0;
     cost_offset_[lane] += below.cost + below.slope * (state.output_mw - below.mw) - state.cost;
-    marginal_in_[marginal.offer] |= lane_bit(lane);
-    const auto seat = std::ranges::find_if(
-        seats_, [&](const Seat& one) { return one.offer == marginal.offer && one.slot == slot; });
-    (seat != seats_.end() ? *seat : seats_.emplace_back(Seat{marginal.offer, slot})).lanes |= lane_bit(lane);
+    basic_in_[basic.offer] |= lane_bit(lane);
+    const auto entry = std::ranges::find_if(
+        basic_offers_, [&](const BasicOffer& one) { return one.offer == basic.offer && one.slot == slot; });
+    (entry != basic_offers_.end() ? *entry : basic_offers_.emplace_back(BasicOffer{basic.offer, slot}))
+        .lanes |= lane_bit(lane);
 }
 
 void IntactBases::gather_factors(int row, Lanes* factors) const {
@@ -115,73 +116,74 @@ const Lanes* IntactBases::remember_factors(int row) {
     return factors_.data() + factors_at_[row];
 }
 
-/// How far a resting offer's price can fall and rise before it would move.
+/// How far a nonbasic offer's price can fall and rise before it would move.
 std::pair<double, double> IntactBases::price_range(int lane, int offer) const {
     const Offers& offers = model_.offers;
-    const int corner = hours_[lane].basis->corner[offer];
+    const int breakpoint = hours_[lane].basis->breakpoint[offer];
     const auto [fall, rise] =
         offer >= offers.frequent()
-            ? std::pair{offers.corner(corner).fall_price, offers.corner(corner).rise_price}
-            : resting_prices(offers, hours_[lane].dispatch.offers[offer], corner);
-    const double price = candidates_[lane].price[offer];
+            ? std::pair{offers.breakpoint(breakpoint).fall_price, offers.breakpoint(breakpoint).rise_price}
+            : price_interval(offers, hours_[lane].dispatch.offers[offer], breakpoint);
+    const double price = priced_offers_[lane].price[offer];
     return {fall - price, rise - price};
 }
 
-void IntactBases::find_rivals(int lane) {
+void IntactBases::price_offers(int lane) {
     const Offers& offers = model_.offers;
     const Basis& basis = *hours_[lane].basis;
     const bool rare_are_far =
         basis.priced < offers.count() &&
-        model_.system.rules.lost_load_price - basis.highest_rare_price(model_.rows) > rival_horizon();
+        model_.system.rules.lost_load_price - basis.highest_rare_price(model_.rows) > candidate_range();
     const int count = rare_are_far ? offers.frequent() : offers.count();
-    auto& [price, nearness] = candidates_[lane];
+    auto& [price, reduced_cost] = priced_offers_[lane];
     price.resize(count);
-    nearness.assign(count, infinity);
+    reduced_cost.assign(count, infinity);
     std::vector<const double*> factors(basis.size());
     std::ranges::transform(basis.rows, factors.begin(),
                            [&](const BindingRow& binding) { return model_.rows.factors(binding.row); });
     vector_kernels().combine(price.data(), nullptr, factors.data(), 0, basis.dual.data(), basis.size(),
                              count);
     for (int offer = 0; offer < count; ++offer) {
-        if (basis.corner[offer] != no_corner) {
+        if (basis.breakpoint[offer] != no_breakpoint) {
             const auto [fall, rise] = price_range(lane, offer);
-            nearness[offer] = std::min(-fall, rise);
+            reduced_cost[offer] = std::min(-fall, rise);
         }
     }
-    nearest_rare_[lane] = rival_horizon();
-    for (const double distance : std::span(nearness).subspan(offers.frequent())) {
-        nearest_rare_[lane] = std::min(nearest_rare_[lane], distance);
+    least_rare_reduced_cost_[lane] = candidate_range();
+    for (const double distance : std::span(reduced_cost).subspan(offers.frequent())) {
+        least_rare_reduced_cost_[lane] = std::min(least_rare_reduced_cost_[lane], distance);
     }
 }
 
-const IntactBases::Rival& IntactBases::add_rival() {
-    const bool is_first = rivals_.empty();
-    Rival& rival = rivals_.emplace_back();
-    rival.displaces.resize(slots_.size());
+const IntactBases::EnteringCandidate& IntactBases::add_candidate() {
+    const bool is_first = candidates_.empty();
+    EnteringCandidate& candidate = candidates_.emplace_back();
+    candidate.displaces.resize(slots_.size());
     for (const int lane : LanesOf(lanes_)) {
         if (is_first) {
-            find_rivals(lane);
+            price_offers(lane);
         }
-        AlignedVector<double>& nearness = candidates_[lane].nearness;
-        const int offer = vector_kernels().smallest(nearness.data(), static_cast<int>(nearness.size()));
-        const double distance = std::exchange(nearness[offer], infinity);
-        rival.offer[lane] = offer;
-        rival.nearness[lane] = std::min(distance, rival_horizon());
-        std::tie(rival.fall[lane], rival.rise[lane]) =
-            distance < rival_horizon() ? price_range(lane, offer) : std::pair{-infinity, infinity};
+        AlignedVector<double>& reduced_cost = priced_offers_[lane].reduced_cost;
+        const int offer =
+            vector_kernels().smallest(reduced_cost.data(), static_cast<int>(reduced_cost.size()));
+        const double distance = std::exchange(reduced_cost[offer], infinity);
+        candidate.offer[lane] = offer;
+        candidate.reduced_cost[lane] = std::min(distance, candidate_range());
+        std::tie(candidate.fall[lane], candidate.rise[lane]) =
+            distance < candidate_range() ? price_range(lane, offer) : std::pair{-infinity, infinity};
     }
     for (std::size_t place = 0; place < rows_.size(); ++place) {
         Lanes factor;
         std::ranges::transform(
-            rival.offer, factor.begin(),
+            candidate.offer, factor.begin(),
             [by_site = model_.rows.factors(rows_[place].row)](int offer) { return by_site[offer]; });
         for (std::size_t slot = 0; slot < slots_.size(); ++slot) {
             for (int lane = 0; lane < group_size; ++lane) {
-                rival.displaces[slot][lane] += inverse_[slot * rows_.size() + place][lane] * factor[lane];
+                candidate.displaces[slot][lane] += inverse_[slot * rows_.size() + place][lane] * factor[lane];
             }
         }
     }
-    return rival;
+    return candidate;
 }
 
 } // namespace gridrisk

@@ -9,7 +9,7 @@ namespace gridrisk {
 
 /// The intact bases of a group's hours, side by side.
 ///
-/// The rows are all that bind in any lane. A slot holds one marginal variable of each lane; the inverse is 0
+/// The rows are all that bind in any lane. A slot holds one basic variable of each lane; the inverse is 0
 /// wherever a lane lacks the row or has nothing in the slot.
 class IntactBases {
 public:
@@ -28,36 +28,36 @@ public:
         std::array<int, group_size> offer{};
     };
     /// An offer that is marginal in some lanes, in the same slot.
-    struct Seat {
+    struct BasicOffer {
         int offer = 0;
         int slot = 0;
         LaneSet lanes = 0;
     };
-    /// In each lane, the resting offer that is n-th nearest to a price at which it would move.
-    struct Rival {
+    /// In each lane, the nonbasic offer that is n-th nearest to a price at which it would move.
+    struct EnteringCandidate {
         Lanes fall{}; ///< How far its price can change.
         Lanes rise{};
-        Lanes nearness{}; ///< The smaller of the two sizes.
+        Lanes reduced_cost{}; ///< The smaller of the two sizes.
         std::array<int, group_size> offer{};
-        std::vector<Lanes> displaces; ///< By slot: what 1 MW of it would take from the marginal variable.
+        std::vector<Lanes> displaces; ///< By slot: what 1 MW of it would take from the basic variable.
     };
 
-    /// At most `group_size` hours, which must outlive this, and the circulations of their planned outage.
+    /// At most `group_size` hours, which must outlive this, and the transactions of their planned outage.
     IntactBases(const DispatchModel& model, std::span<const StartingHour> hours,
-                std::span<const Circulation> planned);
+                std::span<const CancellingTransaction> planned);
 
     /// The lanes that have a basis.
     LaneSet lanes() const { return lanes_; }
-    LaneSet lanes_with_marginal(int offer) const { return marginal_in_[offer]; }
+    LaneSet lanes_with_basic(int offer) const { return basic_in_[offer]; }
     LaneSet lanes_with_binding(int row) const { return binding_in_[row]; }
     /// By offer.
-    std::span<const Seat> seats() const { return seats_; }
+    std::span<const BasicOffer> basic_offers() const { return basic_offers_; }
     std::span<const Row> rows() const { return rows_; }
-    /// The planned circulations come first.
+    /// The planned transactions come first.
     std::span<const Slot> slots() const { return slots_; }
     /// By row: how the slot's variable responds to the row's right side.
     const Lanes* inverse(int slot) const { return inverse_.data() + slot * rows_.size(); }
-    /// What the marginal offers cost on their segments, beyond what they cost in the hour: rounding.
+    /// What the basic offers cost on their segments, beyond what they cost in the hour: rounding.
     const Lanes& cost_offset() const { return cost_offset_; }
     /// As in `StartingHour`.
     const Lanes& saving() const { return saving_; }
@@ -70,34 +70,36 @@ public:
     }
 
     /// Only offers this near to moving are rivals. Ranks beyond a lane's last rival are at this distance.
-    double rival_horizon() const { return model_.system.rules.lost_load_price / 2; }
+    double candidate_range() const { return model_.system.rules.lost_load_price / 2; }
     /// Ranks are asked for in order.
-    const Rival& rival(int rank) { return rank < std::ssize(rivals_) ? rivals_[rank] : add_rival(); }
-    /// The least nearness of a rare offer. It needs a `rival` to have been asked for.
-    const Lanes& nearest_rare() const { return nearest_rare_; }
+    const EnteringCandidate& candidate(int rank) {
+        return rank < std::ssize(candidates_) ? candidates_[rank] : add_candidate();
+    }
+    /// The least nearness of a rare offer. It needs a `candidate` to have been asked for.
+    const Lanes& least_rare_reduced_cost() const { return least_rare_reduced_cost_; }
 
 private:
     /// By offer, in one lane. Nearness is infinite for those that are marginal or ranked already.
-    struct Candidates {
+    struct PricedOffers {
         AlignedVector<double> price;
-        AlignedVector<double> nearness;
+        AlignedVector<double> reduced_cost;
     };
 
     int place_of(int row) const;
     void add_lane(int lane);
-    void add_marginal(int lane, int slot);
+    void add_basic_offer(int lane, int slot);
     const Lanes* remember_factors(int row);
-    void find_rivals(int lane);
+    void price_offers(int lane);
     std::pair<double, double> price_range(int lane, int offer) const;
-    const Rival& add_rival();
+    const EnteringCandidate& add_candidate();
 
     const DispatchModel& model_;
     std::span<const StartingHour> hours_;
-    std::vector<Circulation> planned_;
+    std::vector<CancellingTransaction> planned_;
     LaneSet lanes_ = 0;
-    std::vector<std::uint16_t> marginal_in_;
+    std::vector<std::uint16_t> basic_in_;
     std::vector<std::uint16_t> binding_in_;
-    std::vector<Seat> seats_;
+    std::vector<BasicOffer> basic_offers_;
     std::vector<Row> rows_;
     std::vector<Slot> slots_;
     std::vector<Lanes> inverse_;
@@ -107,9 +109,9 @@ private:
     std::vector<Lanes> factors_;
     std::vector<int> factors_at_; ///< By row; negative until asked for.
 
-    std::array<Candidates, group_size> candidates_;
-    std::vector<Rival> rivals_;
-    Lanes nearest_rare_{};
+    std::array<PricedOffers, group_size> priced_offers_;
+    std::vector<EnteringCandidate> candidates_;
+    Lanes least_rare_reduced_cost_{};
 };
 
 } // namespace gridrisk

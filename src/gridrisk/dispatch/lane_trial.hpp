@@ -33,31 +33,31 @@ HWY_INLINE const OfferLanes& offer_lanes(GroupTrial& work, int offer, int group)
 /// Picks `RedispatchResult::driving_line` in each lane, from one binding row after another.
 class DrivingLines {
 public:
-    HWY_INLINE DrivingLines() : dearest_(-1.0), highest_price_(0.0), driver_(-1.0), strongest_(0.0) {}
+    HWY_INLINE DrivingLines() : highest_priced_(-1.0), highest_price_(0.0), driver_(-1.0), strongest_(0.0) {}
 
     HWY_INLINE void consider(int line, const Wide& dual, const Wide& overload_mw) {
         const Wide shadow_price = choose(abs(dual) > least_shadow_price, abs(dual), 0.0);
         const Wide strength = choose(overload_mw > flow_tolerance_mw, overload_mw * shadow_price, 0.0);
         driver_ = choose(strength > strongest_, static_cast<double>(line), driver_);
         strongest_ = max(strongest_, strength);
-        dearest_ = choose(shadow_price > highest_price_, static_cast<double>(line), dearest_);
+        highest_priced_ = choose(shadow_price > highest_price_, static_cast<double>(line), highest_priced_);
         highest_price_ = max(highest_price_, shadow_price);
     }
-    HWY_INLINE Wide lines() const { return choose(strongest_ > 0.0, driver_, dearest_); }
+    HWY_INLINE Wide lines() const { return choose(strongest_ > 0.0, driver_, highest_priced_); }
 
 private:
-    Wide dearest_;
+    Wide highest_priced_;
     Wide highest_price_;
     Wide driver_;
     Wide strongest_;
 };
 
-/// A redispatch in each lane, and the flows that follow. Its terms are the circulations, then the moves of
+/// A redispatch in each lane, and the flows that follow. Its terms are the transactions, then the moves of
 /// the sites.
 struct LaneRedispatch {
     HWY_INLINE LaneRedispatch(GroupTrial& trial, GroupFlows& group_flows, int group_index)
         : work(trial), flows(group_flows), rows(work.model.rows), offers(work.model.offers),
-          group(group_index), circulations(work.opened.count()) {}
+          group(group_index), transactions(work.opened.count()) {}
 
     HWY_INLINE Wide start_flow(int row) const {
         if (!rows.is_sum(row)) {
@@ -70,42 +70,42 @@ struct LaneRedispatch {
         return flow;
     }
 
-    HWY_INLINE void cancel_opened_flows(std::vector<Lanes>& driven_mw) const {
-        for (int driven = 0; driven < circulations; ++driven) {
+    HWY_INLINE void cancel_opened_flows(std::vector<Lanes>& transaction_mw) const {
+        for (int driven = 0; driven < transactions; ++driven) {
             Wide mw = 0.0;
-            for (int cancelled = 0; cancelled < circulations; ++cancelled) {
-                mw = mw + Wide(flows.of(work.opened.circulations()[cancelled].line, group)) *
+            for (int cancelled = 0; cancelled < transactions; ++cancelled) {
+                mw = mw + Wide(flows.of(work.opened.transactions()[cancelled].line, group)) *
                               work.opened.cancelling(driven, cancelled);
             }
-            mw.store(driven_mw[driven]);
+            mw.store(transaction_mw[driven]);
         }
     }
 
     HWY_INLINE void add_move(int offer, Wide move_mw) {
-        move_mw.store(work.terms_mw[circulations + moves]);
+        move_mw.store(work.terms_mw[transactions + moves]);
         work.sites[moves++] = offer;
     }
 
     HWY_INLINE void move_pinned_offers() {
-        for (const int offer : work.outage->pinned_offers) {
+        for (const int offer : work.contingency->pinned_offers) {
             add_move(offer, work.pinned_moves_mw[moves]);
         }
     }
 
     HWY_INLINE Wide with_moves(Wide flow, int row) const {
         const double* factors = rows.factors(row);
-        const Lanes* moves_mw = work.terms_mw.data() + circulations;
+        const Lanes* moves_mw = work.terms_mw.data() + transactions;
         for (int move = 0; move < moves; ++move) {
             flow = flow + Wide(moves_mw[move]) * factors[work.sites[move]];
         }
         return flow;
     }
 
-    /// Adds the circulations from `first` on.
-    HWY_INLINE Wide with_circulations(Wide flow, int row, const std::vector<Lanes>& driven_mw,
+    /// Adds the transactions from `first` on.
+    HWY_INLINE Wide with_transactions(Wide flow, int row, const std::vector<Lanes>& transaction_mw,
                                       int first = 0) const {
-        for (int opened = first; opened < circulations; ++opened) {
-            flow = flow + Wide(driven_mw[opened]) * rows.share(work.opened.circulations()[opened], row);
+        for (int opened = first; opened < transactions; ++opened) {
+            flow = flow + Wide(transaction_mw[opened]) * rows.share(work.opened.transactions()[opened], row);
         }
         return flow;
     }
@@ -115,7 +115,7 @@ struct LaneRedispatch {
     }
 
     HWY_INLINE LaneSet overloads(int row) const {
-        return beyond_limit(row, with_circulations(with_moves(start_flow(row), row), row, work.terms_mw));
+        return beyond_limit(row, with_transactions(with_moves(start_flow(row), row), row, work.terms_mw));
     }
 
     /// Sets the centre and the radius, over these lanes, of the first terms.
@@ -131,12 +131,12 @@ struct LaneRedispatch {
     }
 
     HWY_INLINE std::span<const int> suspects(LaneSet lanes) const {
-        enclose_terms(circulations + moves, lanes);
+        enclose_terms(transactions + moves, lanes);
         const std::span<const double> centre = work.centre_mw;
         return flows.screen().suspects_in_group(group,
-                                                {centre.first(circulations),
+                                                {centre.first(transactions),
                                                  std::span(work.sites).first(moves),
-                                                 centre.subspan(circulations, moves)},
+                                                 centre.subspan(transactions, moves)},
                                                 work.radius_mw.data());
     }
 
@@ -145,7 +145,7 @@ struct LaneRedispatch {
     const RowSet& rows;
     const Offers& offers;
     int group;
-    int circulations;
+    int transactions;
     int moves = 0;
 };
 

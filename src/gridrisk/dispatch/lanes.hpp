@@ -50,8 +50,9 @@ struct OfferLanes {
 struct Origin {
     Origin() = default;
     explicit Origin(const OfferDispatch& dispatch)
-        : offers(dispatch.offers.data()), corner(dispatch.corner.data()), flows(dispatch.flow_mw.data()),
-          stored(static_cast<int>(dispatch.offers.size())), hour(dispatch.hour) {}
+        : offers(dispatch.offers.data()), breakpoint(dispatch.breakpoint.data()),
+          flows(dispatch.flow_mw.data()), stored(static_cast<int>(dispatch.offers.size())),
+          hour(dispatch.hour) {}
 
     OfferState state(const Offers& all, int offer) const {
         if (offer >= stored) {
@@ -63,7 +64,7 @@ struct Origin {
 
     const OfferState* offers = nullptr;
     const OfferLanes* offer_lanes = nullptr;
-    const int* corner = nullptr;
+    const int* breakpoint = nullptr;
     const double* flows = nullptr;
     std::ptrdiff_t flow_stride = 1;
     int stored = 0; ///< The offers from this one on are idle.

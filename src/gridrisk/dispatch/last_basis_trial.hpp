@@ -22,12 +22,12 @@ public:
         : LaneRedispatch(trial, trial.groups.flows(), group_index), basis_(trial.simplex.basis()) {}
 
     HWY_INLINE LaneSet optimal_lanes(LaneSet lanes) {
-        if (has_pinned_marginal()) {
+        if (has_pinned_basic_offer()) {
             return 0;
         }
         move_pinned_offers();
-        move_resting_offers(lanes);
-        lanes = solve_for_marginals(lanes);
+        move_nonbasic_offers(lanes);
+        lanes = solve_for_basic_variables(lanes);
         if (lanes != 0) {
             lanes &= ~any_overloads(work.simplex.unscreened_rows());
         }
@@ -57,35 +57,36 @@ private:
         }
     }
 
-    HWY_INLINE void move_resting_offers(LaneSet lanes) {
+    HWY_INLINE void move_nonbasic_offers(LaneSet lanes) {
         work.added_cost = work.added_load_lost_mw = {};
         const int count = std::max(static_cast<int>(work.groups.stored_offers(group).size()), basis_.priced);
-        const int different = vector_kernels().find_different(work.places.data(), basis_.corner.data(),
-                                                              work.groups.common_corners(group), count);
+        const int different = vector_kernels().find_different(work.places.data(), basis_.breakpoint.data(),
+                                                              work.groups.common_breakpoints(group), count);
         for (const int offer : std::span(work.places).first(different)) {
-            if (basis_.corner[offer] != no_corner) {
-                const Corner& corner = offers.corner(basis_.corner[offer]);
+            if (basis_.breakpoint[offer] != no_breakpoint) {
+                const Breakpoint& breakpoint = offers.breakpoint(basis_.breakpoint[offer]);
                 const OfferLanes& state = offer_lanes(work, offer, group);
-                const Wide output_mw = min(max(corner.mw, state.low_mw), state.high_mw);
+                const Wide output_mw = min(max(breakpoint.mw, state.low_mw), state.high_mw);
                 if ((lanes & ~(output_mw == state.output_mw).lanes()) == 0) {
                     continue;
                 }
                 add_move(offer, output_mw - state.output_mw);
-                add_cost(offer, state, output_mw,
-                         choose(output_mw > corner.mw, state.cost_at_low,
-                                choose(Wide(corner.mw) > output_mw, state.cost_at_high, corner.cost)));
+                add_cost(
+                    offer, state, output_mw,
+                    choose(output_mw > breakpoint.mw, state.cost_at_low,
+                           choose(Wide(breakpoint.mw) > output_mw, state.cost_at_high, breakpoint.cost)));
             }
         }
     }
 
     /// That is too rare to be worth handling here.
-    HWY_INLINE bool has_pinned_marginal() const {
+    HWY_INLINE bool has_pinned_basic_offer() const {
         return std::ranges::any_of(
-            std::span(basis_.marginals).subspan(circulations),
-            [&](const Marginal& marginal) { return work.simplex.is_pinned(marginal.offer); });
+            std::span(basis_.basics).subspan(transactions),
+            [&](const BasicVariable& basic) { return work.simplex.is_pinned(basic.offer); });
     }
 
-    HWY_INLINE LaneSet solve_for_marginals(LaneSet lanes) {
+    HWY_INLINE LaneSet solve_for_basic_variables(LaneSet lanes) {
         const int size = basis_.size();
         Lanes* right_side_mw = work.scratch(size);
         for (int binding = 0; binding < size; ++binding) {
@@ -98,24 +99,25 @@ private:
             for (int binding = 0; binding < size; ++binding) {
                 move_mw = move_mw + Wide(right_side_mw[binding]) * basis_.inverse.entry(slot, binding);
             }
-            if (slot < circulations) {
+            if (slot < transactions) {
                 move_mw.store(work.terms_mw[slot]);
             } else {
-                lanes &= move_marginal(basis_.marginals[slot], move_mw);
+                lanes &= move_basic_offer(basis_.basics[slot], move_mw);
             }
         }
         return lanes;
     }
 
     /// Returns the lanes in which the offer stays within its segment.
-    HWY_INLINE LaneSet move_marginal(const Marginal& marginal, Wide move_mw) {
-        const Corner& below = offers.corner(marginal.corner);
-        const OfferLanes& state = offer_lanes(work, marginal.offer, group);
+    HWY_INLINE LaneSet move_basic_offer(const BasicVariable& basic, Wide move_mw) {
+        const Breakpoint& below = offers.breakpoint(basic.breakpoint);
+        const OfferLanes& state = offer_lanes(work, basic.offer, group);
         const Wide output_mw = move_mw + state.output_mw;
-        add_move(marginal.offer, move_mw);
-        add_cost(marginal.offer, state, output_mw, (output_mw - below.mw) * below.slope + below.cost);
-        const Wide excess_mw = max(max(below.mw, state.low_mw) - output_mw,
-                                   output_mw - min(offers.corner(marginal.corner + 1).mw, state.high_mw));
+        add_move(basic.offer, move_mw);
+        add_cost(basic.offer, state, output_mw, (output_mw - below.mw) * below.slope + below.cost);
+        const Wide excess_mw =
+            max(max(below.mw, state.low_mw) - output_mw,
+                output_mw - min(offers.breakpoint(basic.breakpoint + 1).mw, state.high_mw));
         return (Wide(flow_tolerance_mw) > excess_mw).lanes();
     }
 
@@ -124,7 +126,7 @@ private:
         DrivingLines driving;
         for (int binding = 0; binding < basis_.size(); ++binding) {
             if (const auto [line, side] = basis_.rows[binding]; side != 0) {
-                const Wide flow = with_circulations(start_flow(line), line, work.cancelling_mw);
+                const Wide flow = with_transactions(start_flow(line), line, work.cancelling_mw);
                 driving.consider(line, basis_.dual[binding],
                                  flow * static_cast<double>(side) - work.simplex.limit_mw(line));
             }

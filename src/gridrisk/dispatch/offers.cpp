@@ -19,9 +19,9 @@ namespace {
 constexpr double infinity = std::numeric_limits<double>::infinity();
 /// $/MWh. Costs are added up without it, so it can only pick a dispatch that is dearer by this much per MW
 /// moved.
-constexpr double friction = 1e-7;
+constexpr double perturbation = 1e-7;
 /// No flow comes near this; a circulating flow is limited by its branch's rating, like any other.
-constexpr double widest_circulation_mw = 1e7;
+constexpr double widest_loop_flow_mw = 1e7;
 
 /// The least and the greatest factor of each profile.
 std::vector<std::pair<double, double>> factor_ranges(const Profiles& profiles) {
@@ -58,30 +58,30 @@ Offers::Offers(const PowerSystem& system, const DcEquations& equations)
 
 int Offers::add(const Site& site, const std::vector<CostPoint>& points, bool is_load) {
     // Under some rules a consequence depends on which of several equally cheap dispatches is the intact one.
-    // Then a trace of cost on each offer takes the place of friction, and makes that choice the same whatever
-    // came before.
+    // Then a trace of cost on each offer takes the place of perturbation, and makes that choice the same
+    // whatever came before.
     const bool unique =
         std::isfinite(system_.rules.redispatch_minutes) || system_.rules.severity == Severity::overload;
-    const double drag = unique ? 0 : friction * Random(count()).uniform(1, 2);
-    const double trace = unique ? friction * Random(count()).uniform(1, 100) : 0;
-    const int first = static_cast<int>(corners_.size());
+    const double dead_band = unique ? 0 : perturbation * Random(count()).uniform(1, 2);
+    const double offset = unique ? perturbation * Random(count()).uniform(1, 100) : 0;
+    const int first = static_cast<int>(breakpoints_.size());
     for (const CostPoint& point : points) {
-        Corner corner{point.output_mw, point.cost_per_hour, 0, -infinity, infinity};
-        if (std::ssize(corners_) > first) {
-            Corner& below = corners_.back();
-            corner.slope = below.slope = (corner.cost - below.cost) / (corner.mw - below.mw);
-            const double price = below.slope + (corner.mw > 0 ? trace : -trace);
-            below.rise_price = price + drag;
-            corner.fall_price = price - drag;
+        Breakpoint breakpoint{point.output_mw, point.cost_per_hour, 0, -infinity, infinity};
+        if (std::ssize(breakpoints_) > first) {
+            Breakpoint& below = breakpoints_.back();
+            breakpoint.slope = below.slope = (breakpoint.cost - below.cost) / (breakpoint.mw - below.mw);
+            const double price = below.slope + (breakpoint.mw > 0 ? offset : -offset);
+            below.rise_price = price + dead_band;
+            breakpoint.fall_price = price - dead_band;
         }
-        corners_.push_back(corner);
+        breakpoints_.push_back(breakpoint);
     }
     int idle = first;
-    while (corners_[idle].rise_price < 0 ||
-           (corners_[idle].slope <= 0 && corners_[idle].mw < 0 && corners_[idle].rise_price != infinity)) {
+    while (breakpoints_[idle].rise_price < 0 || (breakpoints_[idle].slope <= 0 && breakpoints_[idle].mw < 0 &&
+                                                 breakpoints_[idle].rise_price != infinity)) {
         ++idle;
     }
-    idle_corner_.push_back(idle);
+    idle_breakpoint_.push_back(idle);
     is_load_.push_back(static_cast<char>(is_load));
     at_zero_.push_back({points.front().output_mw, points.back().output_mw, 0, cost(idle, 0)});
     loads_.emplace_back();
@@ -108,7 +108,7 @@ void Offers::add_unit(GeneratorIndex index) {
     Unit unit{.generator = index, .cost_at_zero = points.front().cost_per_hour};
     if (points.front().output_mw != 0 || points.back().output_mw != 0) {
         const Site site{.bus = generator.bus};
-        unit.offer = add(site, with_spill(points, rules.spill_price));
+        unit.offer = add(site, with_overgeneration(points, rules.spill_price));
         unit.cost_at_zero = at_zero_[unit.offer].cost;
         // A ramp's end moves with the hour, so running back beyond it is an offer of its own.
         if (generator.unit && std::isfinite(rules.redispatch_minutes)) {
@@ -122,14 +122,15 @@ void Offers::add_unit(GeneratorIndex index) {
         std::ranges::copy_if(std::array{unit.offer, unit.runback, unit.fast_start},
                              std::back_inserter(of_generator_[index]),
                              [](int offer) { return offer != none; });
-        ranges_change_after_outage_ = ranges_change_after_outage_ || of_generator_[index].size() > 1;
+        ranges_change_after_contingency_ =
+            ranges_change_after_contingency_ || of_generator_[index].size() > 1;
     } else if (unit.cost_at_zero == 0) {
         return;
     }
     unit_of_generator_[index] = static_cast<int>(units_.size());
     units_.push_back(unit);
-    has_standing_costs_ =
-        has_standing_costs_ || unit.offer == none || rules.commitment != CommitmentMethod::none;
+    has_constant_costs_ =
+        has_constant_costs_ || unit.offer == none || rules.commitment != CommitmentMethod::none;
 }
 
 void Offers::add_network_controls(const DcEquations& equations) {
@@ -138,13 +139,14 @@ void Offers::add_network_controls(const DcEquations& equations) {
         if (const Link& link = network.links[index]; link.in_service) {
             of_link_[index] =
                 add_free({.link = index}, std::min(link.min_mw, 0.0), std::max(link.max_mw, 0.0));
-            ranges_change_after_outage_ = ranges_change_after_outage_ || link.min_mw > 0 || link.max_mw < 0;
+            ranges_change_after_contingency_ =
+                ranges_change_after_contingency_ || link.min_mw > 0 || link.max_mw < 0;
         }
     }
     for (const DcLine& line : equations.lines()) {
         const Branch& branch = network.branches[line.branch];
-        if (line.closes_stiff_loop) {
-            add_free({.circulates_in = line.branch}, -widest_circulation_mw, widest_circulation_mw);
+        if (line.closes_zero_impedance_loop) {
+            add_free({.loop_flow_in = line.branch}, -widest_loop_flow_mw, widest_loop_flow_mw);
         }
         if (branch.greatest_shift_rad > branch.least_shift_rad) {
             if (is_tied_without(network, line.branch, {&line.branch, 1})) {
@@ -190,15 +192,15 @@ void Offers::pad() {
     }
 }
 
-double Offers::cost(int near_corner, double mw) const {
-    const Corner* corner = &corners_[near_corner];
-    while (mw < corner->mw && corner->fall_price != -infinity) {
-        --corner;
+double Offers::cost(int near_breakpoint, double mw) const {
+    const Breakpoint* breakpoint = &breakpoints_[near_breakpoint];
+    while (mw < breakpoint->mw && breakpoint->fall_price != -infinity) {
+        --breakpoint;
     }
-    while (corner->rise_price != infinity && mw >= corner[1].mw) {
-        ++corner;
+    while (breakpoint->rise_price != infinity && mw >= breakpoint[1].mw) {
+        ++breakpoint;
     }
-    return corner->cost + corner->slope * (mw - corner->mw);
+    return breakpoint->cost + breakpoint->slope * (mw - breakpoint->mw);
 }
 
 // How the hour, the commitment and the operating rules narrow the offers' ranges.
@@ -225,7 +227,7 @@ double Offers::cap_mw(const Unit& unit, int hour) const {
 
 // A unit that is off gives back its curve's cost at 0. A cap under the minimum lowers the minimum, which
 // gives back the curve's charge for the MW between them.
-double Offers::standing_cost(const Unit& unit, int hour, bool on) const {
+double Offers::constant_cost(const Unit& unit, int hour, bool on) const {
     if (unit.offer == none) {
         return on ? unit.cost_at_zero : 0;
     }
@@ -239,9 +241,9 @@ double Offers::standing_cost(const Unit& unit, int hour, bool on) const {
     return -system_.rules.spill_price * std::max(short_mw, 0.0);
 }
 
-double Offers::standing_cost(GeneratorIndex generator, int hour) const {
+double Offers::constant_cost(GeneratorIndex generator, int hour) const {
     const int index = unit_of_generator_[generator];
-    return index == none ? 0 : standing_cost(units_[index], hour, is_on(units_[index], hour));
+    return index == none ? 0 : constant_cost(units_[index], hour, is_on(units_[index], hour));
 }
 
 // Once anything is out, a link may be run back from its schedule or its minimum, as far as 0.
@@ -263,10 +265,10 @@ void Offers::set_link_ranges(const Outage& absent, bool may_run_back, std::span<
 }
 
 double Offers::set_ranges(int hour, const Outage& absent, std::span<OfferState> states) const {
-    double standing = 0;
+    double constant_cost = 0;
     for (const Unit& unit : units_) {
         const bool on = is_on(unit, hour) && !contains(absent.generators, unit.generator);
-        standing += standing_cost(unit, hour, on);
+        constant_cost += constant_cost(unit, hour, on);
         if (unit.offer != none) {
             set_range(states[unit.offer], on ? at_zero_[unit.offer].low_mw : 0, on ? cap_mw(unit, hour) : 0);
         }
@@ -281,11 +283,11 @@ double Offers::set_ranges(int hour, const Outage& absent, std::span<OfferState> 
         const double mw = load_mw(offer, hour);
         set_range(states[offer], std::min(mw, 0.0), std::max(mw, 0.0));
     }
-    return standing;
+    return constant_cost;
 }
 
-void Offers::set_ranges_after_outage(int hour, const Outage& absent, std::span<const OfferState> intact,
-                                     std::span<OfferState> states) const {
+void Offers::set_ranges_after_contingency(int hour, const Outage& absent, std::span<const OfferState> intact,
+                                          std::span<OfferState> states) const {
     const double minutes = system_.rules.redispatch_minutes;
     const auto reach_mw = [&](double mw_per_minute) {
         return std::isinf(mw_per_minute) ? mw_per_minute : mw_per_minute * minutes;

@@ -9,13 +9,14 @@
 
 namespace gridrisk {
 
-/// A corner of an offer's convex cost curve.
-struct Corner {
+/// A breakpoint of an offer's convex cost curve.
+struct Breakpoint {
     double mw = 0;
     double cost = 0;  ///< $/h.
-    double slope = 0; ///< $/MWh, from here to the next corner.
+    double slope = 0; ///< $/MWh, from here to the next breakpoint.
     /// The offer rests here at any price between these. They are the slopes on either side, moved apart by a
-    /// trace of friction, which settles ties in favour of not moving and so keeps the simplex from cycling.
+    /// trace of perturbation, which settles ties in favour of not moving and so keeps the simplex from
+    /// cycling.
     double fall_price = 0;
     double rise_price = 0;
 };
@@ -28,7 +29,7 @@ struct OfferState {
     double cost = 0; ///< At that output.
 
     double held(double mw) const { return std::min(std::max(mw, low_mw), high_mw); }
-    /// The move to where an outage pins it: at 0, or for a load at being cut in full.
+    /// The move to where a contingency pins it: at 0, or for a load at being cut in full.
     double pinned_move_mw(bool is_load) const { return (is_load ? low_mw + high_mw : 0.0) - output_mw; }
     /// The load that is lost by that move.
     double pinned_loss_mw(bool is_load) const { return is_load ? high_mw - std::max(output_mw, 0.0) : 0.0; }
@@ -55,7 +56,7 @@ public:
     int count() const { return sites_.count(); }
     int frequent() const { return sites_.frequent; }
 
-    /// Its own offer, then those for a runback and a fast start after an outage, as far as it has them.
+    /// Its own offer, then those for a runback and a fast start after a contingency, as far as it has them.
     std::span<const int> all_of_generator(GeneratorIndex generator) const { return of_generator_[generator]; }
     /// `none` for a bus with no load, and a link out of service.
     int of_load(BusIndex bus) const { return of_load_[bus]; }
@@ -63,13 +64,13 @@ public:
     bool is_load(int offer) const { return is_load_[offer] != 0; }
     const Load& load(int offer) const { return loads_[offer]; }
 
-    /// Corners are numbered through all offers, each offer's by rising output.
-    const Corner& corner(int index) const { return corners_[index]; }
-    /// The corner at which the offer rests when its price is 0.
-    int idle_corner(int offer) const { return idle_corner_[offer]; }
+    /// Breakpoints are numbered through all offers, each offer's by rising output.
+    const Breakpoint& breakpoint(int index) const { return breakpoints_[index]; }
+    /// The breakpoint at which the offer rests when its price is 0.
+    int idle_breakpoint(int offer) const { return idle_breakpoint_[offer]; }
 
-    /// The curve's value at `mw`, searching from one of its corners.
-    double cost(int near_corner, double mw) const;
+    /// The curve's value at `mw`, searching from one of its breakpoints.
+    double cost(int near_breakpoint, double mw) const;
 
     // The ranges in each hour.
 
@@ -78,16 +79,18 @@ public:
     /// Sets the ranges of an intact hour, and returns what its units cost beyond their curves. `states` holds
     /// the frequent offers, or all.
     double set_ranges(int hour, const Outage& absent, std::span<OfferState> states) const;
-    /// A rare offer on its idle corner. That follows from the hour alone, so a dispatch need not store it.
+    /// A rare offer on its idle breakpoint. That follows from the hour alone, so a dispatch need not store
+    /// it.
     OfferState idle_state(int offer, int hour) const { return {0, load_mw(offer, hour), 0, 0}; }
-    /// Whether the rules give units or links other ranges after an outage.
-    bool ranges_change_after_outage() const { return ranges_change_after_outage_; }
-    /// Turns the ranges of an intact hour into those that hold after an outage from the `intact` dispatch.
-    void set_ranges_after_outage(int hour, const Outage& absent, std::span<const OfferState> intact,
-                                 std::span<OfferState> states) const;
+    /// Whether the rules give units or links other ranges after a contingency.
+    bool ranges_change_after_contingency() const { return ranges_change_after_contingency_; }
+    /// Turns the ranges of an intact hour into those that hold after a contingency from the `intact`
+    /// dispatch.
+    void set_ranges_after_contingency(int hour, const Outage& absent, std::span<const OfferState> intact,
+                                      std::span<OfferState> states) const;
     /// What a unit that is not absent costs in that hour beyond its curve, whatever it produces.
-    double standing_cost(GeneratorIndex generator, int hour) const;
-    bool has_standing_costs() const { return has_standing_costs_; }
+    double constant_cost(GeneratorIndex generator, int hour) const;
+    bool has_constant_costs() const { return has_constant_costs_; }
 
 private:
     struct Unit {
@@ -112,12 +115,12 @@ private:
     void set_link_ranges(const Outage& absent, bool may_run_back, std::span<OfferState> states) const;
     bool is_on(const Unit& unit, int hour) const;
     double cap_mw(const Unit& unit, int hour) const;
-    double standing_cost(const Unit& unit, int hour, bool on) const;
+    double constant_cost(const Unit& unit, int hour, bool on) const;
 
     const PowerSystem& system_;
     Sites sites_;
-    std::vector<Corner> corners_;
-    std::vector<int> idle_corner_;
+    std::vector<Breakpoint> breakpoints_;
+    std::vector<int> idle_breakpoint_;
     std::vector<char> is_load_;
     std::vector<OfferState> at_zero_;
     std::vector<Unit> units_; ///< Those in service that can produce or cost anything.
@@ -127,8 +130,8 @@ private:
     PerGenerator<std::vector<int>> of_generator_;
     PerBus<int> of_load_;
     PerLink<int> of_link_;
-    bool ranges_change_after_outage_ = false;
-    bool has_standing_costs_ = false;
+    bool ranges_change_after_contingency_ = false;
+    bool has_constant_costs_ = false;
 };
 
 } // namespace gridrisk

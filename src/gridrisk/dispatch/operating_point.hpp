@@ -13,8 +13,9 @@ enum class DispatchStatus {
     unsolved,   ///< The solver gave up.
 };
 
-/// The least-cost way to serve one hour. Elements that are out of service, tripped or dark have 0 throughout,
-/// except that a dark bus has all of its load in `load_cut_mw`. Unless optimal, only `status` has a meaning.
+/// The least-cost way to serve one hour. Elements that are out of service, tripped or de-energised have 0
+/// throughout, except that a de-energised bus has all of its load in `load_cut_mw`. Unless optimal, only
+/// `status` has a meaning.
 struct OperatingPoint {
     DispatchStatus status = DispatchStatus::unsolved;
     double cost_per_hour = std::numeric_limits<double>::quiet_NaN();

@@ -30,8 +30,8 @@ public:
     /// Of the intact hour, in $/h; NaN unless optimal.
     double cost() const { return cost_; }
 
-    /// Starts the outages from this dispatch instead of the plain LP's own, provided that it is feasible and
-    /// of least cost. Returns whether it is.
+    /// Starts the contingencies from this dispatch instead of the plain LP's own, provided that it is
+    /// feasible and of least cost. Returns whether it is.
     bool adopt(const ClaimedDispatch& claim);
 
     /// In the first hours.

@@ -1,6 +1,6 @@
 // The least cost of an hour, written as it is defined:
 //
-//   minimise     unit costs + lost-load price x load shed + spill price x negative load cut
+//   minimise     unit costs + lost-load price x load shed + over-generation price x negative load cut
 //   subject to   the network's rows, with each bus's injection = output + cut + links in - links out - load
 
 #include "gridrisk/dispatch/plain_lp.hpp"
@@ -217,7 +217,7 @@ void HourProgram::read_network(const LpSolution& solution, OperatingPoint& point
 namespace {
 
 constexpr double tolerated_excess_mw = 1e-7;
-/// Many outages overload the same branch, and securing the worst of them mostly secures the rest.
+/// Many contingencies overload the same branch, and securing the worst of them mostly secures the rest.
 constexpr std::size_t states_per_round = 4;
 
 struct Threat {

@@ -15,11 +15,11 @@ class HourProgram {
 public:
     /// Intact.
     HourProgram(const PowerSystem& system, int hour);
-    /// After an outage.
+    /// After a contingency.
     HourProgram(const PowerSystem& system, int hour, const Outage& outage,
                 std::span<const double> intact_output_mw);
 
-    /// Holds the flows within their limits after this outage too, which must split no island.
+    /// Holds the flows within their limits after this contingency too, which must split no island.
     void secure_against(const Outage& outage);
 
     /// Adds to the cost `price` for each MW of the largest gap between the dispatch and the claim.
@@ -67,8 +67,8 @@ namespace gridrisk {
 /// `secured` matters only under `DispatchRules::preventive`. Threads may call it at the same time.
 OperatingPoint solve_plain_lp(const PowerSystem& system, int hour, std::span<const Contingency> secured = {});
 
-/// The same after an outage, at the ratings that hold then. The intact outputs, by generator, are needed only
-/// under a finite `DispatchRules::redispatch_minutes`.
+/// The same after a contingency, at the ratings that hold then. The intact outputs, by generator, are needed
+/// only under a finite `DispatchRules::redispatch_minutes`.
 OperatingPoint solve_plain_lp(const PowerSystem& system, int hour, const Outage& outage,
                               std::span<const double> intact_output_mw = {});
 

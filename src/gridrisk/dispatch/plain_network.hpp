@@ -35,8 +35,8 @@ struct Controls {
 
 /// Where one state of the network stands in an LP.
 struct NetworkState {
-    PerBus<int> balance_row;    ///< Its dual is the price of load. `absent` where dark.
-    PerBranch<int> flow_column; ///< `absent` where open or dark.
+    PerBus<int> balance_row;    ///< Its dual is the price of load. `absent` where de-energised.
+    PerBranch<int> flow_column; ///< `absent` where open or de-energised.
 };
 
 /// Whether the injections of each island must sum to 0, or are known to.
@@ -51,13 +51,15 @@ double rating_mw(const Branch& branch, Rating rating);
 
 double load_mw(const PowerSystem& system, int hour, BusIndex bus);
 
-/// The DC flows after an outage with no redispatch; nothing if the equations have no solution. Parts that are
-/// cut off go dark, and links and shifters keep their settings. What an island is then short of, or has too
-/// much of, is made up by its running units in proportion to their output; without any, by its served loads.
+/// The DC flows after a contingency with no redispatch; nothing if the equations have no solution. Parts that
+/// are cut off are de-energised, and links and shifters keep their settings. What an island is then short of,
+/// or has too much of, is made up by its running units in proportion to their output; without any, by its
+/// served loads.
 std::optional<PerBranch<double>> flows_without_redispatch(const PowerSystem& system, int hour,
                                                           const Outage& outage, const OperatingPoint& intact);
 
-/// The most by which a flow exceeds a limit that holds after an outage, on a branch or an interface; or 0.
+/// The most by which a flow exceeds a limit that holds after a contingency, on a branch or an interface; or
+/// 0.
 double worst_excess_mw(const PowerSystem& system, const PerBranch<double>& flow_mw);
 
 /// `Severity::overload` of these flows.

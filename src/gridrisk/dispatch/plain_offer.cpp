@@ -14,16 +14,16 @@ double slope(const CostPoint& left, const CostPoint& right) {
     return (right.cost_per_hour - left.cost_per_hour) / (right.output_mw - left.output_mw);
 }
 
-/// Gift wrapping: from each corner, the next is the point that is reached at the least slope.
+/// Gift wrapping: from each breakpoint, the next is the point that is reached at the least slope.
 Curve lower_hull(const Curve& points) {
     Curve hull{*std::ranges::min_element(
         points, {}, [](const CostPoint& point) { return std::pair(point.output_mw, point.cost_per_hour); })};
     while (true) {
-        const CostPoint corner = hull.back();
+        const CostPoint breakpoint = hull.back();
         const CostPoint* next = nullptr;
         for (const CostPoint& point : points) {
-            if (point.output_mw > corner.output_mw &&
-                (next == nullptr || slope(corner, point) <= slope(corner, *next))) {
+            if (point.output_mw > breakpoint.output_mw &&
+                (next == nullptr || slope(breakpoint, point) <= slope(breakpoint, *next))) {
                 next = &point;
             }
         }
@@ -105,7 +105,7 @@ double capacity_mw(const Generator& unit, double factor) {
 }
 
 /// The start of an offer, and the end of each step that has a width.
-Curve corners(const Offer& offer) {
+Curve breakpoints(const Offer& offer) {
     Curve curve{offer.start};
     for (const Offer::Step& step : offer.steps) {
         const CostPoint last = curve.back();
@@ -117,23 +117,24 @@ Curve corners(const Offer& offer) {
     return curve;
 }
 
-/// The corners of what a unit costs while it is on, from its minimum to its maximum.
-Curve committed_corners(const Generator& unit, DispatchRules rules) {
+/// The breakpoints of what a unit costs while it is on, from its minimum to its maximum.
+Curve committed_breakpoints(const Generator& unit, DispatchRules rules) {
     rules.commitment = CommitmentMethod::as_case;
     const Curve curve = cost_curve(unit, rules, unit.min_mw);
-    return corners({point_at(curve, unit.min_mw), steps_between(curve, unit.min_mw, unit.max_mw)});
+    return breakpoints({point_at(curve, unit.min_mw), steps_between(curve, unit.min_mw, unit.max_mw)});
 }
 
 Curve hull_with_no_load_cost(const Generator& unit, const DispatchRules& rules) {
-    Curve points = committed_corners(unit, rules);
+    Curve points = committed_breakpoints(unit, rules);
     points.push_back({0, 0});
     return lower_hull(points);
 }
 
-/// Starts the offer from no output, with `spilled_mw` spilled; each MW up to that saves its spill.
-void allow_spill(Offer& offer, double spilled_mw, double spill_price) {
-    offer.start = {0, offer.start.cost_per_hour + spill_price * spilled_mw};
-    offer.steps.insert(offer.steps.begin(), {spilled_mw, -spill_price});
+/// Starts the offer from no output, with `overgeneration_mw` spilled; each MW up to that saves its
+/// over-generation.
+void allow_overgeneration(Offer& offer, double overgeneration_mw, double spill_price) {
+    offer.start = {0, offer.start.cost_per_hour + spill_price * overgeneration_mw};
+    offer.steps.insert(offer.steps.begin(), {overgeneration_mw, -spill_price});
 }
 
 } // namespace
@@ -147,7 +148,7 @@ Offer make_offer(const Generator& unit, const DispatchRules& rules, double facto
 
     Offer offer{point_at(curve, low_mw), steps_between(curve, low_mw, cap_mw)};
     if (low_mw > 0) {
-        allow_spill(offer, std::clamp(cap_mw, 0.0, low_mw), rules.spill_price);
+        allow_overgeneration(offer, std::clamp(cap_mw, 0.0, low_mw), rules.spill_price);
     }
     return offer;
 }
@@ -156,7 +157,7 @@ Offer within_ramps(const Offer& offer, const UnitData& unit, const DispatchRules
     const auto reach_mw = [&](double rate) {
         return std::isinf(rate) ? rate : rate * rules.redispatch_minutes;
     };
-    const Curve curve = corners(offer);
+    const Curve curve = breakpoints(offer);
     const auto in_range = [&](double mw) {
         return std::clamp(mw, curve.front().output_mw, curve.back().output_mw);
     };
@@ -165,7 +166,7 @@ Offer within_ramps(const Offer& offer, const UnitData& unit, const DispatchRules
 
     Offer limited{point_at(curve, floor_mw), steps_between(curve, floor_mw, ceiling_mw)};
     if (floor_mw > 0) {
-        allow_spill(limited, floor_mw, rules.spill_price);
+        allow_overgeneration(limited, floor_mw, rules.spill_price);
     }
     return limited;
 }
@@ -175,7 +176,7 @@ Offer fast_start_offer(const Generator& unit, const DispatchRules& rules, double
     if (cap_mw <= 0) {
         return {};
     }
-    Curve points = committed_corners(unit, rules);
+    Curve points = committed_breakpoints(unit, rules);
     const double start_cost =
         unit.unit && !unit.unit->start_costs.empty() ? unit.unit->start_costs.front().cost : 0;
     const double paid_to_idle = unit.min_mw <= 0 ? -(point_at(points, 0).cost_per_hour + start_cost) : 0;

@@ -7,11 +7,11 @@
 
 namespace gridrisk {
 
-/// The flows after an outage when nobody redispatches.
+/// The flows after a contingency when nobody redispatches.
 ///
-/// Power that the outage takes from an island is made up by its other running units in proportion to their
-/// output or, if it has none, by its loads in proportion to what they draw.
-class UnaidedFlows {
+/// Power that the contingency takes from an island is made up by its other running units in proportion to
+/// their output or, if it has none, by its loads in proportion to what they draw.
+class PostContingencyFlows {
 public:
     struct RowFlow {
         int row = 0;
@@ -19,16 +19,16 @@ public:
     };
 
     /// `limit_mw` is by row of the model. All arguments must outlive this.
-    UnaidedFlows(const DispatchModel& model, const Islands& islands, std::span<const StartingHour> hours,
-                 std::span<const double> limit_mw);
+    PostContingencyFlows(const DispatchModel& model, const Islands& islands,
+                         std::span<const StartingHour> hours, std::span<const double> limit_mw);
 
-    /// `outage` must stay as it is until the next call. False if its flows are not determined.
-    bool set_outage(const OutageModel& outage);
+    /// `contingency` must stay as it is until the next call. False if its flows are not determined.
+    bool set_contingency(const ContingencyModel& contingency);
     const OpenedLines& opened() const { return opened_; }
 
     /// The lines and interfaces that are over their limits in that hour; valid until the next call.
     std::span<const RowFlow> overloads(int hour);
-    /// By row of the shift factors.
+    /// By row of the PTDF.
     std::vector<double> all_flows(int hour);
     /// Whether the last flows hold: false if an island was left with neither units nor loads to balance it.
     bool balanced() const;
@@ -44,11 +44,11 @@ private:
     std::span<const double> limit_mw_;
     LineScreen screen_;
     OpenedLines opened_;
-    const OutageModel* outage_ = nullptr;
+    const ContingencyModel* contingency_ = nullptr;
 
     std::vector<int> sites_;
     std::vector<double> moves_mw_;
-    std::span<const double> driven_mw_;
+    std::span<const double> transaction_mw_;
     std::vector<double> shortfall_mw_; ///< By island.
     std::vector<RowFlow> overloads_;
 };

@@ -6,18 +6,18 @@
 namespace gridrisk {
 namespace {
 
-/// An outage's basis changes from hour to hour about as often as the intact one does. So it is worth trying
-/// on a group only if the intact dispatches of its own hour and of the next open one differ in at most so
-/// many offers.
+/// A contingency's basis changes from hour to hour about as often as the intact one does. So it is worth
+/// trying on a group only if the intact dispatches of its own hour and of the next open one differ in at most
+/// so many offers.
 constexpr int most_distance_for_trial = 1;
 /// Each of these costs a little in every solve, and saves a second screen when it is overloaded again.
-constexpr std::size_t most_troubled_lines = 12;
+constexpr std::size_t most_recent_overloads = 12;
 
 } // namespace
 
 Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingHour> hours)
-    : model_(model), hours_(hours), likeness_(model.offers, hours), groups_(model, hours),
-      simplex_(model, model.emergency_limit_mw), opened_(model.factors),
+    : model_(model), hours_(hours), similarity_(model.offers, hours), groups_(model, hours),
+      simplex_(model, model.emergency_limit_mw), opened_(model.ptdf),
       trial_(model, groups_, opened_, simplex_) {
     for (const StartingHour& hour : hours) {
         start_cost_.push_back(hour.dispatch.cost);
@@ -25,14 +25,14 @@ Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingH
     }
 }
 
-void Redispatcher::set_outage(const OutageModel& outage) {
-    troubled_lines_.clear();
-    solvable_ = outage.expressible && opened_.open(outage.circulating_lines);
+void Redispatcher::set_contingency(const ContingencyModel& contingency) {
+    recent_overloads_.clear();
+    solvable_ = contingency.expressible && opened_.open(contingency.opened_lines);
     if (solvable_) {
-        simplex_.set_outage(outage, opened_.circulations());
-        groups_.flows().set_outage(opened_.circulations());
-        groups_.cushioned_flows().set_outage(opened_.circulations());
-        trial_.set_outage(outage);
+        simplex_.set_contingency(contingency, opened_.transactions());
+        groups_.flows().set_contingency(opened_.transactions());
+        groups_.margin_flows().set_contingency(opened_.transactions());
+        trial_.set_contingency(contingency);
     }
 }
 
@@ -93,7 +93,7 @@ LaneSet Redispatcher::try_last_basis(int group, LaneSet lanes) {
     const int first = group * group_size + std::countr_zero(lanes);
     const int next =
         first != last_solved_ ? first : group * group_size + std::countr_zero(lanes & (lanes - 1));
-    if (likeness_.distance(last_solved_, next) > most_distance_for_trial) {
+    if (similarity_.distance(last_solved_, next) > most_distance_for_trial) {
         return 0;
     }
     const LaneSet settled = enter_trial(group, trial_.fit_last_basis(group, lanes));
@@ -112,11 +112,11 @@ LaneSet Redispatcher::enter_trial(int group, LaneSet settled) {
     return settled;
 }
 
-// A minor outage lies nearest to the hour's intact basis, and a major one to its own in a like hour. Each
-// start is judged by how many offers it has wrong. The weights are tuned, but matter little: from 1:1 to 2:1
-// the pivots change by 3%.
+// A minor contingency lies nearest to the hour's intact basis, and a major one to its own in a like hour.
+// Each start is judged by how many offers it has wrong. The weights are tuned, but matter little: from 1:1 to
+// 2:1 the pivots change by 3%.
 bool Redispatcher::last_basis_is_nearer(int hour) {
-    return 3 * likeness_.distance(last_solved_, hour) <= 2 * (gap_ + 1);
+    return 3 * similarity_.distance(last_solved_, hour) <= 2 * (gap_ + 1);
 }
 
 RedispatchResult Redispatcher::solve(int hour) {
@@ -138,7 +138,7 @@ DispatchStatus Redispatcher::start(int hour) {
     }
     const DispatchStatus status = optimise_on_watched();
     last_solved_ = hour;
-    gap_ = simplex_.resting_moves();
+    gap_ = simplex_.nonbasic_moves();
     return status;
 }
 
@@ -151,13 +151,13 @@ RedispatchResult Redispatcher::finish(int hour, DispatchStatus status) {
         return {.status = status};
     }
     last_solved_ = hour;
-    gap_ = simplex_.resting_moves();
+    gap_ = simplex_.nonbasic_moves();
     const auto [cost, load_lost_mw] = simplex_.added_cost_and_load_lost();
     return result_in(hour, driving_line(hour), cost, load_lost_mw);
 }
 
 DispatchStatus Redispatcher::optimise_on_watched() {
-    for (const int line : troubled_lines_) {
+    for (const int line : recent_overloads_) {
         simplex_.watch(line);
     }
     return simplex_.optimise();
@@ -170,8 +170,8 @@ DispatchStatus Redispatcher::meet_all_limits(int hour, DispatchStatus status) {
         if (caught.empty()) {
             break;
         }
-        troubled_lines_.insert(troubled_lines_.begin(), caught.begin(), caught.end());
-        troubled_lines_.resize(std::min(troubled_lines_.size(), most_troubled_lines));
+        recent_overloads_.insert(recent_overloads_.begin(), caught.begin(), caught.end());
+        recent_overloads_.resize(std::min(recent_overloads_.size(), most_recent_overloads));
         status = simplex_.optimise();
     }
     return status;
@@ -179,7 +179,7 @@ DispatchStatus Redispatcher::meet_all_limits(int hour, DispatchStatus status) {
 
 int Redispatcher::driving_line(int hour) {
     const auto start_flow_mw = [&](int row) { return groups_.origin(hour).flow_mw(row); };
-    const std::span<const double> driven_mw = opened_.cancel(start_flow_mw);
+    const std::span<const double> transaction_mw = opened_.cancel(start_flow_mw);
     const Basis& basis = simplex_.basis();
     int driver = -1;
     std::pair<double, double> strongest{0, 0};
@@ -187,7 +187,7 @@ int Redispatcher::driving_line(int hour) {
         const double shadow_price = std::abs(basis.dual[binding]);
         if (const auto [line, side] = basis.rows[binding]; side != 0 && shadow_price > least_shadow_price) {
             const double overload_mw = side * (model_.rows.flow_mw(line, start_flow_mw) +
-                                               opened_.added_mw(model_.rows, line, driven_mw)) -
+                                               opened_.added_mw(model_.rows, line, transaction_mw)) -
                                        simplex_.limit_mw(line);
             const std::pair strength{overload_mw > flow_tolerance_mw ? shadow_price * overload_mw : 0,
                                      shadow_price};

@@ -20,14 +20,14 @@ struct GroupResults {
     std::array<RedispatchResult, group_size> lanes;
 };
 
-/// Takes one outage at a time through a list of hours, best ordered so that neighbours are alike.
+/// Takes one contingency at a time through a list of hours, best ordered so that neighbours are alike.
 class Redispatcher {
 public:
     /// `hours` must outlive this.
     Redispatcher(const DispatchModel& model, std::span<const StartingHour> hours);
 
-    /// `outage` must stay as it is until the next call.
-    void set_outage(const OutageModel& outage);
+    /// `contingency` must stay as it is until the next call.
+    void set_contingency(const ContingencyModel& contingency);
 
     int groups() const { return groups_.count(); }
     /// Screens a group of hours, and solves those in which the intact basis is still optimal.
@@ -56,7 +56,7 @@ private:
     /// By hour, and close together because every cell reads them.
     std::vector<double> start_cost_;
     std::vector<double> start_load_lost_mw_;
-    Likeness likeness_;
+    HourSimilarity similarity_;
     HourGroups groups_;
     DualSimplex simplex_;
     OpenedLines opened_;
@@ -65,8 +65,8 @@ private:
 
     bool solvable_ = false;
 
-    std::vector<int> troubled_lines_; ///< Those that the screen last caught, the latest first.
-    int last_solved_ = 0;             ///< The hour of the simplex's basis.
+    std::vector<int> recent_overloads_; ///< Those that the screen last caught, the latest first.
+    int last_solved_ = 0;               ///< The hour of the simplex's basis.
     int gap_ = 0; ///< How many offers that basis moved from where they rest in the intact one.
 };
 

@@ -16,9 +16,9 @@ struct Breach {
 /// The contingency's own line is the last to be opened.
 RowSet::Term share_taken_over(const RowSet& rows, int row, const OpenedLines& opened) {
     const int last = opened.count() - 1;
-    RowSet::Term term{opened.circulations()[last].line, 0};
+    RowSet::Term term{opened.transactions()[last].line, 0};
     for (int driven = 0; driven <= last; ++driven) {
-        term.weight += rows.share(opened.circulations()[driven], row) * opened.cancelling(driven, last);
+        term.weight += rows.share(opened.transactions()[driven], row) * opened.cancelling(driven, last);
     }
     return term;
 }
@@ -28,29 +28,28 @@ RowSet::Term share_taken_over(const RowSet& rows, int row, const OpenedLines& op
 SecurityLimits::SecurityLimits(const DispatchModel& model, const Outage& planned,
                                std::span<const Contingency> contingencies)
     : model_(model), modeller_(model, planned) {
-    const std::size_t planned_circulations = modeller_.model({}).circulating_lines.size();
+    const std::size_t planned_transactions = modeller_.model({}).opened_lines.size();
     for (const Contingency& contingency : contingencies) {
         const Outage& outage = contingency.outage;
         if (outage.branches.size() == 1 && outage.generators.empty() && outage.links.empty()) {
-            if (OutageModel secured = modeller_.model(outage);
-                secured.circulating_lines.size() > planned_circulations) {
-                outages_.push_back(std::move(secured));
+            if (ContingencyModel secured = modeller_.model(outage);
+                secured.opened_lines.size() > planned_transactions) {
+                contingencies_.push_back(std::move(secured));
             }
         }
     }
 }
 
 bool SecurityLimits::tighten(std::span<const StartingHour> hours, HourlyDispatcher& dispatcher) {
-    UnaidedFlows flows(model_, modeller_.islands(), hours, model_.emergency_limit_mw);
+    PostContingencyFlows flows(model_, modeller_.islands(), hours, model_.emergency_limit_mw);
     std::map<int, Breach> worst;
-    for (const OutageModel& outage : outages_) {
-        const bool determined = flows.set_outage(outage);
+    for (const ContingencyModel& outage : contingencies_) {
+        const bool determined = flows.set_contingency(outage);
         for (int hour = 0; determined && hour < std::ssize(hours); ++hour) {
             for (const auto [row, flow_mw] : flows.overloads(hour)) {
                 const double excess_mw = std::abs(flow_mw) - model_.emergency_limit_mw[row];
                 Breach& breach = worst[row];
-                if (excess_mw > breach.excess_mw &&
-                    !added_.contains({row, outage.circulating_lines.back()})) {
+                if (excess_mw > breach.excess_mw && !added_.contains({row, outage.opened_lines.back()})) {
                     breach = {excess_mw, share_taken_over(model_.rows, row, flows.opened())};
                 }
             }

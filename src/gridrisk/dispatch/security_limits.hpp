@@ -17,14 +17,14 @@ public:
     SecurityLimits(const DispatchModel& model, const Outage& planned,
                    std::span<const Contingency> contingencies);
 
-    /// For each row that some outage overloads in these hours, gives the dispatcher the limit for the worst
-    /// such outage. Returns whether there was any.
+    /// For each row that some contingency overloads in these hours, gives the dispatcher the limit for the
+    /// worst such contingency. Returns whether there was any.
     bool tighten(std::span<const StartingHour> hours, HourlyDispatcher& dispatcher);
 
 private:
     const DispatchModel& model_;
-    OutageModeller modeller_;
-    std::vector<OutageModel> outages_;
+    ContingencyModeller modeller_;
+    std::vector<ContingencyModel> contingencies_;
     std::set<std::pair<int, int>> added_; ///< Row and opened line.
 };
 

@@ -9,15 +9,15 @@ namespace gridrisk {
 
 namespace {
 
-/// Spends what the relaxed hour saves on keeping the lines clear of their limits, so that minor outages
+/// Spends what the relaxed hour saves on keeping the lines clear of their limits, so that minor contingencies
 /// overload none.
 ///
 /// It solves the hour with all limits a little lower, and blends that with the relaxed dispatch. Cost is
 /// convex, so the blend costs no more than the same blend of the two costs, which is held to that of the
 /// intact hour.
-class Cushion {
+class MarginDispatcher {
 public:
-    Cushion(const DispatchModel& model, std::span<const double> limit_mw, const Outage& absent)
+    MarginDispatcher(const DispatchModel& model, std::span<const double> limit_mw, const Outage& absent)
         : dispatcher_(model, limit_mw, absent.branches) {}
 
     /// Empty if there is nothing to spend.
@@ -51,10 +51,10 @@ private:
 
 } // namespace
 
-std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cushioned) {
+std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool with_margin) {
     std::vector<const double*> flows(hours.size());
     std::ranges::transform(hours, flows.begin(), [&](const StartingHour& hour) {
-        return (cushioned && !hour.cushioned_flow_mw.empty() ? hour.cushioned_flow_mw : hour.dispatch.flow_mw)
+        return (with_margin && !hour.margin_flow_mw.empty() ? hour.margin_flow_mw : hour.dispatch.flow_mw)
             .data();
     });
     return flows;
@@ -64,46 +64,46 @@ std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::
     std::vector<double> limit_mw(model.normal_limit_mw.size());
     std::ranges::transform(model.normal_limit_mw, model.emergency_limit_mw, limit_mw.begin(),
                            std::ranges::max);
-    if (limit_mw == model.normal_limit_mw && !model.offers.ranges_change_after_outage() &&
+    if (limit_mw == model.normal_limit_mw && !model.offers.ranges_change_after_contingency() &&
         !model.system.rules.preventive) {
         return 0;
     }
     HourlyDispatcher relaxed(model, limit_mw, absent.branches);
-    Cushion cushion(model, limit_mw, absent);
+    MarginDispatcher with_margin(model, limit_mw, absent);
     for (StartingHour& hour : hours) {
         // If this fails, the intact dispatch serves, with no basis.
-        relaxed.solve_after_outage(hour.dispatch, absent);
+        relaxed.solve_after_contingency(hour.dispatch, absent);
         hour.saving = hour.dispatch.cost - relaxed.dispatch().cost;
-        hour.cushioned_flow_mw = cushion.flows(relaxed.dispatch(), hour.saving);
+        hour.margin_flow_mw = with_margin.flows(relaxed.dispatch(), hour.saving);
         hour.dispatch = relaxed.dispatch();
         hour.basis = relaxed.basis();
     }
-    return relaxed.pivots() + cushion.pivots();
+    return relaxed.pivots() + with_margin.pivots();
 }
 
-Likeness::Likeness(const Offers& offers, std::span<const StartingHour> hours) {
+HourSimilarity::HourSimilarity(const Offers& offers, std::span<const StartingHour> hours) {
     std::vector<int> varying;
     for (int offer = 0; offer < offers.frequent(); ++offer) {
         if (std::ranges::any_of(hours, [&](const StartingHour& hour) {
-                return hour.dispatch.corner[offer] != hours.front().dispatch.corner[offer];
+                return hour.dispatch.breakpoint[offer] != hours.front().dispatch.breakpoint[offer];
             })) {
             varying.push_back(offer);
         }
     }
     pieces_ = (varying.size() + sizeof(Piece) - 1) / sizeof(Piece);
-    corners_.resize(hours.size() * pieces_);
+    breakpoints_.resize(hours.size() * pieces_);
     for (std::size_t hour = 0; hour < hours.size(); ++hour) {
         for (std::size_t at = 0; at < varying.size(); ++at) {
-            corners_[hour * pieces_ + at / sizeof(Piece)][at % sizeof(Piece)] =
-                static_cast<std::uint8_t>(hours[hour].dispatch.corner[varying[at]]);
+            breakpoints_[hour * pieces_ + at / sizeof(Piece)][at % sizeof(Piece)] =
+                static_cast<std::uint8_t>(hours[hour].dispatch.breakpoint[varying[at]]);
         }
     }
 }
 
 // From the cheapest hour, always on to the one whose offers rest most alike, and of those to the nearest in
 // cost.
-void order_by_likeness(const DispatchModel& model, std::vector<StartingHour>& hours) {
-    const Likeness likeness(model.offers, hours);
+void order_by_similarity(const DispatchModel& model, std::vector<StartingHour>& hours) {
+    const HourSimilarity similarity(model.offers, hours);
     std::vector<int> order(hours.size());
     std::iota(order.begin(), order.end(), 0);
     std::ranges::stable_sort(order, {}, [&](int hour) { return hours[hour].dispatch.cost; });
@@ -111,7 +111,7 @@ void order_by_likeness(const DispatchModel& model, std::vector<StartingHour>& ho
         auto nearest = next;
         int least = std::numeric_limits<int>::max();
         for (auto other = next; other != order.end() && least > 0; ++other) {
-            if (const int distance = likeness.distance(next[-1], *other, least); distance < least) {
+            if (const int distance = similarity.distance(next[-1], *other, least); distance < least) {
                 least = distance;
                 nearest = other;
             }

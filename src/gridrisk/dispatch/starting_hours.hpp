@@ -11,39 +11,39 @@
 
 namespace gridrisk {
 
-/// An hour's intact dispatch, from which its outages are screened and solved.
+/// An hour's intact dispatch, from which its contingencies are screened and solved.
 struct StartingHour {
     OfferDispatch dispatch;
     std::shared_ptr<const Basis> basis; ///< May be null.
     /// If not empty, the flows of another dispatch that costs no more than the intact hour and keeps further
     /// from the limits.
-    AlignedVector<double> cushioned_flow_mw{};
+    AlignedVector<double> margin_flow_mw{};
     double saving = 0; ///< How much less `dispatch` costs than the intact hour.
 };
 
 /// Each hour's flows, or its cushioned ones where it has them.
-std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool cushioned = false);
+std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool with_margin = false);
 
-/// Replaces intact hours by those from which their outages are best solved, and returns the pivots that this
-/// took.
+/// Replaces intact hours by those from which their contingencies are best solved, and returns the pivots that
+/// this took.
 ///
-/// These have the ranges that hold after an outage and the higher of each line's two ratings. That lies much
-/// nearer to the outages' optima, and costs no more than the intact hour, so an outage that it survives has
-/// no consequence.
+/// These have the ranges that hold after a contingency and the higher of each line's two ratings. That lies
+/// much nearer to the contingencies' optima, and costs no more than the intact hour, so a contingency that it
+/// survives has no consequence.
 std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::vector<StartingHour>& hours);
 
 /// Tells how alike the intact dispatches of some hours are. It only steers choices that affect speed.
-class Likeness {
+class HourSimilarity {
 public:
-    Likeness(const Offers& offers, std::span<const StartingHour> hours);
+    HourSimilarity(const Offers& offers, std::span<const StartingHour> hours);
 
     /// How many frequent offers rest differently in two of the hours. Counting may stop once it reaches
     /// `enough`.
     int distance(int first, int second, int enough = std::numeric_limits<int>::max()) const {
         int count = 0;
         for (std::size_t at = 0; at < pieces_ && count < enough; ++at) {
-            const Piece& one = corners_[first * pieces_ + at];
-            const Piece& other = corners_[second * pieces_ + at];
+            const Piece& one = breakpoints_[first * pieces_ + at];
+            const Piece& other = breakpoints_[second * pieces_ + at];
             std::uint8_t in_piece = 0;
             for (std::size_t offer = 0; offer < one.size(); ++offer) {
                 in_piece += static_cast<std::uint8_t>(one[offer] != other[offer]);
@@ -57,11 +57,11 @@ private:
     using Piece = std::array<std::uint8_t, vector_bytes>;
 
     std::size_t pieces_ = 0;
-    /// For each hour, the low byte of the corner of each offer that does not rest alike in all.
-    std::vector<Piece> corners_;
+    /// For each hour, the low byte of the breakpoint of each offer that does not rest alike in all.
+    std::vector<Piece> breakpoints_;
 };
 
-/// Puts like hours next to each other, so that each outage's basis changes little from one to the next.
-void order_by_likeness(const DispatchModel& model, std::vector<StartingHour>& hours);
+/// Puts like hours next to each other, so that each contingency's basis changes little from one to the next.
+void order_by_similarity(const DispatchModel& model, std::vector<StartingHour>& hours);
 
 } // namespace gridrisk

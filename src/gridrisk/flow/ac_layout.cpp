@@ -15,7 +15,7 @@ bool is_lost(const std::vector<Index>& lost, Index index) {
     return std::ranges::find(lost, index) != lost.end();
 }
 
-/// The parts that the outage leaves, without the buses that it darkens.
+/// The parts that the contingency leaves, without the buses that it de-energises.
 Islands surviving_parts(const Network& network, const Outage& outage, bool islands_supply_themselves) {
     Islands parts = find_islands(network, outage.branches);
     if (!islands_supply_themselves && !outage.branches.empty() && parts.count() > 1) {

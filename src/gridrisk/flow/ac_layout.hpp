@@ -7,7 +7,7 @@ namespace gridrisk {
 
 /// A bus's part in a power flow. Powers are per unit.
 struct BusSchedule {
-    int island = Islands::none; ///< Among the live ones; `none` if it is dark.
+    int island = Islands::none; ///< Among the live ones; `none` if it is de-energised.
     bool regulates = false;
     double setpoint_pu = 1;
     Complex injection{}; ///< All that is given: the Q of the sources that regulate is not.
@@ -45,11 +45,11 @@ struct FlowLayout {
 /// bus with the most capacity, those of type `generator` first.
 FlowLayout lay_out(const Network& network, const Outage& outage, const AcFlowOptions& options);
 
-/// A copy in which the lost elements, and all that goes dark with them, are out of service.
+/// A copy in which the lost elements, and all that is de-energised with them, are out of service.
 Network network_after(const Network& network, const AcOutage& outage, bool islands_supply_themselves);
 
-/// A result with the roles, the dark load, and the outputs of units and links as scheduled, plus their shares
-/// of each island's imbalance (per unit). Voltages and branch flows are 0.
+/// A result with the roles, the de-energised load, and the outputs of units and links as scheduled, plus
+/// their shares of each island's imbalance (per unit). Voltages and branch flows are 0.
 AcFlow scheduled_flow(const Network& network, const FlowLayout& layout, std::span<const double> imbalance);
 
 /// Gives each bus's regulators what they supply together, so that all stand at the same share of their range.

@@ -4,8 +4,8 @@
 //     dS_i / d angle_j = -j a_ij + [i = j] j S_i,        dS_i / d ln |V_j| = a_ij + [i = j] S_i.
 //
 // The mismatch is f = S - given - share x imbalance. Every bus keeps both of its unknowns: where one is held,
-// its equation is replaced by a row of the identity. So the pattern is that of Y, whatever is lost, dark or
-// at a limit.
+// its equation is replaced by a row of the identity. So the pattern is that of Y, whatever is lost,
+// de-energised or at a limit.
 //
 // The P equation of a reference bus is left out of the matrix J, and decides its island's imbalance. With
 // J u = -f and J v = share, the step is u + t v, where t solves that equation: r (u + t v) - share t = -f for

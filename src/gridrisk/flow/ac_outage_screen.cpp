@@ -10,7 +10,7 @@
 namespace gridrisk {
 namespace {
 
-/// A limit that is broken already counts again once an outage adds this much.
+/// A limit that is broken already counts again once a contingency adds this much.
 constexpr double worth_listing_pu = 0.01;
 
 using KnownExcess = std::map<std::tuple<ViolationKind, int, double>, double>;
@@ -18,7 +18,7 @@ using KnownExcess = std::map<std::tuple<ViolationKind, int, double>, double>;
 std::vector<Violation> new_or_worse(std::vector<Violation> violations, const KnownExcess& known) {
     std::erase_if(violations, [&](const Violation& each) {
         if (each.kind == ViolationKind::active_output) {
-            return true; // Those are the slack rule's doing, and would follow nearly every outage.
+            return true; // Those are the slack rule's doing, and would follow nearly every contingency.
         }
         const auto before = known.find({each.kind, each.element, each.limit});
         return before != known.end() && each.excess_pu < before->second + worth_listing_pu;

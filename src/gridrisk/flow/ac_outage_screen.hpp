@@ -18,7 +18,7 @@ struct FlowSummary {
     BusIndex max_voltage_bus{};
     double max_loading = 0;                           ///< The share of its rating that a branch carries.
     BranchIndex max_loading_branch = BranchIndex{-1}; ///< If any has a rating.
-    std::int32_t violations = 0;                      ///< For an outage, those that are new or worse.
+    std::int32_t violations = 0;                      ///< For a contingency, those that are new or worse.
 };
 
 FlowSummary summarise(const Network& network, const AcFlow& flow, Rating rating);
@@ -41,7 +41,7 @@ struct ScreenedOutage {
     std::vector<Violation> violations;
 };
 
-/// A power flow for each outage, from the intact solution and at its set points.
+/// A power flow for each contingency, from the intact solution and at its set points.
 std::vector<ScreenedOutage> screen_outages(const Network& network, const FlowSetup& setup,
                                            const AcFlow& intact, std::span<const AcOutage> outages);
 

@@ -133,7 +133,7 @@ constexpr int most_rounds = 50;
 constexpr double tie_flow_tolerances = 100;
 /// A bus without an injection is balanced at no voltage too, which no sensitivity shows.
 constexpr double least_credible_voltage_pu = 0.6;
-/// An outage's solution within these of the one that it started from is of the same kind.
+/// A contingency's solution within these of the one that it started from is of the same kind.
 constexpr double nearby_voltage_pu = 0.05;
 constexpr double nearby_angle_rad = 0.5;
 constexpr std::size_t worst_buses_named = 5;

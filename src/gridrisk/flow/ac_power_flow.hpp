@@ -15,14 +15,14 @@ struct AcFlowOptions {
     /// If not empty, each island's imbalance is shared by its units in proportion to these weights, whatever
     /// their limits. Otherwise, and where an island's weights are all 0, its reference bus takes it.
     PerGenerator<double> slack_weights{};
-    /// A part that an outage cuts off stays live if it has a unit, instead of going dark.
+    /// A part that a contingency cuts off stays live if it has a unit, instead of being de-energised.
     bool islands_supply_themselves = false;
 };
 
 /// Slack weights: the maximum output of each unit that can vary it.
 PerGenerator<double> capacity_weights(const Network& network);
 
-/// An outage that may also take the shunt susceptance of some buses.
+/// A contingency that may also take the shunt susceptance of some buses.
 struct AcOutage : Outage {
     AcOutage(Outage elements = {}, std::vector<BusIndex> lost_shunts = {})
         : Outage(std::move(elements)), shunts(std::move(lost_shunts)) {}
@@ -48,7 +48,7 @@ struct LinkPower {
     Complex to_mva;
 };
 
-/// Whatever is out of service, lost or dark has zeros. Without convergence this is the best iterate.
+/// Whatever is out of service, lost or de-energised has zeros. Without convergence this is the best iterate.
 struct AcFlow {
     bool converged = false;
     int iterations = 0;
@@ -67,7 +67,7 @@ struct AcFlow {
     PerLink<LinkPower> link_mva;
 
     double losses_mw = 0;    ///< In the branches.
-    double dark_load_mw = 0; ///< The positive load of the buses in service that are dark.
+    double dark_load_mw = 0; ///< The positive load of the buses in service that are de-energised.
 
     Complex voltage(BusIndex bus) const { return std::polar(voltage_pu[bus], angle_rad[bus]); }
 };
@@ -76,9 +76,9 @@ struct AcFlow {
 /// `voltage_setpoint_pu`, `Link::flow_mw`, the loads, taps, shifts and shunts. Units at a bus of type `load`
 /// give `output_mvar`.
 ///
-/// The pattern is analysed once and serves every outage. A result depends on the arguments alone, never on
-/// earlier calls. No PETSc is called, so each thread may use an object of its own. The network must outlive
-/// it.
+/// The pattern is analysed once and serves every contingency. A result depends on the arguments alone, never
+/// on earlier calls. No PETSc is called, so each thread may use an object of its own. The network must
+/// outlive it.
 class AcPowerFlow {
 public:
     explicit AcPowerFlow(const Network& network, AcFlowOptions options = {});

@@ -12,7 +12,7 @@ namespace gridrisk {
 namespace {
 
 /// Below this, a susceptance would drown those beside it in rounding.
-constexpr double stiff_reactance_pu = 1e-5;
+constexpr double low_reactance_pu = 1e-5;
 /// A flow of more than this many times the transfer that causes it means that reactances cancel.
 constexpr double largest_credible_factor = 1e9;
 
@@ -40,10 +40,10 @@ std::vector<DcLine> classify_lines(const Network& network) {
         if (const Branch& branch = network.branches[index]; branch.in_service) {
             DcLine& line = lines.emplace_back();
             line.branch = index;
-            line.closes_stiff_loop =
+            line.closes_zero_impedance_loop =
                 branch.reactance_pu == 0 && !tied.join(position(branch.from), position(branch.to));
-            line.stiff =
-                !line.closes_stiff_loop && std::abs(branch.reactance_pu * branch.tap) < stiff_reactance_pu;
+            line.is_low_impedance = !line.closes_zero_impedance_loop &&
+                                    std::abs(branch.reactance_pu * branch.tap) < low_reactance_pu;
         }
     }
     return lines;
@@ -63,7 +63,7 @@ DcEquations::DcEquations(const Network& network, const Islands& islands)
         const Branch& branch = network.branches[line.branch];
         const double across =
             (angles[unknown_of(branch.from)] - angles[unknown_of(branch.to)]) / network.base_mva;
-        if (line.closes_stiff_loop && std::abs(across - branch.shift_rad) > 1e-9) {
+        if (line.closes_zero_impedance_loop && std::abs(across - branch.shift_rad) > 1e-9) {
             throw InputError(
                 fmt::format("branch:{} closes a loop of zero reactances whose phase shifts do not add "
                             "up to 0; give one of its branches a reactance",
@@ -78,7 +78,7 @@ SparseLu DcEquations::factorise(const Network& network, const Islands& islands) 
     const auto has_angle = [&](BusIndex bus) {
         return islands.of_bus[bus] != Islands::none && references[islands.of_bus[bus]] != bus;
     };
-    unknowns_ = static_cast<int>(std::ranges::count_if(lines_, &DcLine::stiff));
+    unknowns_ = static_cast<int>(std::ranges::count_if(lines_, &DcLine::is_low_impedance));
     for (const BusIndex bus : network.buses.indices()) {
         unknowns_ += static_cast<int>(has_angle(bus));
     }
@@ -105,14 +105,14 @@ SparseLu DcEquations::factorise(const Network& network, const Islands& islands) 
         const double reactance = branch.reactance_pu * branch.tap;
         const double shift = branch.shift_rad * network.base_mva;
         line.plus = line.minus = ground();
-        if (line.stiff) {
+        if (line.is_low_impedance) {
             line.plus = next++;
             line.gain = 1;
             add_pair(from, line.plus, 1);
             add_pair(to, line.plus, -1);
             add(line.plus, line.plus, -reactance);
             shift_side_[line.plus] = shift;
-        } else if (!line.closes_stiff_loop) {
+        } else if (!line.closes_zero_impedance_loop) {
             line.plus = from;
             line.minus = to;
             line.gain = 1 / reactance;

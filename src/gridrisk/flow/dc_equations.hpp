@@ -16,10 +16,10 @@ struct DcLine {
     double gain = 0;
     double offset_mw = 0;
     /// The flow is an unknown of its own, as the reactance is zero or too small to divide by.
-    bool stiff = false;
+    bool is_low_impedance = false;
     /// It closes a loop of zero reactances. Then no equation decides its flow: that is the dispatcher's
     /// choice.
-    bool closes_stiff_loop = false;
+    bool closes_zero_impedance_loop = false;
 };
 
 /// MATPOWER's DC model as one symmetric system, factorised:

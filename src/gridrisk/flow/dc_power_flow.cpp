@@ -2,7 +2,7 @@
 //
 //     sum of the flows out of a bus = its injection,      angle at from - angle at to - shift = x tap flow.
 //
-// `DcEquations` solves the same model for shift factors. This one also gives angles, and needs no PETSc.
+// `DcEquations` solves the same model for PTDFs. This one also gives angles, and needs no PETSc.
 
 #include "gridrisk/flow/dc_power_flow.hpp"
 
@@ -17,7 +17,7 @@ namespace {
 
 /// Taken for a reactance of 0, so that a loop of such branches divides its flow as equal ones would.
 constexpr double least_reactance_pu = 1e-10;
-constexpr double stiff_reactance_pu = 1e-6;
+constexpr double low_reactance_pu = 1e-6;
 
 struct DcSolution {
     bool is_solved = false;
@@ -46,7 +46,7 @@ public:
         const Branch& branch = network_.branches[index];
         const double x = branch.reactance_pu == 0 ? least_reactance_pu : branch.reactance_pu * branch.tap;
         const int own = static_cast<int>(values_.size());
-        const bool is_stiff = std::abs(x) < stiff_reactance_pu;
+        const bool is_stiff = std::abs(x) < low_reactance_pu;
         lines_.push_back({index, x, is_stiff ? own : none});
         if (is_stiff) {
             entries_.insert(

@@ -15,7 +15,7 @@ constexpr double safety = 1e-5;
 constexpr double least_headroom_mw = 1e-3;
 constexpr int no_place = -1;
 
-enum Share { of_nothing, of_frequent, of_rare, of_circulations };
+enum Share { of_nothing, of_frequent, of_rare, of_transactions };
 
 int whole_tiles(std::size_t count) {
     return static_cast<int>((count + tile_size - 1) / tile_size * tile_size);
@@ -39,23 +39,22 @@ struct FlowRange {
 
 } // namespace
 
-LineScreen::LineScreen(const ShiftFactors& factors, std::span<const double> limit_mw,
+LineScreen::LineScreen(const Ptdf& ptdf, std::span<const double> limit_mw,
                        std::vector<const double*> hourly_flow_mw)
-    : factors_(factors), hourly_flow_mw_(std::move(hourly_flow_mw)),
-      column_of_site_(factors.sites(), no_place) {
+    : ptdf_(ptdf), hourly_flow_mw_(std::move(hourly_flow_mw)), column_of_site_(ptdf.sites(), no_place) {
     sort_lines(limit_mw);
     weigh_lines(limit_mw);
     hour_columns_ = TiledColumns(static_cast<int>(hourly_flow_mw_.size()), tiles_);
-    site_columns_ = TiledColumns(factors.sites(), tiles_);
+    site_columns_ = TiledColumns(ptdf.sites(), tiles_);
     tiles_at_hand_ = TileSet(tiles_);
     tile_list_.resize(whole_tiles(tiles_));
     near_limit_.resize(tiles_);
     suspects_.resize(places_);
-    set_outage({});
+    set_contingency({});
 }
 
 void LineScreen::sort_lines(std::span<const double> limit_mw) {
-    const int lines = factors_.lines();
+    const int lines = ptdf_.lines();
     std::vector<FlowRange> groups;
     std::vector<double> headroom(limit_mw.begin(), limit_mw.begin() + lines);
     for (std::span<const double* const> left = hourly_flow_mw_; !left.empty();) {
@@ -71,8 +70,8 @@ void LineScreen::sort_lines(std::span<const double> limit_mw) {
     for (int line = 0; line < lines; ++line) {
         if (std::isfinite(limit_mw[line])) {
             headroom[line] = std::max(headroom[line], least_headroom_mw);
-            // Lines that no unit affects still sort by their headroom, which is what outages use up.
-            by_safe_move.emplace_back(headroom[line] / (factors_.spread(line).frequent_reach + 0.01), line);
+            // Lines that no unit affects still sort by their headroom, which is what contingencies use up.
+            by_safe_move.emplace_back(headroom[line] / (ptdf_.spread(line).frequent_reach + 0.01), line);
         }
     }
     std::ranges::sort(by_safe_move);
@@ -99,10 +98,10 @@ void LineScreen::weigh_lines(std::span<const double> limit_mw) {
     limit_mw_.assign(places_, std::numeric_limits<float>::infinity());
     frequent_reach_.assign(places_, 0);
     rare_reach_.assign(places_, 0);
-    shares_.assign(of_circulations, AlignedVector<float>(whole_tiles(tiles_), 0));
+    shares_.assign(of_transactions, AlignedVector<float>(whole_tiles(tiles_), 0));
     rating_per_headroom_.assign(tiles_, 0);
     for (int place = 0; const int line : line_at_) {
-        const FactorSpread& spread = factors_.spread(line);
+        const PtdfSpread& spread = ptdf_.spread(line);
         limit_mw_[place] = static_cast<float>(limit_mw[line] * (1 - 8 * rounding));
         frequent_reach_[place] = static_cast<float>(spread.frequent_reach * (1 + safety));
         rare_reach_[place] = static_cast<float>(spread.rare_reach * (1 + safety));
@@ -114,7 +113,7 @@ void LineScreen::weigh_lines(std::span<const double> limit_mw) {
         };
         raise(shares_[of_frequent][tile], frequent_reach_[place]);
         raise(shares_[of_rare][tile], rare_reach_[place]);
-        raise(rating_per_headroom_[tile], static_cast<float>(factors_.nominal_rating_mw(line)));
+        raise(rating_per_headroom_[tile], static_cast<float>(ptdf_.nominal_rating_mw(line)));
         if (per_headroom_[place++] * least_headroom_mw > 1 - safety) {
             shares_[of_nothing][tile] = 1;
         }
@@ -131,23 +130,23 @@ void LineScreen::pack(int tile, float* values, ValueOf value_of) const {
     std::fill(values + count, values + tile_size, 0.0F);
 }
 
-void LineScreen::set_outage(std::span<const Circulation> circulations) {
-    circulations_ = circulations;
-    const int count = static_cast<int>(circulations.size());
-    if (circulation_columns_.count() < count || terms_.empty()) {
-        circulation_columns_ = TiledColumns(count, tiles_);
-        shares_.resize(of_circulations + count, AlignedVector<float>(whole_tiles(tiles_), 0));
+void LineScreen::set_contingency(std::span<const CancellingTransaction> transactions) {
+    transactions_ = transactions;
+    const int count = static_cast<int>(transactions.size());
+    if (transaction_columns_.count() < count || terms_.empty()) {
+        transaction_columns_ = TiledColumns(count, tiles_);
+        shares_.resize(of_transactions + count, AlignedVector<float>(whole_tiles(tiles_), 0));
         share_rows_.resize(shares_.size());
         std::ranges::transform(shares_, share_rows_.begin(), [](const auto& share) { return share.data(); });
         share_weights_.resize(shares_.size());
-        terms_.resize(count + factors_.sites());
+        terms_.resize(count + ptdf_.sites());
         weights_.resize(terms_.size());
         radii_.resize(terms_.size());
     }
-    largest_circulation_ = 0;
+    largest_transaction_ = 0;
     for (int opened = 0; opened < count; ++opened) {
-        const CirculationSpread spread = factors_.circulation_spread(circulations[opened].line);
-        float* share = shares_[of_circulations + opened].data();
+        const LodfBounds spread = ptdf_.lodf_bounds(transactions[opened].line);
+        float* share = shares_[of_transactions + opened].data();
         std::ranges::transform(rating_per_headroom_, share,
                                [&](float ratio) { return ratio * spread.others_per_rating; });
         for (const auto [line, size] : spread.nearest) {
@@ -155,14 +154,14 @@ void LineScreen::set_outage(std::span<const Circulation> circulations) {
                 share[place / tile_size] = std::max(share[place / tile_size], size * per_headroom_[place]);
             }
         }
-        circulation_columns_.forget(opened);
-        largest_circulation_ = std::max<double>(largest_circulation_, spread.largest);
+        transaction_columns_.forget(opened);
+        largest_transaction_ = std::max<double>(largest_transaction_, spread.largest);
     }
 }
 
 std::span<const int> LineScreen::suspects(int hour, const Redispatch& redispatch) {
     TileCheck check{.start = hour_columns_[hour], .limit = limit_mw_.data()};
-    find_unsafe_tiles(check, redispatch.circulation_mw, nullptr, measure(redispatch, nullptr));
+    find_unsafe_tiles(check, redispatch.transaction_mw, nullptr, measure(redispatch, nullptr));
     hour_columns_.provide(hour, tiles_at_hand_, [&](int tile, float* values) {
         pack(tile, values, [flow_mw = hourly_flow_mw_[hour]](int line) { return flow_mw[line]; });
     });
@@ -174,16 +173,16 @@ std::span<const int> LineScreen::suspects(int hour, const Redispatch& redispatch
 std::span<const int> LineScreen::suspects_in_group(int group, const Redispatch& centre,
                                                    const double* radius_mw) {
     TileCheck check = check_of_group(group, radius_mw);
-    find_unsafe_tiles(check, centre.circulation_mw, radius_mw, measure(centre, radius_mw));
+    find_unsafe_tiles(check, centre.transaction_mw, radius_mw, measure(centre, radius_mw));
     keep_near_limits(check);
     sum_moves(check, centre, radius_mw);
     return lines_near_limits();
 }
 
-std::span<const int> LineScreen::suspects_in_group(int group, std::span<const double> circulation_mw,
+std::span<const int> LineScreen::suspects_in_group(int group, std::span<const double> transaction_mw,
                                                    const double* radius_mw, MoveSizes sizes) {
     TileCheck check = check_of_group(group, radius_mw);
-    find_unsafe_tiles(check, circulation_mw, radius_mw, sizes);
+    find_unsafe_tiles(check, transaction_mw, radius_mw, sizes);
     keep_near_limits(check);
     return lines_near_limits();
 }
@@ -210,36 +209,36 @@ MoveSizes LineScreen::measure(const Redispatch& redispatch, const double* radius
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
         const double size_mw =
             std::abs(redispatch.moves_mw[move]) +
-            (radius_mw != nullptr ? radius_mw[redispatch.circulation_mw.size() + move] : 0);
-        const bool is_rare = redispatch.sites[move] >= factors_.frequent_sites();
+            (radius_mw != nullptr ? radius_mw[redispatch.transaction_mw.size() + move] : 0);
+        const bool is_rare = redispatch.sites[move] >= ptdf_.frequent_sites();
         sizes.frequent_mw += is_rare ? 0 : size_mw;
         sizes.rare_mw += is_rare ? size_mw : 0;
     }
     return sizes;
 }
 
-/// Lists the tiles that are not safe for the whole block, and sets `check` up for their circulations and the
+/// Lists the tiles that are not safe for the whole block, and sets `check` up for their transactions and the
 /// reach of the moves.
-void LineScreen::find_unsafe_tiles(TileCheck& check, std::span<const double> circulation_mw,
+void LineScreen::find_unsafe_tiles(TileCheck& check, std::span<const double> transaction_mw,
                                    const double* radius_mw, MoveSizes sizes) {
-    const int count = static_cast<int>(circulation_mw.size());
+    const int count = static_cast<int>(transaction_mw.size());
     double circulating_mw = 0;
     for (int opened = 0; opened < count; ++opened) {
         const double size_mw =
-            add_term(check, circulation_columns_[opened], circulation_mw[opened], radius_mw);
-        share_weights_[of_circulations + opened] = static_cast<float>(size_mw);
+            add_term(check, transaction_columns_[opened], transaction_mw[opened], radius_mw);
+        share_weights_[of_transactions + opened] = static_cast<float>(size_mw);
         circulating_mw += size_mw;
     }
     share_weights_[of_nothing] = 1;
     share_weights_[of_frequent] = check.first_size = static_cast<float>(sizes.frequent_mw);
     share_weights_[of_rare] = check.second_size = static_cast<float>(sizes.rare_mw);
     tile_count_ = kernels_.find_reaching_one(tile_list_.data(), share_rows_.data(), share_weights_.data(),
-                                             of_circulations + count, tiles_);
+                                             of_transactions + count, tiles_);
     note_tiles_at_hand();
     for (int opened = 0; opened < count; ++opened) {
-        circulation_columns_.provide(opened, tiles_at_hand_, [&](int tile, float* values) {
+        transaction_columns_.provide(opened, tiles_at_hand_, [&](int tile, float* values) {
             pack(tile, values,
-                 [circulation = circulations_[opened]](int line) { return circulation.on(line); });
+                 [transaction = transactions_[opened]](int line) { return transaction.on(line); });
         });
     }
     check.columns = terms_.data();
@@ -248,7 +247,7 @@ void LineScreen::find_unsafe_tiles(TileCheck& check, std::span<const double> cir
     check.second_reach = rare_reach_.data();
     check.error_per_term =
         static_cast<float>(rounding * ((sizes.frequent_mw + sizes.rare_mw) * largest_factor_ +
-                                       circulating_mw * largest_circulation_));
+                                       circulating_mw * largest_transaction_));
 }
 
 void LineScreen::keep_near_limits(const TileCheck& check) {
@@ -267,10 +266,10 @@ void LineScreen::sum_moves(TileCheck& check, const Redispatch& redispatch, const
         int& column = column_of_site_[site];
         column = column == no_place ? sites_used_++ : column;
         site_columns_.provide(column, tiles_at_hand_, [this, site](int tile, float* values) {
-            if (site < factors_.frequent_sites()) {
-                pack(tile, values, [by_row = factors_.column(site)](int line) { return by_row[line]; });
+            if (site < ptdf_.frequent_sites()) {
+                pack(tile, values, [by_row = ptdf_.column(site)](int line) { return by_row[line]; });
             } else {
-                pack(tile, values, [this, site](int line) { return factors_.row(line)[site]; });
+                pack(tile, values, [this, site](int line) { return ptdf_.row(line)[site]; });
             }
         });
         add_term(check, site_columns_[column], redispatch.moves_mw[move], radius_mw);

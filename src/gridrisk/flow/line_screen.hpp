@@ -92,7 +92,7 @@ constexpr int group_size = 16;
 
 /// A change to an hour's dispatch that keeps each island in balance.
 struct Redispatch {
-    std::span<const double> circulation_mw; ///< Driven through each opened line.
+    std::span<const double> transaction_mw; ///< Driven through each opened line.
     std::span<const int> sites;
     std::span<const double> moves_mw;
 };
@@ -103,29 +103,28 @@ struct MoveSizes {
     double rare_mw = 0;
 };
 
-/// Finds the few lines that an outage and a redispatch may overload, for a block of hours. It never misses
-/// one, other than the opened lines, which carry nothing.
+/// Finds the few lines that a contingency and a redispatch may overload, for a block of hours. It never
+/// misses one, other than the opened lines, which carry nothing.
 ///
 /// Lines are sorted by how small a redispatch could overload them in any of the hours, and cut into tiles. A
 /// tile is passed over if the sizes of the moves prove it safe for the whole block, then if they do so for
 /// this hour, and only then are its flows summed, in single precision with a margin for the rounding.
 class LineScreen {
 public:
-    /// `limit_mw` and each hour's flows are by row of `factors`. The flows must outlive this.
-    LineScreen(const ShiftFactors& factors, std::span<const double> limit_mw,
-               std::vector<const double*> hourly_flow_mw);
+    /// `limit_mw` and each hour's flows are by row of `ptdf`. The flows must outlive this.
+    LineScreen(const Ptdf& ptdf, std::span<const double> limit_mw, std::vector<const double*> hourly_flow_mw);
 
-    /// Takes the circulations through the lines that are opened from now on. They must stay as they are until
+    /// Takes the transactions through the lines that are opened from now on. They must stay as they are until
     /// the next call.
-    void set_outage(std::span<const Circulation> circulations);
+    void set_contingency(std::span<const CancellingTransaction> transactions);
 
     /// The lines that are over their limits or within rounding of them; valid until the next call.
     std::span<const int> suspects(int hour, const Redispatch& redispatch);
-    /// The same for all hours of a group at once. In any of them, each circulation and then each move lies
+    /// The same for all hours of a group at once. In any of them, each transaction and then each move lies
     /// within its radius of the one given.
     std::span<const int> suspects_in_group(int group, const Redispatch& centre, const double* radius_mw);
     /// The same, when only the sizes of the moves are known.
-    std::span<const int> suspects_in_group(int group, std::span<const double> circulation_mw,
+    std::span<const int> suspects_in_group(int group, std::span<const double> transaction_mw,
                                            const double* radius_mw, MoveSizes sizes);
 
 private:
@@ -137,23 +136,23 @@ private:
     TileCheck check_of_group(int group, const double* radius_mw);
     double add_term(TileCheck& check, TiledColumn column, double mw, const double* radius_mw);
     MoveSizes measure(const Redispatch& redispatch, const double* radius_mw) const;
-    void find_unsafe_tiles(TileCheck& check, std::span<const double> circulation_mw, const double* radius_mw,
+    void find_unsafe_tiles(TileCheck& check, std::span<const double> transaction_mw, const double* radius_mw,
                            MoveSizes sizes);
     void keep_near_limits(const TileCheck& check);
     void sum_moves(TileCheck& check, const Redispatch& redispatch, const double* radius_mw);
     std::span<const int> lines_near_limits();
     void note_tiles_at_hand() { tiles_at_hand_.assign({tile_list_.data(), tile_count_}); }
 
-    const ShiftFactors& factors_;
+    const Ptdf& ptdf_;
     const VectorKernels& kernels_ = vector_kernels();
     std::vector<const double*> hourly_flow_mw_;
-    std::span<const Circulation> circulations_;
+    std::span<const CancellingTransaction> transactions_;
     std::vector<int> line_at_; ///< The limited lines, sorted.
     std::vector<int> place_of_;
     int places_ = 0; ///< Their number, rounded up to whole tiles.
     int tiles_ = 0;
     double largest_factor_ = 0;
-    double largest_circulation_ = 0;
+    double largest_transaction_ = 0;
 
     // By place.
     AlignedVector<float> limit_mw_;
@@ -164,13 +163,13 @@ private:
     AlignedVector<float> group_flow_mw_;
     AlignedVector<float> group_limit_mw_;
     TiledColumns hour_columns_;
-    TiledColumns circulation_columns_;
+    TiledColumns transaction_columns_;
     TiledColumns site_columns_; ///< In the order of first use.
     std::vector<int> column_of_site_;
     int sites_used_ = 0;
 
     /// By tile, a bound on the share of a line's headroom that is used by: nothing (1 if it has none), 1 MW
-    /// moved at frequent sites, 1 MW at rare sites, and 1 MW of each circulation.
+    /// moved at frequent sites, 1 MW at rare sites, and 1 MW of each transaction.
     std::vector<AlignedVector<float>> shares_;
     std::vector<const float*> share_rows_;
     std::vector<float> rating_per_headroom_; ///< The largest in each tile.

@@ -13,8 +13,8 @@ namespace {
 
 constexpr int unassigned = -1;
 /// Each row ends with its two spreads, so that one rank works them out for all.
-constexpr int spread_slots = padded(sizeof(FactorSpread) / sizeof(double));
-constexpr int circulation_slots = padded(sizeof(CirculationSpread) / sizeof(double));
+constexpr int spread_slots = padded(sizeof(PtdfSpread) / sizeof(double));
+constexpr int lodf_bounds_slots = padded(sizeof(LodfBounds) / sizeof(double));
 constexpr double rating_of_unlimited_mw = 1e6;
 
 /// Gives each bus the slot of its first site, or else one after the sites.
@@ -32,11 +32,11 @@ PerBus<int> place_buses(const Network& network, const Sites& sites) {
     return slots;
 }
 
-FactorSpread measure_spread(const double* row, const Sites& sites) {
+PtdfSpread measure_spread(const double* row, const Sites& sites) {
     double lowest = 0;
     double highest = 0;
     bool first = true;
-    FactorSpread spread;
+    PtdfSpread spread;
     for (int site = 0; site < sites.frequent; ++site) {
         if (sites.all[site].bus) {
             lowest = first ? row[site] : std::min(lowest, row[site]);
@@ -64,21 +64,22 @@ int count_slots(const PerBus<int>& slot_of_bus, const Sites& sites, const DcEqua
     const auto other_buses =
         std::ranges::count_if(slot_of_bus, [&](int slot) { return slot >= sites.count(); });
     return sites.count() +
-           static_cast<int>(other_buses + std::ranges::count_if(equations.lines(), &DcLine::stiff)) + 1;
+           static_cast<int>(other_buses +
+                            std::ranges::count_if(equations.lines(), &DcLine::is_low_impedance)) +
+           1;
 }
 
 } // namespace
 
-ShiftFactors::ShiftFactors(const Network& network, const Islands& islands, const DcEquations& equations,
-                           const Sites& sites)
+Ptdf::Ptdf(const Network& network, const Islands& islands, const DcEquations& equations, const Sites& sites)
     : rows_(static_cast<int>(equations.lines().size()) + islands.count()), sites_(sites.count()),
       frequent_sites_(sites.frequent), line_of_branch_(network.branches.size(), unassigned),
       slot_of_bus_(place_buses(network, sites)), lines_(equations.lines()),
       slots_(count_slots(slot_of_bus_, sites, equations)),
-      by_row_(rows_, padded(slots_) + spread_slots + circulation_slots),
+      by_row_(rows_, padded(slots_) + spread_slots + lodf_bounds_slots),
       by_site_(frequent_sites_, padded(rows_)), spreads_(rows_) {
     const int zero_slot = slots_ - 1;
-    int stiff_slot = zero_slot;
+    int flow_slot = zero_slot;
     readings_.assign(rows_, {zero_slot, zero_slot, 0});
     for (int index = 0; index < lines(); ++index) {
         const DcLine& line = lines_[index];
@@ -86,8 +87,8 @@ ShiftFactors::ShiftFactors(const Network& network, const Islands& islands, const
         line_of_branch_[line.branch] = index;
         nominal_rating_mw_.push_back(branch.rate_a_mw > 0 ? std::min(branch.rate_a_mw, rating_of_unlimited_mw)
                                                           : rating_of_unlimited_mw);
-        if (line.stiff) {
-            readings_[index] = {--stiff_slot, zero_slot, line.gain};
+        if (line.is_low_impedance) {
+            readings_[index] = {--flow_slot, zero_slot, line.gain};
         } else {
             readings_[index] = {slot_of_bus_[branch.from], slot_of_bus_[branch.to], line.gain};
         }
@@ -97,13 +98,13 @@ ShiftFactors::ShiftFactors(const Network& network, const Islands& islands, const
     }
     by_row_.publish();
     for (int index = 0; index < rows_; ++index) {
-        std::memcpy(static_cast<void*>(&spreads_[index]), row(index) + padded(slots_), sizeof(FactorSpread));
+        std::memcpy(static_cast<void*>(&spreads_[index]), row(index) + padded(slots_), sizeof(PtdfSpread));
     }
     transpose();
 }
 
-void ShiftFactors::fill_row(int index, const Network& network, const Islands& islands,
-                            const DcEquations& equations, const Sites& sites) {
+void Ptdf::fill_row(int index, const Network& network, const Islands& islands, const DcEquations& equations,
+                    const Sites& sites) {
     double* factors = by_row_.row(index);
     if (index < lines()) {
         const std::vector<double> response = equations.sensitivities(lines_[index]);
@@ -111,7 +112,7 @@ void ShiftFactors::fill_row(int index, const Network& network, const Islands& is
             factors[slot_of_bus_[bus]] = response[equations.unknown_of(bus)];
         }
         for (int line = 0; line < lines(); ++line) {
-            if (lines_[line].stiff) {
+            if (lines_[line].is_low_impedance) {
                 factors[readings_[line].plus] = response[lines_[line].plus];
             }
         }
@@ -123,17 +124,17 @@ void ShiftFactors::fill_row(int index, const Network& network, const Islands& is
     for (int site = 0; site < sites_; ++site) {
         factors[site] = response_to_control(index, network, sites.all[site]);
     }
-    const FactorSpread spread = measure_spread(factors, sites);
+    const PtdfSpread spread = measure_spread(factors, sites);
     std::memcpy(factors + padded(slots_), &spread, sizeof spread);
     if (index < lines()) {
-        const CirculationSpread circulating = measure_circulation(index);
-        std::memcpy(factors + padded(slots_) + spread_slots, &circulating, sizeof circulating);
+        const LodfBounds bounds = bound_lodfs(index);
+        std::memcpy(factors + padded(slots_) + spread_slots, &bounds, sizeof bounds);
     }
 }
 
-CirculationSpread ShiftFactors::measure_circulation(int line) const {
-    CirculationSpread spread;
-    const std::optional<Circulation> driven = circulation(line);
+LodfBounds Ptdf::bound_lodfs(int line) const {
+    LodfBounds spread;
+    const std::optional<CancellingTransaction> driven = transaction(line);
     if (!driven) {
         return spread;
     }
@@ -154,19 +155,19 @@ CirculationSpread ShiftFactors::measure_circulation(int line) const {
     spread.largest = static_cast<float>(largest);
     spread.others_per_rating = static_cast<float>(heaviest.front().first);
     std::transform(heaviest.begin() + 1, heaviest.end(), spread.nearest.begin(), [&](const auto& near) {
-        return CirculationSpread::Near{near.second,
-                                       static_cast<float>(near.first * nominal_rating_mw_[near.second])};
+        return LodfBounds::Near{near.second,
+                                static_cast<float>(near.first * nominal_rating_mw_[near.second])};
     });
     return spread;
 }
 
-CirculationSpread ShiftFactors::circulation_spread(int line) const {
-    CirculationSpread spread;
+LodfBounds Ptdf::lodf_bounds(int line) const {
+    LodfBounds spread;
     std::memcpy(static_cast<void*>(&spread), row(line) + padded(slots_) + spread_slots, sizeof spread);
     return spread;
 }
 
-double ShiftFactors::response_to_control(int index, const Network& network, const Site& site) const {
+double Ptdf::response_to_control(int index, const Network& network, const Site& site) const {
     const auto to_transfer = [&](const auto& ends) {
         return at_bus(index, ends.to) - at_bus(index, ends.from);
     };
@@ -176,19 +177,19 @@ double ShiftFactors::response_to_control(int index, const Network& network, cons
     if (site.link) {
         return to_transfer(network.links[*site.link]);
     }
-    if (site.circulates_in) {
-        return index == line_of(*site.circulates_in) ? 1 : to_transfer(network.branches[*site.circulates_in]);
+    if (site.loop_flow_in) {
+        return index == line_of(*site.loop_flow_in) ? 1 : to_transfer(network.branches[*site.loop_flow_in]);
     }
     if (site.shifts) {
         const int line = line_of(*site.shifts);
-        const Circulation shifted{line, 1, row(index), readings_.data()};
-        const double own_mw = index == line && !lines_[line].stiff ? lines_[line].gain : 0;
+        const CancellingTransaction shifted{line, 1, row(index), readings_.data()};
+        const double own_mw = index == line && !lines_[line].is_low_impedance ? lines_[line].gain : 0;
         return (shifted.read(readings_[line]) - own_mw) * network.base_mva / shift_steps_per_rad(network);
     }
     return 0;
 }
 
-void ShiftFactors::transpose() {
+void Ptdf::transpose() {
     constexpr int rows_at_once = 16;
     for (int first = 0; first < rows_; first += rows_at_once) {
         for (auto site = by_site_.first_own_row(); site < by_site_.end_own_row(); ++site) {
@@ -200,16 +201,16 @@ void ShiftFactors::transpose() {
     by_site_.publish();
 }
 
-void ShiftFactors::weigh_at_buses(std::span<const double* const> rows, const double* weights,
-                                  std::span<double> sums) const {
+void Ptdf::weigh_at_buses(std::span<const double* const> rows, const double* weights,
+                          std::span<double> sums) const {
     AlignedVector<double> by_slot(padded(slots_));
     vector_kernels().combine(by_slot.data(), nullptr, rows.data(), 0, weights, static_cast<int>(rows.size()),
                              slots_);
     std::ranges::transform(slot_of_bus_, sums.begin(), [&](int slot) { return by_slot[slot]; });
 }
 
-void ShiftFactors::add_flows(std::span<const int> sites, std::span<const double> moves_mw,
-                             const double* before_mw, double* flow_mw) const {
+void Ptdf::add_flows(std::span<const int> sites, std::span<const double> moves_mw, const double* before_mw,
+                     double* flow_mw) const {
     // More streams than this at once would defeat the processor's prefetching.
     constexpr int batch = 8;
     std::array<const double*, batch> columns{};
@@ -243,29 +244,29 @@ void ShiftFactors::add_flows(std::span<const int> sites, std::span<const double>
 
 // The system is symmetric, so the line's row is also, up to a scale, the solution for a phase shift in that
 // line.
-std::optional<Circulation> ShiftFactors::circulation(int line) const {
+std::optional<CancellingTransaction> Ptdf::transaction(int line) const {
     constexpr double least_return_share = 1e-9;
     const DcLine& driven = lines_[line];
-    Circulation circulation{line, 1, row(line), readings_.data()};
-    const double own_flow = circulation.read(readings_[line]) - (driven.stiff ? 0 : driven.gain);
+    CancellingTransaction transaction{line, 1, row(line), readings_.data()};
+    const double own_flow = transaction.read(readings_[line]) - (driven.is_low_impedance ? 0 : driven.gain);
     if (!(std::abs(own_flow) > least_return_share * std::abs(driven.gain))) {
         return std::nullopt;
     }
-    circulation.scale = 1 / own_flow;
-    return circulation;
+    transaction.scale = 1 / own_flow;
+    return transaction;
 }
 
 int RowSet::add(Sum sum) {
-    Stored added{std::move(sum), AlignedVector<double>(padded(factors_->slots()), 0.0), {}};
+    Stored added{std::move(sum), AlignedVector<double>(padded(ptdf_->slots()), 0.0), {}};
     for (const Term& term : added.sum.terms) {
-        vector_kernels().add_outer(added.factors.data(), 0, &term.weight, 1, factors_->row(term.row),
-                                   factors_->slots());
-        const FactorSpread& part = factors_->spread(term.row);
+        vector_kernels().add_outer(added.factors.data(), 0, &term.weight, 1, ptdf_->row(term.row),
+                                   ptdf_->slots());
+        const PtdfSpread& part = ptdf_->spread(term.row);
         added.spread.centre += term.weight * part.centre;
         added.spread.frequent_reach += std::abs(term.weight) * part.frequent_reach;
         added.spread.rare_reach += std::abs(term.weight) * part.rare_reach;
     }
-    for (int site = factors_->frequent_sites(); site < factors_->sites(); ++site) {
+    for (int site = ptdf_->frequent_sites(); site < ptdf_->sites(); ++site) {
         added.spread.rare_lowest = std::min(added.spread.rare_lowest, added.factors[site]);
         added.spread.rare_highest = std::max(added.spread.rare_highest, added.factors[site]);
     }

@@ -16,7 +16,7 @@ namespace gridrisk {
 struct Site {
     std::optional<BusIndex> bus{}; ///< It injects here.
     std::optional<BranchIndex>
-        circulates_in{}; ///< It is the flow on this line, which closes a loop of zero reactances.
+        loop_flow_in{}; ///< It is the flow on this line, which closes a loop of zero reactances.
     std::optional<LinkIndex> link{};
     std::optional<BranchIndex> shifts{}; ///< It adds to this line's phase shift; see `shift_steps_per_rad`.
 
@@ -38,7 +38,7 @@ struct Sites {
 };
 
 /// Bounds on one row's factors.
-struct FactorSpread {
+struct PtdfSpread {
     /// How far a frequent site's factor, and another site's, can lie from a common centre. Moves that add up
     /// to 0 change the flow by at most each reach times the sum of the sizes of those sites' moves.
     double frequent_reach = 0;
@@ -50,8 +50,8 @@ struct FactorSpread {
 };
 
 /// The flows that circulate when a phase shift in one line drives 1 MW through it. Driving the opposite of
-/// its flow is the same as opening it, so these are its outage factors with their sign reversed.
-struct Circulation {
+/// its flow is the same as opening it, so these are its contingency factors with their sign reversed.
+struct CancellingTransaction {
     /// How a row's flow is read from a solution: gain x (solution[plus] - solution[minus]).
     struct Reading {
         int plus = 0;
@@ -70,9 +70,9 @@ struct Circulation {
     double on(int row) const { return row == line ? 1 : read(readings[row]); }
 };
 
-/// Bounds on the flows that a circulation drives through the other lines. They fade fast with distance, so a
+/// Bounds on the flows that a transaction drives through the other lines. They fade fast with distance, so a
 /// few lines are listed, and one number bounds the rest.
-struct CirculationSpread {
+struct LodfBounds {
     struct Near {
         int line = 0;
         float size = 0;
@@ -85,10 +85,9 @@ struct CirculationSpread {
 
 /// The response of each row to 1 MW at each site. The rows are the lines, then the balance of each island.
 /// Making and destroying it are collective over the ranks.
-class ShiftFactors {
+class Ptdf {
 public:
-    ShiftFactors(const Network& network, const Islands& islands, const DcEquations& equations,
-                 const Sites& sites);
+    Ptdf(const Network& network, const Islands& islands, const DcEquations& equations, const Sites& sites);
 
     int lines() const { return static_cast<int>(lines_.size()); }
     int rows() const { return rows_; }
@@ -109,45 +108,45 @@ public:
     /// For each bus of the case, the weighted sum of these rows' responses.
     void weigh_at_buses(std::span<const double* const> rows, const double* weights,
                         std::span<double> sums) const;
-    const FactorSpread& spread(int index) const { return spreads_[index]; }
+    const PtdfSpread& spread(int index) const { return spreads_[index]; }
 
     /// By row: flow_mw = before_mw + the flows that these moves cause. The two may be the same.
     void add_flows(std::span<const int> sites, std::span<const double> moves_mw, const double* before_mw,
                    double* flow_mw) const;
 
     /// None if the rest of the network gives a flow through the line no way back.
-    std::optional<Circulation> circulation(int line) const;
-    CirculationSpread circulation_spread(int line) const;
-    /// Only a scale for `CirculationSpread`, whose bounds hold whatever the limits are.
+    std::optional<CancellingTransaction> transaction(int line) const;
+    LodfBounds lodf_bounds(int line) const;
+    /// Only a scale for `LodfBounds`, whose bounds hold whatever the limits are.
     double nominal_rating_mw(int line) const { return nominal_rating_mw_[line]; }
 
 private:
     void fill_row(int index, const Network& network, const Islands& islands, const DcEquations& equations,
                   const Sites& sites);
     double response_to_control(int index, const Network& network, const Site& site) const;
-    CirculationSpread measure_circulation(int line) const;
+    LodfBounds bound_lodfs(int line) const;
     void transpose();
 
     int rows_;
     int sites_;
     int frequent_sites_;
     PerBranch<int> line_of_branch_;
-    /// After the sites, a row holds the equations that no site stands for, so `circulation` needs no solve.
+    /// After the sites, a row holds the equations that no site stands for, so `transaction` needs no solve.
     PerBus<int> slot_of_bus_;
     std::vector<DcLine> lines_;
-    std::vector<Circulation::Reading> readings_;
+    std::vector<CancellingTransaction::Reading> readings_;
     std::vector<double> nominal_rating_mw_;
     int slots_ = 0;
     SharedMatrix by_row_;
     SharedMatrix by_site_;
-    std::vector<FactorSpread> spreads_;
+    std::vector<PtdfSpread> spreads_;
 };
 
-/// The rows of the shift factors, followed by sums of them such as interfaces. Cheap to copy.
+/// The rows of the PTDF, followed by sums of them such as interfaces. Cheap to copy.
 class RowSet {
 public:
     struct Term {
-        int row = 0; ///< Of the shift factors.
+        int row = 0; ///< Of the PTDF.
         double weight = 0;
     };
     /// Its flow is `offset_mw` plus the weighted flows of its terms.
@@ -156,7 +155,7 @@ public:
         double offset_mw = 0;
     };
 
-    explicit RowSet(const ShiftFactors& factors) : factors_(&factors), first_sum_(factors.rows()) {}
+    explicit RowSet(const Ptdf& ptdf) : ptdf_(&ptdf), first_sum_(ptdf.rows()) {}
 
     /// Returns the new row.
     int add(Sum sum);
@@ -168,27 +167,25 @@ public:
     const Sum& sum(int row) const { return stored(row).sum; }
 
     const double* factors(int row) const {
-        return is_sum(row) ? stored(row).factors.data() : factors_->row(row);
+        return is_sum(row) ? stored(row).factors.data() : ptdf_->row(row);
     }
-    const FactorSpread& spread(int row) const {
-        return is_sum(row) ? stored(row).spread : factors_->spread(row);
-    }
+    const PtdfSpread& spread(int row) const { return is_sum(row) ? stored(row).spread : ptdf_->spread(row); }
 
-    /// The row's flow, from `flow_of`, which gives those of the shift factors' rows.
+    /// The row's flow, from `flow_of`, which gives those of the PTDF' rows.
     template <class FlowOf>
     double flow_mw(int row, FlowOf flow_of) const {
         return is_sum(row) ? sum(row).offset_mw + weighted(row, flow_of) : flow_of(row);
     }
-    double share(const Circulation& circulation, int row) const {
-        return is_sum(row) ? weighted(row, [&](int term) { return circulation.on(term); })
-                           : circulation.on(row);
+    double share(const CancellingTransaction& transaction, int row) const {
+        return is_sum(row) ? weighted(row, [&](int term) { return transaction.on(term); })
+                           : transaction.on(row);
     }
 
 private:
     struct Stored {
         Sum sum;
         AlignedVector<double> factors;
-        FactorSpread spread; ///< Without `largest`.
+        PtdfSpread spread; ///< Without `largest`.
     };
 
     const Stored& stored(int row) const { return *sums_[row - first_sum_]; }
@@ -202,7 +199,7 @@ private:
         return total;
     }
 
-    const ShiftFactors* factors_;
+    const Ptdf* ptdf_;
     int first_sum_;
     std::vector<std::shared_ptr<const Stored>> sums_;
 };

@@ -174,7 +174,7 @@ struct Generator {
 };
 
 /// An HVDC link. Its flow, from `from` to `to`, is the dispatcher's choice at no cost; equal limits fix it.
-/// It joins no islands, and trips when either end goes dark. The DC model leaves its losses out.
+/// It joins no islands, and trips when either end is de-energised. The DC model leaves its losses out.
 struct Link {
     struct Terminal {
         double output_mvar = 0; ///< Into the bus.

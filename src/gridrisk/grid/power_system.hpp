@@ -45,7 +45,7 @@ struct DispatchRules {
     /// After an outage, a fast-start unit that is off may run anywhere from 0 to its cap, with no ramp limit,
     /// along the lower convex hull of the origin and its committed curve raised by its first start-up cost.
     bool fast_starts = false;
-    /// A part that an outage cuts off balances on its own, instead of going dark.
+    /// A part that an outage cuts off balances on its own, instead of being de-energised.
     bool islands_supply_themselves = false;
     /// The intact dispatch keeps all branches within their ratings after an outage, with no redispatch, for
     /// each listed contingency that is a single branch and splits no island.

@@ -104,7 +104,7 @@ Bridges::Bridges(const Network& network) : cuts_(network.branches.size()) {
     }
 }
 
-// The search starts at the island's earliest bus, so on a tie the part beyond the bridge goes dark.
+// The search starts at the island's earliest bus, so on a tie the part beyond the bridge is de-energised.
 Separation Bridges::separate(BranchIndex branch) const {
     const auto [beyond, island] = cuts_[branch];
     if (beyond.first == beyond.end) {

@@ -37,15 +37,15 @@ Islands find_islands(const Network& network, std::span<const BranchIndex> withou
 /// What opening some branches does to the islands.
 struct Separation {
     std::vector<BusIndex> dark_buses;
-    /// The opened branches, less one for each dark part. Those left out attach the dark parts as a tree, so
-    /// they carry nothing once these have no injections, and can be thought of as still closed.
+    /// The opened branches, less one for each de-energised part. Those left out attach the de-energised parts
+    /// as a tree, so they carry nothing once these have no injections, and can be thought of as still closed.
     std::vector<BranchIndex> loop_branches;
 };
 
 /// Of each intact island, the part with the most buses survives; on a tie, the one with the earlier bus.
 Separation separate(const Network& network, const Islands& intact, std::span<const BranchIndex> opened);
 
-/// `separate` for single branches, in the time that it takes to list the dark buses.
+/// `separate` for single branches, in the time that it takes to list the de-energised buses.
 class Bridges {
 public:
     explicit Bridges(const Network& network);

@@ -59,9 +59,9 @@ CommitmentProblem PlanningModel::problem(HourRange hours) const {
     CommitmentProblem problem = problems_.make(hours);
     for (int index = 0; Unit & unit : problem.units) {
         const UnitData& data = unit_data_[index++];
-        unit.reach_up_mw = reach_mw(data.ramp_up_mw_per_minute);
-        unit.reach_down_mw = reach_mw(data.ramp_down_mw_per_minute);
-        unit.starts_after_outage = rules.fast_starts && data.fast_start;
+        unit.corrective_ramp_up_mw = reach_mw(data.ramp_up_mw_per_minute);
+        unit.corrective_ramp_down_mw = reach_mw(data.ramp_down_mw_per_minute);
+        unit.is_fast_start = rules.fast_starts && data.fast_start;
     }
     return problem;
 }

@@ -21,7 +21,7 @@ public:
     int contingency_count() const { return static_cast<int>(contingencies_.size()); }
     const SwitchedNetwork& intact() const { return intact_; }
 
-    /// With each unit's reach after an outage, and no security rows.
+    /// With each unit's ramp range after an outage, and no feasibility cuts.
     CommitmentProblem problem(HourRange hours) const;
 
 private:

@@ -76,7 +76,7 @@ SwitchedNetwork::SwitchedNetwork(const Network& network, Rating after_outage)
     }
 }
 
-std::vector<double> SwitchedNetwork::outage_factors(BranchIndex branch) const {
+std::vector<double> SwitchedNetwork::lodfs(BranchIndex branch) const {
     const int opened = position(branch);
     const double own = lines_[opened].per_shift[opened];
     if (std::abs(own) < least_loop_response) {
@@ -88,7 +88,7 @@ std::vector<double> SwitchedNetwork::outage_factors(BranchIndex branch) const {
 
 void SwitchedNetwork::open(BranchIndex branch) {
     const BranchResponse opened = lines_[position(branch)];
-    for (int line = 0; const double factor : outage_factors(branch)) {
+    for (int line = 0; const double factor : lodfs(branch)) {
         add_flow(lines_[line], factor, opened);
         add_scaled(lines_[line++].per_shift, factor, opened.per_shift);
     }

@@ -39,7 +39,7 @@ public:
     /// By line, for injections by site.
     std::vector<double> flows(std::span<const double> injection) const;
     /// By line: the share of the branch's flow that moves there when it opens. It must not be a bridge.
-    std::vector<double> outage_factors(BranchIndex branch) const;
+    std::vector<double> lodfs(BranchIndex branch) const;
 
 private:
     void open(BranchIndex branch);

@@ -58,15 +58,16 @@ IntactHours::IntactHours(const DispatchModel& model, std::span<const Contingency
     : model_(model), secured_(secured), block_(block),
       dispatcher_(model, model.normal_limit_mw, planned_branches) {}
 
-// Flows around a loop of zero reactances may settle differently after each outage, which only the plain LP
-// allows.
+// Flows around a loop of zero reactances may settle differently after each contingency, which only the plain
+// LP allows.
 DispatchStatus IntactHours::dispatch_hour(int hour, const Outage& absent) {
     const std::int64_t pivots = dispatcher_.pivots();
     DispatchStatus status = dispatcher_.solve(hour, absent);
     block_.counts.pivots += dispatcher_.pivots() - pivots;
     const std::span<double> price = hour_of(block_.price, block_.hours, hour);
     plain_point_.reset();
-    if (status == DispatchStatus::unsolved || (model_.system.rules.preventive && model_.has_stiff_loops)) {
+    if (status == DispatchStatus::unsolved ||
+        (model_.system.rules.preventive && model_.has_zero_impedance_loops)) {
         ++block_.counts.fallbacks;
         PowerSystem system = model_.system;
         system.calendar = {{{hour, 1}, absent}};
@@ -79,7 +80,7 @@ DispatchStatus IntactHours::dispatch_hour(int hour, const Outage& absent) {
         if (const auto basis = dispatcher_.basis(); basis != priced_basis_) {
             priced_basis_ = basis;
             price_.resize(price.size());
-            nodal_prices(model_, dispatcher_.rows(), *basis, price_);
+            bus_lmps(model_, dispatcher_.rows(), *basis, price_);
         }
         std::ranges::copy(price_, price.begin());
     }
@@ -98,28 +99,29 @@ DispatchStatus IntactHours::dispatch_hour(int hour, const Outage& absent) {
     return status;
 }
 
-// A preventive dispatch goes through the period again for as long as its outages call for more limits.
-std::vector<StartingHour> IntactHours::dispatch(const PlannedOutage& period, bool keep) {
+// A preventive dispatch goes through the interval again for as long as its contingencies call for more
+// limits.
+std::vector<StartingHour> IntactHours::dispatch(const PlannedOutage& interval, bool keep) {
     std::optional<SecurityLimits> security;
-    if (model_.system.rules.preventive && !model_.has_stiff_loops) {
-        security.emplace(model_, period.outage, secured_);
+    if (model_.system.rules.preventive && !model_.has_zero_impedance_loops) {
+        security.emplace(model_, interval.outage, secured_);
     }
     std::vector<StartingHour> hours;
     std::vector<DispatchStatus> statuses;
     do {
         hours.clear();
-        hours.reserve(keep ? period.hours.count : 0);
+        hours.reserve(keep ? interval.hours.count : 0);
         statuses.clear();
-        for (int hour = period.hours.first; hour < period.hours.end(); ++hour) {
-            statuses.push_back(dispatch_hour(hour, period.outage));
+        for (int hour = interval.hours.first; hour < interval.hours.end(); ++hour) {
+            statuses.push_back(dispatch_hour(hour, interval.outage));
             if (statuses.back() == DispatchStatus::optimal && (keep || security)) {
                 hours.push_back({dispatcher_.dispatch(), dispatcher_.basis()});
             }
         }
     } while (security && security->tighten(hours, dispatcher_));
-    for (int hour = 0; hour < period.hours.count; ++hour) {
+    for (int hour = 0; hour < interval.hours.count; ++hour) {
         if (statuses[hour] != DispatchStatus::optimal) {
-            enter_failure(block_, period.hours.first + hour, statuses[hour]);
+            enter_failure(block_, interval.hours.first + hour, statuses[hour]);
         }
     }
     return hours;

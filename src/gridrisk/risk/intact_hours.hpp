@@ -18,9 +18,9 @@ public:
     IntactHours(const DispatchModel& model, std::span<const Contingency> secured,
                 std::span<const BranchIndex> planned_branches, RiskBlock& block);
 
-    /// Returns the hours that have a dispatch, if asked to keep them. The period's branches are those given
+    /// Returns the hours that have a dispatch, if asked to keep them. The interval's branches are those given
     /// before.
-    std::vector<StartingHour> dispatch(const PlannedOutage& period, bool keep);
+    std::vector<StartingHour> dispatch(const PlannedOutage& interval, bool keep);
     /// The last hour that was dispatched, in full.
     OperatingPoint last_point();
 

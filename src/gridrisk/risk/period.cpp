@@ -33,19 +33,20 @@ std::vector<PlannedOutage> cut_into_periods(HourRange hours, std::span<const Pla
         }
     }
     sort_distinct(cuts);
-    std::vector<PlannedOutage> periods;
+    std::vector<PlannedOutage> intervals;
     for (std::size_t cut = 0; cut + 1 < cuts.size(); ++cut) {
-        periods.push_back({{cuts[cut], cuts[cut + 1] - cuts[cut]}, {}});
+        intervals.push_back({{cuts[cut], cuts[cut + 1] - cuts[cut]}, {}});
     }
     for (const PlannedOutage* planned : overlapping) {
-        auto period = periods.begin() + (std::ranges::lower_bound(cuts, planned->hours.first) - cuts.begin());
-        for (; period != periods.end() && period->hours.first < planned->hours.end(); ++period) {
-            merge_into(period->outage.branches, planned->outage.branches);
-            merge_into(period->outage.generators, planned->outage.generators);
-            merge_into(period->outage.links, planned->outage.links);
+        auto interval =
+            intervals.begin() + (std::ranges::lower_bound(cuts, planned->hours.first) - cuts.begin());
+        for (; interval != intervals.end() && interval->hours.first < planned->hours.end(); ++interval) {
+            merge_into(interval->outage.branches, planned->outage.branches);
+            merge_into(interval->outage.generators, planned->outage.generators);
+            merge_into(interval->outage.links, planned->outage.links);
         }
     }
-    return periods;
+    return intervals;
 }
 
 } // namespace gridrisk

@@ -19,22 +19,22 @@ RedispatchResult solve_by_plain_lp(const DispatchModel& model, const RiskBlock& 
         for (const double cut_mw : point.load_cut_mw) {
             result.load_lost_mw += std::max(cut_mw, 0.0);
         }
-        const auto dearest = std::ranges::max_element(point.shadow_price);
-        if (dearest != point.shadow_price.end() && *dearest > 0) {
-            result.driving_line =
-                model.factors.line_of(BranchIndex{static_cast<int>(dearest - point.shadow_price.begin())});
+        const auto highest_priced = std::ranges::max_element(point.shadow_price);
+        if (highest_priced != point.shadow_price.end() && *highest_priced > 0) {
+            result.driving_line = model.ptdf.line_of(
+                BranchIndex{static_cast<int>(highest_priced - point.shadow_price.begin())});
         }
     }
     return result;
 }
 
-/// Takes all outages through a run of like hours.
+/// Takes all contingencies through a run of like hours.
 class RedispatchAssessment {
 public:
     RedispatchAssessment(const DispatchModel& model, std::span<const StartingHour> starts,
-                         const ModelledOutages& outages, RiskBlock& block)
-        : model_(model), outages_(outages), block_(block), redispatcher_(model, starts),
-          cells_(model.factors, block), by_cost_(model.system.rules.severity == Severity::cost) {
+                         const ModelledContingencies& modelled, RiskBlock& block)
+        : model_(model), modelled_(modelled), block_(block), redispatcher_(model, starts),
+          cells_(model.ptdf, block), by_cost_(model.system.rules.severity == Severity::cost) {
         for (const StartingHour& start : starts) {
             const int row = start.dispatch.hour - block.hours.first;
             hours_.push_back({start.dispatch.hour, block.base_cost[row], block.base_load_lost_mw[row]});
@@ -44,8 +44,8 @@ public:
     // The two passes read different data, and each fits in cache where both would not.
     void run() {
         std::vector<OpenCells> open;
-        for (const std::vector<int>& alike : outages_.alike) {
-            redispatcher_.set_outage(outages_.models[alike.front()]);
+        for (const std::vector<int>& alike : modelled_.alike) {
+            redispatcher_.set_contingency(modelled_.models[alike.front()]);
             for (int group = 0; group < redispatcher_.groups(); ++group) {
                 const GroupResults& results = redispatcher_.solve_without_pivots(group);
                 enter(alike, group, results);
@@ -56,12 +56,12 @@ public:
         }
         for (const std::vector<int>* at_hand = nullptr; const auto [alike, group, lanes] : open) {
             if (std::exchange(at_hand, alike) != alike) {
-                redispatcher_.set_outage(outages_.models[alike->front()]);
+                redispatcher_.set_contingency(modelled_.models[alike->front()]);
             }
             enter(*alike, group, redispatcher_.solve_open(group, lanes));
         }
         block_.counts.solved += solved_;
-        block_.counts.screened += std::ssize(hours_) * std::ssize(outages_.models) - solved_;
+        block_.counts.screened += std::ssize(hours_) * std::ssize(modelled_.models) - solved_;
         block_.counts.pivots += redispatcher_.simplex().pivots();
     }
 
@@ -83,29 +83,29 @@ private:
             RedispatchResult result = results.lanes[lane];
             if (result.status == DispatchStatus::unsolved) [[unlikely]] {
                 block_.counts.fallbacks += std::ssize(alike);
-                result = solve_by_plain_lp(model_, block_, hours[lane].hour, outages_.outage(alike.front()));
+                result = solve_by_plain_lp(model_, block_, hours[lane].hour, modelled_.outage(alike.front()));
             }
-            for (const int outage : alike) {
-                enter(hours[lane], outage, result);
+            for (const int contingency : alike) {
+                enter(hours[lane], contingency, result);
             }
         }
         solved_ += std::ssize(alike) * std::popcount(results.solved);
     }
 
-    void enter(const IntactHour& intact, int outage, const RedispatchResult& result) {
+    void enter(const IntactHour& intact, int contingency, const RedispatchResult& result) {
         if (result.status != DispatchStatus::optimal) [[unlikely]] {
-            cells_.enter_failure(intact.hour, outage, result.status);
+            cells_.enter_failure(intact.hour, contingency, result.status);
         } else if (const double cost = consequence_of(result.cost, intact.cost); cost > 0) {
             const double lost_mw = consequence_of(result.load_lost_mw, intact.load_lost_mw);
-            cells_.enter(intact.hour, outage, by_cost_ ? cost : lost_mw, lost_mw, result.driving_line);
+            cells_.enter(intact.hour, contingency, by_cost_ ? cost : lost_mw, lost_mw, result.driving_line);
             if (!by_cost_) {
-                cells_.enter_cost(intact.hour, outage, cost);
+                cells_.enter_cost(intact.hour, contingency, cost);
             }
         }
     }
 
     const DispatchModel& model_;
-    const ModelledOutages& outages_;
+    const ModelledContingencies& modelled_;
     RiskBlock& block_;
     Redispatcher redispatcher_;
     CellWriter cells_;
@@ -117,8 +117,8 @@ private:
 } // namespace
 
 void assess_redispatch(const DispatchModel& model, std::span<const StartingHour> starts,
-                       const ModelledOutages& outages, RiskBlock& block) {
-    RedispatchAssessment(model, starts, outages, block).run();
+                       const ModelledContingencies& modelled, RiskBlock& block) {
+    RedispatchAssessment(model, starts, modelled, block).run();
 }
 
 } // namespace gridrisk

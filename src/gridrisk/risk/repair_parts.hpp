@@ -7,7 +7,7 @@
 
 namespace gridrisk {
 
-/// The lasting part of some contingencies in one period.
+/// The lasting part of some contingencies in one interval.
 struct LastingCells {
     RiskBlock block;
     std::vector<int> places; ///< Of the block's columns in the list of contingencies.

@@ -24,17 +24,18 @@ double Expectation::expected_energy_not_served_mwh(Severity severity) const {
 }
 
 BlockSums sum_block(const RiskBlock& block, std::span<const double> probability) {
-    const std::size_t outages = probability.size();
-    BlockSums sums{std::vector<double>(block.hours.count), std::vector<double>(outages), {}};
-    std::vector<double> lost_mwh(outages);
+    const std::size_t contingencies = probability.size();
+    BlockSums sums{std::vector<double>(block.hours.count), std::vector<double>(contingencies), {}};
+    std::vector<double> lost_mwh(contingencies);
     for (int hour = 0; hour < block.hours.count; ++hour) {
         double hour_risk = 0;
-        for (std::size_t outage = 0, at = hour * outages; outage < outages; ++outage, ++at) {
+        for (std::size_t contingency = 0, at = hour * contingencies; contingency < contingencies;
+             ++contingency, ++at) {
             const bool has_failed = std::isnan(block.consequence[at]);
-            const double risk = has_failed ? 0 : probability[outage] * block.consequence[at];
+            const double risk = has_failed ? 0 : probability[contingency] * block.consequence[at];
             hour_risk += risk;
-            sums.risk_by_contingency[outage] += risk;
-            lost_mwh[outage] += has_failed ? 0 : block.load_lost_mw[at];
+            sums.risk_by_contingency[contingency] += risk;
+            lost_mwh[contingency] += has_failed ? 0 : block.load_lost_mw[at];
         }
         sums.risk_by_hour[hour] = hour_risk;
     }
@@ -46,7 +47,7 @@ BlockSums sum_block(const RiskBlock& block, std::span<const double> probability)
     }
     for (std::size_t at = 0; at < block.added_cost.size(); ++at) {
         rest.added_cost +=
-            std::isnan(block.consequence[at]) ? 0 : probability[at % outages] * block.added_cost[at];
+            std::isnan(block.consequence[at]) ? 0 : probability[at % contingencies] * block.added_cost[at];
     }
     return sums;
 }

@@ -23,17 +23,18 @@ namespace {
 /// The rest of a repair, after the emergency hours: the same engine under `lasting_rules`.
 class LastingPart {
 public:
-    /// Collective, like `DispatchModel`. It shares the shift factors of the first hours where it can.
+    /// Collective, like `DispatchModel`. It shares the PTDF of the first hours where it can.
     explicit LastingPart(const DispatchModel& first);
 
     const DispatchModel& model() const { return model_; }
 
     /// Those of `first` that outlast the emergency hours and then leave another problem.
-    ModelledOutages differing(const Outage& planned, const ModelledOutages& first) const;
+    ModelledContingencies differing(const Outage& planned, const ModelledContingencies& first) const;
 
-    /// The cells of `outages` in one period. `starts` and `first` are its intact hours under the first rules.
-    RiskBlock assess(const PlannedOutage& period, const std::vector<StartingHour>& starts,
-                     const RiskBlock& first, const ModelledOutages& outages) const;
+    /// The cells of `modelled` in one interval. `starts` and `first` are its intact hours under the first
+    /// rules.
+    RiskBlock assess(const PlannedOutage& interval, const std::vector<StartingHour>& starts,
+                     const RiskBlock& first, const ModelledContingencies& modelled) const;
 
 private:
     const DispatchRules& first_rules_;
@@ -46,35 +47,38 @@ LastingPart::LastingPart(const DispatchModel& first)
     : first_rules_(first.system.rules), only_splits_differ_(only_splits_last_differently(first.system)),
       system_(lasting_system(first.system)), model_(system_, &first) {}
 
-ModelledOutages LastingPart::differing(const Outage& planned, const ModelledOutages& first) const {
+ModelledContingencies LastingPart::differing(const Outage& planned,
+                                             const ModelledContingencies& first) const {
     std::vector<int> candidates;
-    for (int place = 0; const OutageModel& outage : first.models) {
+    for (int place = 0; const ContingencyModel& outage : first.models) {
         if (emergency_share(first_rules_, first.contingencies[place].repair_hours) < 1 &&
             !outage.already_out && !(only_splits_differ_ && outage.dark_buses.empty())) {
             candidates.push_back(place);
         }
         ++place;
     }
-    return {model_, planned, first.contingencies, candidates,
-            [&](const OutageModel& outage) { return !only_splits_differ_ || outage.dark_buses.empty(); }};
+    return {model_, planned, first.contingencies, candidates, [&](const ContingencyModel& outage) {
+                return !only_splits_differ_ || outage.dark_buses.empty();
+            }};
 }
 
-RiskBlock LastingPart::assess(const PlannedOutage& period, const std::vector<StartingHour>& starts,
-                              const RiskBlock& first, const ModelledOutages& outages) const {
-    const HourRange hours = period.hours;
+RiskBlock LastingPart::assess(const PlannedOutage& interval, const std::vector<StartingHour>& starts,
+                              const RiskBlock& first, const ModelledContingencies& modelled) const {
+    const HourRange hours = interval.hours;
     if (changes_intact_hours(first_rules_)) {
-        RiskBlock block = empty_block(system_, outages.models.size(), hours);
-        assess_outages(model_, period.outage,
-                       IntactHours(model_, {}, period.outage.branches, block).dispatch(period, true), outages,
-                       block);
+        RiskBlock block = empty_block(system_, modelled.models.size(), hours);
+        assess_contingencies(
+            model_, interval.outage,
+            IntactHours(model_, {}, interval.outage.branches, block).dispatch(interval, true), modelled,
+            block);
         return block;
     }
-    RiskBlock block = empty_cells(system_.rules, outages.models.size(), hours);
+    RiskBlock block = empty_cells(system_.rules, modelled.models.size(), hours);
     for (const auto table : {&RiskBlock::base_cost, &RiskBlock::base_load_lost_mw}) {
         std::copy_n((first.*table).begin() + (hours.first - first.hours.first), hours.count,
                     (block.*table).begin());
     }
-    assess_outages(model_, period.outage, starts, outages, block);
+    assess_contingencies(model_, interval.outage, starts, modelled, block);
     return block;
 }
 
@@ -90,26 +94,26 @@ void clear_lost_branches(const Network& network, const Outage& outage,
     }
 }
 
-PerBranch<double> flows_before_redispatch(const DispatchModel& model, const ModelledOutages& outages,
+PerBranch<double> flows_before_redispatch(const DispatchModel& model, const ModelledContingencies& modelled,
                                           std::span<const StartingHour> intact) {
     PerBranch<double> flow_mw(model.system.network.branches.size(), not_a_number);
-    UnaidedFlows flows(model, outages.islands, intact, model.emergency_limit_mw);
-    if (flows.set_outage(outages.models.front())) {
+    PostContingencyFlows flows(model, modelled.islands, intact, model.emergency_limit_mw);
+    if (flows.set_contingency(modelled.models.front())) {
         branch_flows(model, flows.all_flows(0), flow_mw);
         if (flows.balanced()) {
             return flow_mw;
         }
     }
     const OfferDispatch& dispatch = intact.front().dispatch;
-    return plain::flows_without_redispatch(model.system, dispatch.hour, outages.outage(0),
+    return plain::flows_without_redispatch(model.system, dispatch.hour, modelled.outage(0),
                                            unpriced_point(model, dispatch))
         .value_or(flow_mw);
 }
 
 std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, const StartingHour& start,
-                                                 const OutageModel& outage) {
+                                                 const ContingencyModel& outage) {
     Redispatcher redispatcher(model, {&start, 1});
-    redispatcher.set_outage(outage);
+    redispatcher.set_contingency(outage);
     const RedispatchResult result = redispatcher.solve(0);
     if (result.status != DispatchStatus::optimal) {
         return std::nullopt;
@@ -121,9 +125,8 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
     for (std::size_t move = 0; move < redispatch.sites.size(); ++move) {
         after.offers[redispatch.sites[move]].output_mw += redispatch.moves_mw[move];
     }
-    model.factors.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data(),
-                            after.flow_mw.data());
-    redispatcher.opened().add_flows(redispatch.circulation_mw, after.flow_mw.data());
+    model.ptdf.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data(), after.flow_mw.data());
+    redispatcher.opened().add_flows(redispatch.transaction_mw, after.flow_mw.data());
     OperatingPoint point = operating_point(model, model.rows, after, redispatcher.simplex().basis());
     for (const BusIndex bus : outage.dark_buses) {
         point.price[bus] = 0;
@@ -134,32 +137,32 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
 CellDetail explain_cell(const DispatchModel& model, std::span<const Contingency> secured, int hour,
                         const Outage& outage) {
     const Network& network = model.system.network;
-    const PlannedOutage period = cut_into_periods({hour, 1}, model.system.calendar).front();
+    const PlannedOutage interval = cut_into_periods({hour, 1}, model.system.calendar).front();
     const Contingency contingency{{}, {}, outage, 0};
-    const ModelledOutages outages(model, period.outage, {&contingency, 1});
+    const ModelledContingencies modelled(model, interval.outage, {&contingency, 1});
 
     CellDetail detail;
-    detail.dark_buses = outages.models.front().dark_buses;
+    detail.dark_buses = modelled.models.front().dark_buses;
     detail.emergency_rating_mw.resize(network.branches.size());
     branch_flows(model, model.emergency_limit_mw, detail.emergency_rating_mw);
     std::ranges::replace(detail.emergency_rating_mw, 0.0, std::numeric_limits<double>::infinity());
     detail.flow_before_redispatch_mw.assign(network.branches.size(), not_a_number);
 
-    RiskBlock block = empty_block(model.system, 1, period.hours);
-    IntactHours intact(model, secured, period.outage.branches, block);
-    std::vector<StartingHour> starts = intact.dispatch(period, true);
-    assess_outages(model, period.outage, starts, outages, block);
+    RiskBlock block = empty_block(model.system, 1, interval.hours);
+    IntactHours intact(model, secured, interval.outage.branches, block);
+    std::vector<StartingHour> starts = intact.dispatch(interval, true);
+    assess_contingencies(model, interval.outage, starts, modelled, block);
     detail.consequence = block.consequence.front();
     if (starts.empty()) {
         detail.intact.status = block.failed.front().status;
         return detail;
     }
     detail.intact = intact.last_point();
-    detail.flow_before_redispatch_mw = flows_before_redispatch(model, outages, starts);
+    detail.flow_before_redispatch_mw = flows_before_redispatch(model, modelled, starts);
     clear_lost_branches(network, outage, detail.dark_buses, detail.flow_before_redispatch_mw);
 
-    relax_hours(model, period.outage, starts);
-    if (auto point = redispatched_point(model, starts.front(), outages.models.front())) {
+    relax_hours(model, interval.outage, starts);
+    if (auto point = redispatched_point(model, starts.front(), modelled.models.front())) {
         detail.redispatched = std::move(*point);
         clear_lost_branches(network, outage, detail.dark_buses, detail.redispatched.flow_mw);
     } else {
@@ -168,18 +171,18 @@ CellDetail explain_cell(const DispatchModel& model, std::span<const Contingency>
     return detail;
 }
 
-/// A list's models in one period, for both parts of a repair.
-struct PeriodOutages {
-    PeriodOutages(const DispatchModel& model, const std::optional<LastingPart>& part, const Outage& planned,
-                  std::span<const Contingency> list)
+/// A list's models in one interval, for both parts of a repair.
+struct IntervalContingencies {
+    IntervalContingencies(const DispatchModel& model, const std::optional<LastingPart>& part,
+                          const Outage& planned, std::span<const Contingency> list)
         : first(model, planned, list) {
         if (part) {
             lasting = part->differing(planned, first);
         }
     }
 
-    ModelledOutages first;
-    std::optional<ModelledOutages> lasting;
+    ModelledContingencies first;
+    std::optional<ModelledContingencies> lasting;
 };
 
 std::optional<LastingPart> lasting_part_of(const DispatchModel& first) {
@@ -192,19 +195,20 @@ std::optional<LastingPart> lasting_part_of(const DispatchModel& first) {
 struct RiskEngine::Model {
     Model(const PowerSystem& system, std::span<const Contingency> list, const Model* sibling)
         : secured(list), dispatch(system, sibling != nullptr ? &sibling->dispatch : nullptr),
-          lasting(lasting_part_of(dispatch)), outages(dispatch, lasting, {}, list) {}
+          lasting(lasting_part_of(dispatch)), listed(dispatch, lasting, {}, list) {}
 
-    void assess_period(const PlannedOutage& period, const PeriodOutages& modelled, RepairParts& parts) const {
+    void assess_interval(const PlannedOutage& interval, const IntervalContingencies& modelled,
+                         RepairParts& parts) const {
         std::vector<StartingHour> starts =
-            IntactHours(dispatch, secured, period.outage.branches, parts.first).dispatch(period, true);
+            IntactHours(dispatch, secured, interval.outage.branches, parts.first).dispatch(interval, true);
         if (lasting && modelled.lasting && !modelled.lasting->models.empty()) {
-            parts.lasting.push_back(
-                {lasting->assess(period, starts, parts.first, *modelled.lasting), modelled.lasting->places});
+            parts.lasting.push_back({lasting->assess(interval, starts, parts.first, *modelled.lasting),
+                                     modelled.lasting->places});
         }
-        assess_outages(dispatch, period.outage, std::move(starts), modelled.first, parts.first);
+        assess_contingencies(dispatch, interval.outage, std::move(starts), modelled.first, parts.first);
     }
 
-    RepairParts assess_parts(HourRange hours, const PeriodOutages& with_nothing_planned,
+    RepairParts assess_parts(HourRange hours, const IntervalContingencies& with_nothing_planned,
                              std::span<const PlannedOutage> extra = {}) const {
         if (dispatch.system.rules.commitment == CommitmentMethod::scheduled &&
             dispatch.system.commitment.on.empty()) {
@@ -212,17 +216,17 @@ struct RiskEngine::Model {
         }
         const std::span<const Contingency> list = with_nothing_planned.first.contingencies;
         RepairParts parts{empty_block(dispatch.system, list.size(), hours), {}};
-        for (const PlannedOutage& period : cut_into_periods(hours, dispatch.system.calendar, extra)) {
-            if (period.outage.size() == 0) {
-                assess_period(period, with_nothing_planned, parts);
+        for (const PlannedOutage& interval : cut_into_periods(hours, dispatch.system.calendar, extra)) {
+            if (interval.outage.size() == 0) {
+                assess_interval(interval, with_nothing_planned, parts);
             } else {
-                assess_period(period, {dispatch, lasting, period.outage, list}, parts);
+                assess_interval(interval, {dispatch, lasting, interval.outage, list}, parts);
             }
         }
         return parts;
     }
 
-    RiskBlock assess(HourRange hours, const PeriodOutages& with_nothing_planned,
+    RiskBlock assess(HourRange hours, const IntervalContingencies& with_nothing_planned,
                      std::span<const PlannedOutage> extra = {}) const {
         RepairParts parts = assess_parts(hours, with_nothing_planned, extra);
         return over_repairs(
@@ -233,7 +237,7 @@ struct RiskEngine::Model {
     std::span<const Contingency> secured;
     DispatchModel dispatch;
     std::optional<LastingPart> lasting;
-    PeriodOutages outages;
+    IntervalContingencies listed;
 };
 
 RiskEngine::RiskEngine(const PowerSystem& system, std::span<const Contingency> contingencies)
@@ -246,12 +250,12 @@ RiskEngine::RiskEngine(const PowerSystem& system, std::span<const Contingency> c
 RiskEngine::~RiskEngine() = default;
 
 bool RiskEngine::shares_factors_with(const RiskEngine& other) const {
-    return model_->dispatch.shared_factors == other.model_->dispatch.shared_factors;
+    return model_->dispatch.shared_ptdf == other.model_->dispatch.shared_ptdf;
 }
 
 // Longer blocks hold more like hours; shorter ones take less memory and share out more evenly. About a
-// million cells, or flows if those are more, make 240 hours for 4,000 outages and 48 for 15,000. The longest
-// blocks cut a year into eight.
+// million cells, or flows if those are more, make 240 hours for 4,000 contingencies and 48 for 15,000. The
+// longest blocks cut a year into eight.
 int RiskEngine::block_hours() const {
     constexpr double cells = 1e6;
     constexpr int step_hours = 48;
@@ -263,11 +267,11 @@ int RiskEngine::block_hours() const {
 }
 
 RepairParts RiskEngine::assess_parts(HourRange hours) const {
-    return model_->assess_parts(hours, model_->outages);
+    return model_->assess_parts(hours, model_->listed);
 }
 
 RiskBlock RiskEngine::assess(HourRange hours) const {
-    return model_->assess(hours, model_->outages);
+    return model_->assess(hours, model_->listed);
 }
 
 RiskBlock RiskEngine::assess(HourRange hours, std::span<const Contingency> contingencies) const {
@@ -275,7 +279,7 @@ RiskBlock RiskEngine::assess(HourRange hours, std::span<const Contingency> conti
 }
 
 RiskBlock RiskEngine::assess_around(HourRange hours, std::span<const PlannedOutage> extra) const {
-    return model_->assess(hours, model_->outages, extra);
+    return model_->assess(hours, model_->listed, extra);
 }
 
 // Units and links only change ranges, so one dispatcher goes on for as long as the same branches are out.
@@ -284,12 +288,12 @@ RiskBlock RiskEngine::dispatch(HourRange hours, std::span<const PlannedOutage> e
     RiskBlock block = empty_block(model.system, 0, hours);
     std::optional<IntactHours> intact;
     std::vector<BranchIndex> branches_out;
-    for (const PlannedOutage& period : cut_into_periods(hours, model.system.calendar, extra)) {
-        if (!intact || period.outage.branches != branches_out) {
-            branches_out = period.outage.branches;
+    for (const PlannedOutage& interval : cut_into_periods(hours, model.system.calendar, extra)) {
+        if (!intact || interval.outage.branches != branches_out) {
+            branches_out = interval.outage.branches;
             intact.emplace(model, model_->secured, branches_out, block);
         }
-        intact->dispatch(period, false);
+        intact->dispatch(interval, false);
     }
     return block;
 }
@@ -301,7 +305,7 @@ CellDetail RiskEngine::explain(int hour, const Outage& outage) const {
 std::optional<CellDetail> RiskEngine::explain_lasting(int hour, const Contingency& contingency) const {
     const std::optional<LastingPart>& lasting = model_->lasting;
     const Outage planned = cut_into_periods({hour, 1}, model_->dispatch.system.calendar).front().outage;
-    const ModelledOutages first(model_->dispatch, planned, {&contingency, 1});
+    const ModelledContingencies first(model_->dispatch, planned, {&contingency, 1});
     if (!lasting || lasting->differing(planned, first).models.empty()) {
         return std::nullopt;
     }

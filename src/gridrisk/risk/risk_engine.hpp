@@ -15,20 +15,20 @@ struct CellDetail {
     OperatingPoint intact;
     OperatingPoint redispatched;
     std::vector<BusIndex> dark_buses;
-    /// Flows after the outage and before any redispatch. Power that the outage takes away is made up by the
-    /// island's other units in proportion to their output.
+    /// Flows after the contingency and before any redispatch. Power that the contingency takes away is made
+    /// up by the island's other units in proportion to their output.
     PerBranch<double> flow_before_redispatch_mw;
     PerBranch<double> emergency_rating_mw; ///< Infinite where unlimited.
     double consequence = 0;                ///< Of this part.
 };
 
-/// The cost of each outage in each hour (Jiang et al., 2006, section 4).
+/// The cost of each contingency in each hour (Jiang et al., 2006, section 4).
 class RiskEngine {
 public:
     /// Factorises the network: collective over the ranks, as is the destructor. Both arguments must outlive
     /// it.
     RiskEngine(const PowerSystem& system, std::span<const Contingency> contingencies);
-    /// Shares the sibling's shift factors if the network and the places of its controls are the same.
+    /// Shares the sibling's PTDFs if the network and the places of its controls are the same.
     RiskEngine(const PowerSystem& system, std::span<const Contingency> contingencies,
                const RiskEngine& sibling);
     ~RiskEngine();

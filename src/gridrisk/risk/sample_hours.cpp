@@ -27,12 +27,12 @@ public:
             }
         }
         std::vector<Outage> states;
-        for (const PlannedOutage& period : cut_into_periods(hours, system.calendar)) {
-            const std::ptrdiff_t state = std::ranges::find(states, period.outage) - states.begin();
+        for (const PlannedOutage& interval : cut_into_periods(hours, system.calendar)) {
+            const std::ptrdiff_t state = std::ranges::find(states, interval.outage) - states.begin();
             if (state == std::ssize(states)) {
-                states.push_back(period.outage);
+                states.push_back(interval.outage);
             }
-            calendar_state_.insert(calendar_state_.end(), period.hours.count, state);
+            calendar_state_.insert(calendar_state_.end(), interval.hours.count, state);
         }
     }
 

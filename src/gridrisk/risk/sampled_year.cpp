@@ -96,9 +96,9 @@ SampledYear dispatch_history(const RiskEngine& engine, HourRange hours,
                              std::span<const PlannedOutage> history) {
     SampledYear year;
     for (int first = hours.first; first < hours.end(); first += hours_at_once) {
-        const HourRange week{first, std::min(hours_at_once, hours.end() - first)};
-        const RiskBlock block = engine.dispatch(week, spells_within(history, week));
-        for (int hour = 0; hour < week.count; ++hour) {
+        const HourRange some_hours{first, std::min(hours_at_once, hours.end() - first)};
+        const RiskBlock block = engine.dispatch(some_hours, spells_within(history, some_hours));
+        for (int hour = 0; hour < some_hours.count; ++hour) {
             add_hour(year, first + hour, block.base_cost[hour], block.base_load_lost_mw[hour]);
         }
     }

@@ -81,7 +81,7 @@ double scenario_rise(const PlanningModel& model, HourRange hours, const IntactBl
     for (int hour = 0; hour < hours.count; ++hour) {
         problem.hours[hour].grid = grids[hour];
         for (const GeneratorIndex unit : outage.generators) {
-            problem.units[position(unit)].hours[hour].duty = Duty::off;
+            problem.units[position(unit)].hours[hour].status = UnitStatus::off;
             on[position(unit)][hour] = 0;
         }
     }

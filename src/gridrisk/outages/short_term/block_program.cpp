@@ -109,13 +109,13 @@ void BlockProgram::add_rows(const Case& which, const std::set<int>& rows) {
     block_.set_out(hour, out_in(which));
     const ProblemHour& data = block_.problem().hours[hour];
     for (const int row : rows) {
-        const SecurityRow* secured = data.security_row(row);
+        const FeasibilityCut* cut = data.cut_at(row);
         // The first balance follows from the others and that of the whole system.
-        if (secured != nullptr ? secured->is_capacity : row == 0 || block_.is_exempt(hour, Breach::intact)) {
+        if (cut != nullptr ? cut->is_capacity : row == 0 || block_.is_exempt(hour, Breach::intact)) {
             continue;
         }
         const LinearSum activity =
-            secured != nullptr ? model_->activity(hour, *secured) : model_->activity(hour, *data.grid, row);
+            cut != nullptr ? model_->activity(hour, *cut) : model_->activity(hour, *data.grid, row);
         const auto [lower, upper] = data.range(row);
         if (!std::isinf(lower)) {
             require_unless(program, lower - activity, mismatch);
@@ -162,7 +162,7 @@ bool BlockProgram::add_broken_rows(const Placement& placement, const Schedule& s
         block_.learn(block_.inspect(hour, state));
         std::vector<int> watched(rows_[which].begin(), rows_[which].end());
         any = problem.hours[hour].watch_broken_rows(injections(problem, hour, schedule.hours[hour]),
-                                                    state.reach, watched) ||
+                                                    state.ramp_range, watched) ||
               any;
         rows_[which].insert(watched.begin(), watched.end());
     }

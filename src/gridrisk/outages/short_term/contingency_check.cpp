@@ -11,10 +11,11 @@
 namespace gridrisk::outages {
 namespace {
 
-// A small price on moving a unit keeps the LP near the dispatch before the outage, where few limits matter.
-constexpr double relief_price = 1e6;
+// A small price on moving a unit keeps the LP near the dispatch before the contingency, where few limits
+// matter.
+constexpr double slack_price = 1e6;
 constexpr double moving_price = 1e-3;
-/// Prices below this, as a share of `relief_price`, come from moving units.
+/// Prices below this, as a share of `slack_price`, come from moving units.
 constexpr double least_weight = 1e-7;
 /// A cut asks for this much less, so that rounding never cuts off a dispatch that just meets it.
 constexpr double cut_margin_mw = 1e-5;
@@ -23,14 +24,14 @@ double cleaned(double weight) {
     return std::abs(weight) < least_weight ? 0 : weight;
 }
 
-Offer offer_within(Reach reach, double output_mw) {
+Offer offer_within(RampRange ramp_range, double output_mw) {
     Offer offer;
-    offer.base_mw = reach.low_mw;
-    offer.spillable_mw = std::max(reach.low_mw, 0.0);
-    const double stays_mw = std::min(std::max(output_mw, reach.low_mw), reach.high_mw);
-    offer.base_cost = moving_price * (stays_mw - reach.low_mw);
-    for (const OfferStep step : {OfferStep{-moving_price, stays_mw - reach.low_mw},
-                                 OfferStep{moving_price, reach.high_mw - stays_mw}}) {
+    offer.base_mw = ramp_range.low_mw;
+    offer.most_overgeneration_mw = std::max(ramp_range.low_mw, 0.0);
+    const double stays_mw = std::min(std::max(output_mw, ramp_range.low_mw), ramp_range.high_mw);
+    offer.base_cost = moving_price * (stays_mw - ramp_range.low_mw);
+    for (const OfferStep step : {OfferStep{-moving_price, stays_mw - ramp_range.low_mw},
+                                 OfferStep{moving_price, ramp_range.high_mw - stays_mw}}) {
         if (step.width_mw > 0) {
             offer.steps.push_back(step);
         }
@@ -41,12 +42,12 @@ Offer offer_within(Reach reach, double output_mw) {
 } // namespace
 
 /// The LP of one contingency.
-class ContingencyCheck::Relief {
+class ContingencyCheck::Subproblem {
 public:
-    Relief(ContingencyCheck& check, int contingency)
+    Subproblem(ContingencyCheck& check, int contingency)
         : check_(check), switched_(check.network_.switched), contingency_(contingency),
           limits_(switched_.limits(contingency != Breach::intact)),
-          load_mw_(check.problem_.hours[check.hour_].load_mw), dark_(load_mw_.size(), false) {
+          load_mw_(check.problem_.hours[check.hour_].load_mw), de_energised_(load_mw_.size(), false) {
         Islands parts = switched_.islands();
         std::vector<GridRows::Range> controls = switched_.controls();
         if (contingency != Breach::intact) {
@@ -63,15 +64,16 @@ public:
     }
 
     std::optional<Finding> solve() {
-        if (dark_load_mw_ > security_tolerance_mw) {
-            return Finding{{check_.hour_, contingency_, Breach::cuts_off, dark_load_mw_}, {}};
+        if (de_energised_load_mw_ > security_tolerance_mw) {
+            return Finding{{check_.hour_, contingency_, Breach::cuts_off, de_energised_load_mw_}, {}};
         }
-        CommitmentProblem& problem = check_.relief_problem_;
+        CommitmentProblem& problem = check_.subproblem_;
         problem.hours = {{grid_, load_mw_, {}}};
         HourLp lp(problem, 0);
         for (int unit = 0; unit < problem.unit_count(); ++unit) {
             if (survives(unit)) {
-                lp.exchange(unit, {}, offer_within(check_.state_.reach[unit], check_.state_.output_mw[unit]));
+                lp.exchange(unit, {},
+                            offer_within(check_.state_.ramp_range[unit], check_.state_.output_mw[unit]));
             }
         }
         do {
@@ -79,13 +81,13 @@ public:
                 throw std::runtime_error("the check of a contingency met numerical trouble");
             }
         } while (watch_worst_line(lp));
-        const double short_mw = lp.cost() / relief_price;
+        const double short_mw = lp.cost() / slack_price;
         if (short_mw <= security_tolerance_mw) {
             return std::nullopt;
         }
         const std::vector<double> y =
-            column(lp.row_prices(), [](double price) { return cleaned(price / relief_price); });
-        return Finding{{check_.hour_, contingency_, dearest_line(y), short_mw}, cut_from(y)};
+            column(lp.row_prices(), [](double price) { return cleaned(price / slack_price); });
+        return Finding{{check_.hour_, contingency_, most_binding_line(y), short_mw}, cut_from(y)};
     }
 
 private:
@@ -94,32 +96,34 @@ private:
     void open(BranchIndex branch, Islands& parts, std::vector<GridRows::Range>& controls) {
         const std::vector<BusIndex>& cut_off = check_.network_.cut_off[branch];
         opened_ = position(branch);
-        factors_ = check_.network_.outage_factors[branch];
+        factors_ = check_.network_.lodfs[branch];
         if (cut_off.empty()) {
             return;
         }
         for (const BusIndex bus : cut_off) {
             parts.of_bus[bus] = parts.count();
             if (!check_.model_.system().rules.islands_supply_themselves) {
-                dark_[position(bus)] = true;
-                dark_load_mw_ += std::max(std::exchange(load_mw_[position(bus)], 0), 0.0);
+                de_energised_[position(bus)] = true;
+                de_energised_load_mw_ += std::max(std::exchange(load_mw_[position(bus)], 0), 0.0);
             }
         }
         parts.first_bus.push_back(cut_off.front());
         for (int index = 0; const Link& link : switched_.network().links) {
-            if (dark_[position(link.from)] || dark_[position(link.to)]) {
+            if (de_energised_[position(link.from)] || de_energised_[position(link.to)]) {
                 controls[index] = {};
             }
             ++index;
         }
     }
 
-    bool survives(int unit) const { return unit != lost_unit_ && !dark_[check_.problem_.units[unit].bus]; }
+    bool survives(int unit) const {
+        return unit != lost_unit_ && !de_energised_[check_.problem_.units[unit].bus];
+    }
 
     bool carries_flow(int line) const {
         const auto& branches = switched_.network().branches;
         return line != opened_ &&
-               (line >= branches.count() || !dark_[position(branches[BranchIndex{line}].from)]);
+               (line >= branches.count() || !de_energised_[position(branches[BranchIndex{line}].from)]);
     }
 
     bool watch_worst_line(HourLp& lp) {
@@ -148,16 +152,17 @@ private:
         return true;
     }
 
-    int dearest_line(std::span<const double> y) const {
+    int most_binding_line(std::span<const double> y) const {
         const auto of_lines = y.subspan(grid_->balances);
-        const auto dearest =
+        const auto most_binding =
             std::ranges::max_element(of_lines, {}, [](double price) { return std::abs(price); });
-        return dearest == of_lines.end() || *dearest == 0 ? Breach::no_line
-                                                          : watched_[dearest - of_lines.begin()];
+        return most_binding == of_lines.end() || *most_binding == 0
+                   ? Breach::no_line
+                   : watched_[most_binding - of_lines.begin()];
     }
 
-    SecurityCut cut_from(std::span<const double> y) const {
-        SecurityCut cut{contingency_, {}, std::vector<double>(grid_->sites()), -cut_margin_mw};
+    BendersCut cut_from(std::span<const double> y) const {
+        BendersCut cut{contingency_, {}, std::vector<double>(grid_->sites()), -cut_margin_mw};
         std::vector<double>& price = cut.bus_price;
         for (int row = 0; row < grid_->row_count(); ++row) {
             if (y[row] != 0) {
@@ -173,7 +178,7 @@ private:
         }
         price.resize(grid_->buses);
         for (int bus = 0; bus < grid_->buses; ++bus) {
-            price[bus] = dark_[bus] ? 0 : price[bus];
+            price[bus] = de_energised_[bus] ? 0 : price[bus];
         }
         for (int unit = 0; unit < check_.problem_.unit_count(); ++unit) {
             cut.weights.push_back(survives(unit) ? price[check_.problem_.units[unit].bus] : 0);
@@ -185,9 +190,9 @@ private:
     const SwitchedNetwork& switched_;
     int contingency_;
     const std::vector<GridRows::Range>& limits_;
-    std::vector<double> load_mw_; ///< Without that which goes dark.
-    std::vector<bool> dark_;
-    double dark_load_mw_ = 0;
+    std::vector<double> load_mw_; ///< Without that which is de-energised.
+    std::vector<bool> de_energised_;
+    double de_energised_load_mw_ = 0;
     int lost_unit_ = none;
     int opened_ = none;
     std::span<const double> factors_;
@@ -195,11 +200,11 @@ private:
     std::vector<int> watched_;
 };
 
-double SecurityCut::required_mw(std::span<const double> load_mw) const {
+double BendersCut::required_mw(std::span<const double> load_mw) const {
     return std::inner_product(load_mw.begin(), load_mw.end(), bus_price.begin(), constant_mw);
 }
 
-bool SecurityCut::is_like(const SecurityCut& other) const {
+bool BendersCut::is_like(const BendersCut& other) const {
     const auto close = [](double first, double second) {
         return std::abs(first - second) < least_weight / 4;
     };
@@ -207,9 +212,9 @@ bool SecurityCut::is_like(const SecurityCut& other) const {
            std::abs(constant_mw - other.constant_mw) < cut_margin_mw;
 }
 
-SecurityCut capacity_cut(const CommitmentProblem& problem, int contingency, int unit) {
-    SecurityCut cut{contingency, std::vector(problem.units.size(), 1.0),
-                    std::vector(problem.hours.front().load_mw.size(), 1.0), -cut_margin_mw};
+BendersCut capacity_cut(const CommitmentProblem& problem, int contingency, int unit) {
+    BendersCut cut{contingency, std::vector(problem.units.size(), 1.0),
+                   std::vector(problem.hours.front().load_mw.size(), 1.0), -cut_margin_mw};
     cut.weights[unit] = 0;
     return cut;
 }
@@ -220,18 +225,19 @@ CheckedNetwork::CheckedNetwork(SwitchedNetwork network)
     for (const BranchIndex branch : switched.network().branches.indices()) {
         const bool is_closed = switched.network().branches[branch].in_service;
         cut_off.push_back(is_closed ? bridges.separate(branch).dark_buses : std::vector<BusIndex>());
-        outage_factors.push_back(is_closed && cut_off.back().empty() ? switched.outage_factors(branch)
-                                                                     : std::vector<double>());
+        lodfs.push_back(is_closed && cut_off.back().empty() ? switched.lodfs(branch) : std::vector<double>());
     }
 }
 
 HourState freest_state(const CommitmentProblem& problem, int hour) {
     HourState state;
     for (const Unit& unit : problem.units) {
-        const auto [min_mw, max_mw, duty] = unit.hours[hour];
-        state.reach.push_back(
-            duty == Duty::off ? Reach{} : Reach{duty == Duty::on ? min_mw : std::min(min_mw, 0.0), max_mw});
-        state.output_mw.push_back((state.reach.back().low_mw + state.reach.back().high_mw) / 2);
+        const auto [min_mw, max_mw, status] = unit.hours[hour];
+        state.ramp_range.push_back(
+            status == UnitStatus::off
+                ? RampRange{}
+                : RampRange{status == UnitStatus::on ? min_mw : std::min(min_mw, 0.0), max_mw});
+        state.output_mw.push_back((state.ramp_range.back().low_mw + state.ramp_range.back().high_mw) / 2);
     }
     return state;
 }
@@ -268,7 +274,9 @@ bool ContingencyCheck::is_met_by_sharing(int unit) {
     const auto island_of = [&](int each) {
         return switched.islands().of_bus[BusIndex{problem_.units[each].bus}];
     };
-    const auto headroom_of = [&](int each) { return state_.reach[each].high_mw - state_.output_mw[each]; };
+    const auto headroom_of = [&](int each) {
+        return state_.ramp_range[each].high_mw - state_.output_mw[each];
+    };
     const int island = island_of(unit);
     std::vector<double>& full_flows = headroom_flows_[island];
     if (full_flows.empty()) {
@@ -299,7 +307,7 @@ bool ContingencyCheck::is_met_without_lp(const Outage& outage) {
     if (!outage.generators.empty()) {
         return is_met_by_sharing(position(outage.generators.front()));
     }
-    const std::vector<double>& factors = network_.outage_factors[outage.branches.front()];
+    const std::vector<double>& factors = network_.lodfs[outage.branches.front()];
     const double flow = flows_[position(outage.branches.front())];
     return !factors.empty() && is_within_limits([&](std::size_t line) { return factors[line] * flow; });
 }
@@ -313,13 +321,13 @@ std::optional<Finding> ContingencyCheck::test(int contingency) {
             return std::nullopt;
         }
     }
-    if (relief_problem_.units.empty()) {
-        relief_problem_.penalties = {relief_price, relief_price, 0};
+    if (subproblem_.units.empty()) {
+        subproblem_.penalties = {slack_price, slack_price, 0};
         for (const Unit& unit : problem_.units) {
-            relief_problem_.units.emplace_back().bus = unit.bus;
+            subproblem_.units.emplace_back().bus = unit.bus;
         }
     }
-    return Relief(*this, contingency).solve();
+    return Subproblem(*this, contingency).solve();
 }
 
 } // namespace gridrisk::outages

@@ -1,9 +1,9 @@
 #pragma once
 
-// An hour meets a contingency if some outputs P within the units' reach serve all load L within the limits
-// that hold after it (Abiri-Jahromi et al., 2013, equations 20 and 27 to 33). A small LP finds the least load
-// that must go. If any must, its prices y on the rows of the grid give each site a price p, the sum of y
-// times the site's factors, and every secure dispatch in that network, in any hour, obeys
+// An hour meets a contingency if some outputs P within the units' ramp range serve all load L within the
+// limits that hold after it (Abiri-Jahromi et al., 2013, equations 20 and 27 to 33). A small LP finds the
+// least load that must go. If any must, its prices y on the rows of the grid give each site a price p, the
+// sum of y times the site's factors, and every secure dispatch in that network, in any hour, obeys
 //
 //     sum over units of max(p low, p high) >= sum over buses of p L + sum over rows of y x limit
 //                                             - sum over controls of max(p lower, p upper)
@@ -26,7 +26,7 @@ constexpr double security_tolerance_mw = 1e-4;
 struct Breach {
     static constexpr int intact = -1;   ///< As a contingency: none is needed.
     static constexpr int no_line = -1;  ///< The units cannot reach the load, whatever the limits.
-    static constexpr int cuts_off = -2; ///< Load goes dark.
+    static constexpr int cuts_off = -2; ///< Load is de-energised.
 
     int hour = 0; ///< Of its block.
     int contingency = intact;
@@ -34,14 +34,14 @@ struct Breach {
     double short_mw = 0; ///< Load that must be shed, and output that must be tripped.
 };
 
-struct SecurityCut {
+struct BendersCut {
     int contingency = 0;
     std::vector<double> weights;   ///< By unit.
     std::vector<double> bus_price; ///< By which the right side rises with each MW of load.
     double constant_mw = 0;
 
     double required_mw(std::span<const double> load_mw) const;
-    bool is_like(const SecurityCut& other) const;
+    bool is_like(const BendersCut& other) const;
 
     static auto members(auto& self) {
         return std::tie(self.contingency, self.weights, self.bus_price, self.constant_mw);
@@ -49,11 +49,11 @@ struct SecurityCut {
 };
 
 /// That the other units can carry the load when this one is lost.
-SecurityCut capacity_cut(const CommitmentProblem& problem, int contingency, int unit);
+BendersCut capacity_cut(const CommitmentProblem& problem, int contingency, int unit);
 
 struct Finding {
     Breach breach;
-    std::optional<SecurityCut> cut; ///< None if no dispatch can help.
+    std::optional<BendersCut> cut; ///< None if no dispatch can help.
 };
 
 /// A network, with what the loss of each branch does to it.
@@ -62,15 +62,16 @@ struct CheckedNetwork {
 
     SwitchedNetwork switched;
     std::shared_ptr<const GridRows> rows;
-    PerBranch<std::vector<double>> outage_factors; ///< Empty for a bridge.
-    PerBranch<std::vector<BusIndex>> cut_off;      ///< Empty for any other.
+    PerBranch<std::vector<double>> lodfs;     ///< Empty for a bridge.
+    PerBranch<std::vector<BusIndex>> cut_off; ///< Empty for any other.
 };
 
 /// The units of an hour before a contingency.
 struct HourState {
     std::vector<double> output_mw;
-    std::vector<Reach> reach;
-    std::vector<double> injection; ///< By site. Empty unless this dispatch serves all load with no spill.
+    std::vector<RampRange> ramp_range;
+    std::vector<double>
+        injection; ///< By site. Empty unless this dispatch serves all load with no over-generation.
 };
 
 /// With every unit anywhere that some commitment and dispatch could have it.
@@ -86,7 +87,7 @@ public:
     std::optional<Finding> test(int contingency);
 
 private:
-    class Relief;
+    class Subproblem;
 
     bool is_met_without_lp(const Outage& outage);
     bool is_met_by_sharing(int unit);
@@ -103,7 +104,7 @@ private:
     // By island: what its units can add, and the flows if they do.
     std::vector<double> headroom_mw_;
     std::vector<std::vector<double>> headroom_flows_;
-    CommitmentProblem relief_problem_; ///< Working space, with one hour.
+    CommitmentProblem subproblem_; ///< Working space, with one hour.
 };
 
 } // namespace gridrisk::outages

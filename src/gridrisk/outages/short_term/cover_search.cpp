@@ -22,7 +22,7 @@ constexpr double noise = 0.3;
 /// $. Above the rounding of an hour's cost.
 constexpr double least_useful_gain = 0.01;
 
-/// A security row as far as the commitment alone decides it.
+/// A feasibility cut as far as the commitment alone decides it.
 struct SoftRow {
     std::vector<double> size_mw; ///< By unit: the most that it adds by being on.
     double required_mw = 0;
@@ -33,16 +33,16 @@ struct SoftRow {
 /// Of the capacity rows the first is enough.
 std::vector<SoftRow> soft_rows(const CommitmentProblem& problem, int hour) {
     std::vector<SoftRow> rows;
-    for (const SecurityRow& row : problem.hours[hour].security) {
+    for (const FeasibilityCut& row : problem.hours[hour].security) {
         if (row.is_capacity && !rows.empty()) {
             continue;
         }
         SoftRow& soft = rows.emplace_back(SoftRow{{}, row.required_mw});
         for (int index = 0; const Unit& unit : problem.units) {
             const double weight = row.weight(index++);
-            const double when_off = unit.reach_when_off(hour).weighed(weight);
-            soft.size_mw.push_back(Reach{unit.hours[hour].min_mw, unit.hours[hour].max_mw}.weighed(weight) -
-                                   when_off);
+            const double when_off = unit.ramp_range_when_off(hour).weighed(weight);
+            soft.size_mw.push_back(
+                RampRange{unit.hours[hour].min_mw, unit.hours[hour].max_mw}.weighed(weight) - when_off);
             soft.required_mw -= when_off;
         }
     }
@@ -60,12 +60,12 @@ public:
     CoverSearch(const CommitmentProblem& problem, std::span<const PricedHour> prices, std::vector<OnOff> on,
                 std::uint64_t seed)
         : problem_(problem), offers_(unit_offers(problem, ReserveModel::steady)),
-          duties_(column(problem.units, duties_of)), best_(std::move(on)), net_costs_(best_.size()),
+          statuses_(column(problem.units, statuses_of)), best_(std::move(on)), net_costs_(best_.size()),
           hour_costs_(problem.hours.size()), random_(seed) {
         for (int hour = 0; hour < problem.hour_count(); ++hour) {
             rows_.push_back(soft_rows(problem, hour));
-            HourSignals energy = prices[hour].signals;
-            energy.reach_price.clear();
+            UnitPrices energy = prices[hour].unit_prices;
+            energy.range_price.clear();
             mean_price_ += std::abs(energy.site_price.front()) / problem.hour_count();
             for (int unit = 0; unit < problem.unit_count(); ++unit) {
                 LevelCosts& costs = net_costs_[unit].emplace_back();
@@ -82,7 +82,7 @@ public:
                        });
             };
             if (problem.units[unit].has_choice() && !always_earns()) {
-                choosers_.push_back(unit);
+                free_units_.push_back(unit);
             }
         }
     }
@@ -91,7 +91,7 @@ public:
         begin_round();
         for (int sweep = 0; sweep < most_sweeps; ++sweep) {
             random_order();
-            for (const int unit : choosers_) {
+            for (const int unit : free_units_) {
                 if (sweep == 0 || could_help(unit)) {
                     replan(unit);
                 }
@@ -100,7 +100,7 @@ public:
                 break;
             }
         }
-        for (const int unit : choosers_) {
+        for (const int unit : free_units_) {
             replan(unit);
         }
         try_stretches();
@@ -110,8 +110,8 @@ public:
 
 private:
     void random_order() {
-        for (std::size_t place = choosers_.size(); place > 1; --place) {
-            std::swap(choosers_[place - 1], choosers_[random_.below(place)]);
+        for (std::size_t place = free_units_.size(); place > 1; --place) {
+            std::swap(free_units_[place - 1], free_units_[random_.below(place)]);
         }
     }
 
@@ -164,7 +164,7 @@ private:
                 costs_[hour][UnitOffers::off] += earning_factor_[unit] * row.weight * covered_mw;
             }
         }
-        planner_.plan(problem_.units[unit], offers_[unit], duties_[unit], costs_);
+        planner_.plan(problem_.units[unit], offers_[unit], statuses_[unit], costs_);
         const OnOff plan = planner_.on();
         for (int hour = 0; hour < problem_.hour_count(); ++hour) {
             for (SoftRow& row : rows_[hour]) {
@@ -198,8 +198,8 @@ private:
             before.push_back(offers_[unit].levels(best_[unit]));
             after.push_back(offers_[unit].levels(spliced[unit]));
         }
-        constexpr int reach = UnitOffers::most_ramp_hours;
-        for (int hour = std::max(first - reach, 0); hour < std::min(end + reach, problem_.hour_count());
+        constexpr int margin = UnitOffers::most_ramp_hours;
+        for (int hour = std::max(first - margin, 0); hour < std::min(end + margin, problem_.hour_count());
              ++hour) {
             gain += hour_cost(hour, before) - hour_cost(hour, after);
         }
@@ -210,7 +210,7 @@ private:
 
     void try_stretches() {
         const auto differs = [&](int hour) {
-            return hour < problem_.hour_count() && std::ranges::any_of(choosers_, [&](int unit) {
+            return hour < problem_.hour_count() && std::ranges::any_of(free_units_, [&](int unit) {
                        return on_[unit][hour] != best_[unit][hour];
                    });
         };
@@ -227,13 +227,13 @@ private:
 
     const CommitmentProblem& problem_;
     std::vector<UnitOffers> offers_;
-    std::vector<std::vector<Duty>> duties_;
+    std::vector<std::vector<UnitStatus>> statuses_;
     std::vector<OnOff> best_;
     std::vector<std::vector<LevelCosts>> net_costs_;        ///< By unit and hour, at the prices of energy.
     std::vector<std::map<std::string, double>> hour_costs_; ///< By hour, then the units' levels.
     Random random_;
     double mean_price_ = 0;
-    std::vector<int> choosers_;
+    std::vector<int> free_units_;
 
     // Of the present round.
     std::vector<OnOff> on_;

@@ -1,9 +1,10 @@
 #pragma once
 
-// Security rows are hard, so a local search mends a shortage with the unit that covers most of it, whatever
-// it costs, and seldom finds that several small units beat a large one. Here the rows are soft instead. Each
-// unit is planned in turn at the hours' energy prices, and earns a weight for each MW of shortage that it
-// covers. The weights of short hours rise slowly, so the unit that covers them most cheaply starts first.
+// Feasibility cuts are hard, so a local search mends a shortage with the unit that covers most of it,
+// whatever it costs, and seldom finds that several small units beat a large one. Here the rows are soft
+// instead. Each unit is planned in turn at the hours' energy prices, and earns a weight for each MW of
+// shortage that it covers. The weights of short hours rise slowly, so the unit that covers them most cheaply
+// starts first.
 //
 // Each such round gives a whole commitment, good on some days and poor on others. The stretches in which it
 // differs from the best so far are tried one by one, at their true cost.

@@ -20,20 +20,20 @@ constexpr int most_rounds = 12;
 class RelaxedHour {
 public:
     RelaxedHour(const CommitmentProblem& problem, const std::vector<UnitOffers>& offers, int hour,
-                const HourSignals& signals)
-        : problem_(problem), signals_(signals), units_(problem.units.size()) {
+                const UnitPrices& unit_prices)
+        : problem_(problem), unit_prices_(unit_prices), units_(problem.units.size()) {
         const ProblemHour& data = problem.hours[hour];
         for (const double load_mw : data.load_mw) {
             injection_.push_back(
-                add_last_resort(load_mw > 0 ? LinearProgram::Column{0, load_mw, problem.penalties.lost_load}
-                                            : LinearProgram::Column{load_mw, 0, -problem.penalties.spill}) -
+                add_slack(load_mw > 0 ? LinearProgram::Column{0, load_mw, problem.penalties.lost_load}
+                                      : LinearProgram::Column{load_mw, 0, -problem.penalties.spill}) -
                 load_mw);
         }
         for (const auto& [lower, upper] : data.grid->controls) {
             injection_.push_back(add_variable(program_, {lower, upper}));
         }
         program_.constant += std::inner_product(data.reserve_mw.begin(), data.reserve_mw.end(),
-                                                signals.reserve_price.begin(), 0.0);
+                                                unit_prices.reserve_price.begin(), 0.0);
         for (int unit = 0; unit < problem.unit_count(); ++unit) {
             add_unit(unit, offers[unit], hour);
         }
@@ -56,11 +56,11 @@ public:
         HourState found;
         for (const UnitSums& unit : units_) {
             found.output_mw.push_back(unit.output.value_at(solution_.value));
-            found.reach.push_back({unit.low.value_at(solution_.value), unit.high.value_at(solution_.value)});
+            found.ramp_range.push_back(
+                {unit.low.value_at(solution_.value), unit.high.value_at(solution_.value)});
         }
-        if (std::ranges::all_of(last_resorts_, [&](int each) {
-                return std::abs(solution_.value[each]) < limit_tolerance_mw;
-            })) {
+        if (std::ranges::all_of(
+                slacks_, [&](int each) { return std::abs(solution_.value[each]) < limit_tolerance_mw; })) {
             found.injection = injection();
         }
         return found;
@@ -73,10 +73,10 @@ private:
         LinearSum high;
     };
 
-    LinearSum add_last_resort(const LinearProgram::Column& bounds) {
+    LinearSum add_slack(const LinearProgram::Column& bounds) {
         LinearSum added = add_variable(program_, bounds);
         if (!added.is_constant()) {
-            last_resorts_.push_back(added.terms.front().column);
+            slacks_.push_back(added.terms.front().column);
         }
         return added;
     }
@@ -85,43 +85,44 @@ private:
         const UnitHour& range = problem_.units[unit].hours[hour];
         UnitSums& sums = units_[unit];
         LinearSum shares;
-        const int last_level = range.duty == Duty::off ? UnitOffers::off : offers.level_count() - 1;
-        for (int level = range.duty == Duty::on ? UnitOffers::full : UnitOffers::off; level <= last_level;
-             ++level) {
+        const int last_level = range.status == UnitStatus::off ? UnitOffers::off : offers.level_count() - 1;
+        for (int level = range.status == UnitStatus::on ? UnitOffers::full : UnitOffers::off;
+             level <= last_level; ++level) {
             const Offer& offer = offers.offer(hour, level);
-            double cost = offer.base_cost - signals_.response(problem_, unit, offer).net_cost;
+            double cost = offer.base_cost - unit_prices_.response(problem_, unit, offer).net_cost;
             for (const auto& [requirement, held_mw] : offer.holds) {
-                cost -= signals_.reserve_price[requirement] * held_mw;
+                cost -= unit_prices_.reserve_price[requirement] * held_mw;
             }
             double output_mw = offer.base_mw;
-            Reach reach = offer.reach;
-            const auto add_corner = [&] {
+            RampRange ramp_range = offer.ramp_range;
+            const auto add_vertex = [&] {
                 const LinearSum share = add_variable(program_, {0, 1, cost});
                 shares.add(1, share);
                 sums.output.add(output_mw, share);
-                sums.low.add(reach.low_mw, share);
-                sums.high.add(reach.high_mw, share);
+                sums.low.add(ramp_range.low_mw, share);
+                sums.high.add(ramp_range.high_mw, share);
             };
-            add_corner();
+            add_vertex();
             for (const OfferStep& step : offer.steps) {
-                cost +=
-                    (step.price + sum_over(step.takes_from, signals_.reserve_price.data())) * step.width_mw;
+                cost += (step.price + sum_over(step.takes_from, unit_prices_.reserve_price.data())) *
+                        step.width_mw;
                 output_mw += step.width_mw;
-                reach += step.raises.over(step.width_mw);
-                add_corner();
+                ramp_range += step.raises.over(step.width_mw);
+                add_vertex();
             }
         }
         require_between(program_, 1, shares, 1);
-        const double spillable_mw = range.duty == Duty::off ? 0 : std::max(range.min_mw, 0.0);
+        const double most_overgeneration_mw =
+            range.status == UnitStatus::off ? 0 : std::max(range.min_mw, 0.0);
         injection_[problem_.units[unit].bus].add(
-            1, sums.output - add_last_resort({0, spillable_mw, problem_.penalties.spill}));
+            1, sums.output - add_slack({0, most_overgeneration_mw, problem_.penalties.spill}));
     }
 
     void add_row(const ProblemHour& data, int row) {
         LinearSum activity;
-        if (const SecurityRow* secured = data.security_row(row)) {
+        if (const FeasibilityCut* cut = data.cut_at(row)) {
             for (int unit = 0; const UnitSums& sums : units_) {
-                const double weight = secured->weight(unit++);
+                const double weight = cut->weight(unit++);
                 activity.add(weight, weight > 0 ? sums.high : sums.low);
             }
         } else {
@@ -130,17 +131,17 @@ private:
             }
         }
         for (const double sign : {-1.0, 1.0}) {
-            activity.add(sign, add_last_resort({0, LinearProgram::infinity, problem_.penalties.overload()}));
+            activity.add(sign, add_slack({0, LinearProgram::infinity, problem_.penalties.overload()}));
         }
         require_between(program_, data.range(row).lower, activity, data.range(row).upper);
     }
 
     const CommitmentProblem& problem_;
-    const HourSignals& signals_;
+    const UnitPrices& unit_prices_;
     LinearProgram program_;
     std::vector<UnitSums> units_;
     std::vector<LinearSum> injection_; ///< By site.
-    std::vector<int> last_resorts_;    ///< Columns.
+    std::vector<int> slacks_;          ///< Columns.
     std::size_t rows_ = 0;
     LpSolution solution_;
 };
@@ -167,7 +168,7 @@ public:
 
 private:
     double solve(const ProblemHour& data, bool adds_cuts) {
-        RelaxedHour relaxed(block_.problem(), offers_, hour_, priced_.signals);
+        RelaxedHour relaxed(block_.problem(), offers_, hour_, priced_.unit_prices);
         std::vector<int> watched = data.grid->balance_rows();
         double phi = -LinearProgram::infinity;
         for (int round = 0; round < most_rounds; ++round) {
@@ -178,7 +179,7 @@ private:
             phi = *solved;
             const HourState state = relaxed.state();
             const auto watch = [&] {
-                return data.watch_broken_rows(relaxed.injection(), state.reach, watched);
+                return data.watch_broken_rows(relaxed.injection(), state.ramp_range, watched);
             };
             if (!watch() && !(adds_cuts && block_.learn(block_.inspect(hour_, state)) && watch())) {
                 break;
@@ -187,7 +188,7 @@ private:
         if (std::isinf(phi)) {
             throw std::runtime_error("an LP of the bound could not be solved");
         }
-        return phi - priced_.signals.value;
+        return phi - priced_.unit_prices.value;
     }
 
     SecureBlock& block_;

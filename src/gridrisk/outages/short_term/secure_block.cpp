@@ -15,8 +15,8 @@ constexpr std::size_t cuts_at_once = 3;
 
 std::vector<double> fingerprint(const HourState& state) {
     std::vector<double> values;
-    for (const Reach& reach : state.reach) {
-        values.insert(values.end(), {reach.low_mw, reach.high_mw});
+    for (const RampRange& ramp_range : state.ramp_range) {
+        values.insert(values.end(), {ramp_range.low_mw, ramp_range.high_mw});
     }
     return values;
 }
@@ -45,7 +45,7 @@ SecureBlock::SecureBlock(const PlanningModel& model, HourRange hours, const Bloc
     }
     for (const auto& [branches, links, cuts] : lessons.networks) {
         topologies_[{branches, links}].cuts =
-            column(cuts, [](const SecurityCut& cut) { return std::make_shared<const SecurityCut>(cut); });
+            column(cuts, [](const BendersCut& cut) { return std::make_shared<const BendersCut>(cut); });
     }
     for (int hour = 0; hour < hour_count(); ++hour) {
         set_out(hour, {});
@@ -74,7 +74,7 @@ void SecureBlock::add_capacity_rows(int hour) {
     for (int contingency = 0; contingency < model_.contingency_count(); ++contingency) {
         for (const GeneratorIndex generator : model_.contingencies()[contingency].outage.generators) {
             const UnitHour& range = problem_.units[position(generator)].hours[hour];
-            if (range.duty != Duty::off && !is_exempt(hour, contingency)) {
+            if (range.status != UnitStatus::off && !is_exempt(hour, contingency)) {
                 largest.emplace_back(-range.max_mw, contingency, position(generator));
             }
         }
@@ -84,7 +84,7 @@ void SecureBlock::add_capacity_rows(int hour) {
     for (const auto& [size, contingency, unit] : largest) {
         Cut& cut = capacity_cuts_[contingency];
         if (!cut) {
-            cut = std::make_shared<const SecurityCut>(capacity_cut(problem_, contingency, unit));
+            cut = std::make_shared<const BendersCut>(capacity_cut(problem_, contingency, unit));
         }
         add_row(hour, cut, true);
     }
@@ -113,16 +113,17 @@ ProblemHour SecureBlock::without_network(int hour) const {
         plain.grid->buses, plain.grid->controls, 1, {{0, 0}}, std::vector(plain.load_mw.size(), 1.0)};
     grid.factors.resize(grid.sites());
     plain.grid = std::make_shared<const GridRows>(std::move(grid));
-    std::erase_if(plain.security, [](const SecurityRow& row) { return !row.is_capacity; });
+    std::erase_if(plain.security, [](const FeasibilityCut& row) { return !row.is_capacity; });
     return plain;
 }
 
-// What a contingency allows depends on the units' reach alone, so a reach that has passed is not tried again.
+// What a contingency allows depends on the units' ramp range alone, so a reach that has passed is not tried
+// again.
 std::vector<Finding> SecureBlock::inspect(int hour, const HourState& state) {
     Topology& topology = *hours_[hour].topology;
-    std::vector<double> reach = fingerprint(state);
+    std::vector<double> key = fingerprint(state);
     if (const auto last = topology.last_secure.find(hour);
-        last != topology.last_secure.end() && last->second == reach) {
+        last != topology.last_secure.end() && last->second == key) {
         return {};
     }
     ContingencyCheck check(model_, *topology.network, problem_, hour, state);
@@ -133,7 +134,7 @@ std::vector<Finding> SecureBlock::inspect(int hour, const HourState& state) {
         }
     }
     if (findings.empty()) {
-        topology.last_secure[hour] = std::move(reach);
+        topology.last_secure[hour] = std::move(key);
     }
     std::ranges::stable_sort(findings, std::greater(),
                              [](const Finding& each) { return each.breach.short_mw; });
@@ -148,7 +149,7 @@ bool SecureBlock::learn(std::span<const Finding> findings) {
         if (!cut || std::ranges::any_of(hours_[breach.hour].cuts, is_known)) {
             continue;
         }
-        topology.cuts.push_back(std::make_shared<const SecurityCut>(*cut));
+        topology.cuts.push_back(std::make_shared<const BendersCut>(*cut));
         for (int hour = 0; hour < hour_count(); ++hour) {
             if (hours_[hour].topology == &topology) {
                 add_row(hour, topology.cuts.back(), false);
@@ -211,7 +212,7 @@ std::vector<double> SecureBlock::nodal_prices(int hour, std::span<const int> row
 }
 
 HourState state_of(const CommitmentProblem& problem, const Schedule& schedule, int hour) {
-    HourState state{schedule.hours[hour].output_mw, reaches(problem, schedule, hour), {}};
+    HourState state{schedule.hours[hour].output_mw, ramp_ranges(problem, schedule, hour), {}};
     if (const HourAccount account = account_for(problem, schedule, hour);
         account.load_lost_mw + account.spill_mw + account.overload_mw < limit_tolerance_mw) {
         state.injection = injections(problem, hour, schedule.hours[hour]);

@@ -17,7 +17,7 @@ struct BlockLessons {
     struct Cuts {
         Branches branches; ///< That are out in their network, like the links.
         std::vector<LinkIndex> links;
-        std::vector<SecurityCut> cuts;
+        std::vector<BendersCut> cuts;
 
         static auto members(auto& self) { return std::tie(self.branches, self.links, self.cuts); }
     };
@@ -67,7 +67,7 @@ public:
                                      std::span<const double> prices) const;
 
 private:
-    using Cut = std::shared_ptr<const SecurityCut>;
+    using Cut = std::shared_ptr<const BendersCut>;
     using Key = std::pair<Branches, std::vector<LinkIndex>>;
 
     struct Topology {
@@ -80,7 +80,7 @@ private:
         Branches out;
         Topology* topology = nullptr;
         std::vector<bool> exempt;
-        std::vector<Cut> cuts; ///< Of its security rows.
+        std::vector<Cut> cuts; ///< Of its feasibility cuts.
     };
 
     void add_row(int hour, const Cut& cut, bool is_capacity);

@@ -43,10 +43,10 @@ PricedBound priced_bound(const SecureBlock& block, double bound, const std::vect
         const ProblemHour& data = block.problem().hours[hour];
         PricedHour& added =
             priced.hours.emplace_back(PricedHour{{}, block.out(hour), data.grid->balances == 1});
-        send_signals(block.problem(), hour, prices[hour], added.signals, unused);
+        find_unit_prices(block.problem(), hour, prices[hour], added.unit_prices, unused);
         for (std::size_t index = data.grid->balances; index < prices[hour].rows.size(); ++index) {
-            const SecurityRow* secured = data.security_row(prices[hour].rows[index]);
-            if (prices[hour].of_rows[index] != 0 && (secured == nullptr || !secured->is_capacity)) {
+            const FeasibilityCut* cut = data.cut_at(prices[hour].rows[index]);
+            if (prices[hour].of_rows[index] != 0 && (cut == nullptr || !cut->is_capacity)) {
                 added.holds_anywhere = false;
             }
         }
@@ -79,15 +79,15 @@ void exempt_if_unavoidable(SecureBlock& block, int hour, int contingency) {
 
 /// So that no capacity row asks for more than there is.
 void exempt_beyond_capacity(SecureBlock& block, int hour) {
-    const std::vector<Reach> reach = freest_state(block.problem(), hour).reach;
+    const std::vector<RampRange> ramp_range = freest_state(block.problem(), hour).ramp_range;
     const std::vector<double>& load_mw = block.problem().hours[hour].load_mw;
     double spare_mw = -std::accumulate(load_mw.begin(), load_mw.end(), 0.0);
-    for (const Reach& each : reach) {
+    for (const RampRange& each : ramp_range) {
         spare_mw += each.high_mw;
     }
     for (int contingency = 0; const Contingency& each : block.model().contingencies()) {
         if (!each.outage.generators.empty() &&
-            reach[position(each.outage.generators.front())].high_mw > spare_mw) {
+            ramp_range[position(each.outage.generators.front())].high_mw > spare_mw) {
             exempt_if_unavoidable(block, hour, contingency);
         }
         ++contingency;

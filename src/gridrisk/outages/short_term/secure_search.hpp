@@ -32,13 +32,13 @@ SecureSchedule search_securely(SecureBlock& block, const std::vector<OnOff>& on,
 
 /// An hour's prices, in a form that does not depend on the numbers of its rows.
 struct PricedHour {
-    HourSignals signals;
+    UnitPrices unit_prices;
     Branches out;                ///< In the network whose rows these prices are on.
     bool holds_anywhere = false; ///< Only rows that every network has are priced.
 
     static auto members(auto& self) {
-        return std::tie(self.signals.site_price, self.signals.reserve_price, self.signals.reach_price,
-                        self.signals.value, self.out, self.holds_anywhere);
+        return std::tie(self.unit_prices.site_price, self.unit_prices.reserve_price,
+                        self.unit_prices.range_price, self.unit_prices.value, self.out, self.holds_anywhere);
     }
 };
 
