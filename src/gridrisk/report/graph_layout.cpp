@@ -3,9 +3,10 @@
 // to it, and near ones, up to two edges apart, are all there.
 #include "gridrisk/report/graph_layout.hpp"
 
+#include "gridrisk/grid/topology.hpp"
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <random>
 
 namespace gridrisk {
@@ -45,18 +46,11 @@ std::vector<int> distances_from(const Neighbours& neighbours, int start) {
 /// Each separate part is tied to the one before it, so that all lie side by side.
 Neighbours joined_neighbours(int nodes, std::span<const Edge> edges) {
     Neighbours neighbours(nodes);
-    std::vector<int> parent(nodes);
-    std::iota(parent.begin(), parent.end(), 0);
-    const auto root = [&](int node) {
-        while (parent[node] != node) {
-            node = parent[node] = parent[parent[node]];
-        }
-        return node;
-    };
+    DisjointSets parts(nodes);
     const auto join = [&](int from, int to) {
         neighbours[from].push_back(to);
         neighbours[to].push_back(from);
-        parent[root(to)] = root(from);
+        parts.join(from, to);
     };
     for (const Edge& edge : edges) {
         if (edge.from != edge.to) {
@@ -64,7 +58,7 @@ Neighbours joined_neighbours(int nodes, std::span<const Edge> edges) {
         }
     }
     for (int node = 1; node < nodes; ++node) {
-        if (root(node) != root(node - 1)) {
+        if (parts.find(node) != parts.find(node - 1)) {
             join(node - 1, node);
         }
     }
