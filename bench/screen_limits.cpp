@@ -120,10 +120,10 @@ double screening_rate(const Study& study, HourRange hours) {
     int outages = 0;
     const double seconds = best_seconds([&] {
         GroupFlows flows(model.ptdf, model.emergency_limit_mw, flows_of(starts));
-        OpenedLines opened(model.ptdf);
+        OpenedLines opened;
         outages = 0;
         for (int line = 0; line < model.ptdf.lines(); ++line) {
-            if (!opened.open({&line, 1})) {
+            if (!opened.open(model.ptdf, {&line, 1})) {
                 continue;
             }
             ++outages;

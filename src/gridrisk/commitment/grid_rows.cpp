@@ -1,7 +1,5 @@
 #include "gridrisk/commitment/grid_rows.hpp"
 
-#include "gridrisk/flow/dc_equations.hpp"
-
 #include <algorithm>
 #include <numeric>
 
@@ -21,8 +19,8 @@ GridRows::Range link_range(const Link& link) {
 
 class LimitBuilder {
 public:
-    LimitBuilder(const Network& network, const Islands& islands)
-        : network_(network), equations_(network, islands), shifter_flows_(equations_.shifter_flows()),
+    LimitBuilder(const Network& network, const DcEquations& equations)
+        : network_(network), equations_(equations), shifter_flows_(equations_.shifter_flows()),
           line_of_branch_(network.branches.size(), no_line) {
         for (int line = 0; const DcLine& each : equations_.lines()) {
             line_of_branch_[each.branch] = line++;
@@ -67,12 +65,7 @@ public:
             return {};
         }
         const DcLine& line = equations_.lines()[index];
-        const std::vector<double> sensitivity = equations_.sensitivities(line);
-        BranchResponse response{shifter_flows_[index], responses(line, sensitivity), {}};
-        for (const BranchIndex shifted : network_.branches.indices()) {
-            response.per_shift.push_back(per_shift(line, sensitivity, shifted));
-        }
-        return response;
+        return {shifter_flows_[index], responses(line, equations_.sensitivities(line))};
     }
 
 private:
@@ -118,7 +111,7 @@ private:
     }
 
     const Network& network_;
-    DcEquations equations_;
+    const DcEquations& equations_;
     std::vector<double> shifter_flows_;
     PerBranch<int> line_of_branch_;
     std::vector<BranchIndex> shifters_;
@@ -169,17 +162,14 @@ GridRows balances_alone(const Network& network, const Islands& islands,
     return grid;
 }
 
-BranchResponses branch_responses(const Network& network) {
+BranchResponses branch_responses(const Network& network, const DcEquations& equations) {
     BranchResponses found;
     std::ranges::transform(network.links, std::back_inserter(found.controls), link_range);
-    if (!network.branches.empty()) {
-        const LimitBuilder limits(network, find_islands(network));
-        limits.add_controls(found.controls);
-        for (const BranchIndex branch : network.branches.indices()) {
-            BranchResponse& response = found.branches.emplace_back(limits.response_of(branch));
-            response.per_site.resize(network.buses.size() + found.controls.size());
-            response.per_shift.resize(network.branches.size());
-        }
+    const LimitBuilder limits(network, equations);
+    limits.add_controls(found.controls);
+    for (const BranchIndex branch : network.branches.indices()) {
+        found.branches.emplace_back(limits.response_of(branch))
+            .per_site.resize(network.buses.size() + found.controls.size());
     }
     return found;
 }
@@ -188,11 +178,8 @@ GridRows grid_rows(const Network& network) {
     const Islands islands = find_islands(network);
     std::vector<GridRows::Range> controls;
     std::ranges::transform(network.links, std::back_inserter(controls), link_range);
-    if (network.branches.empty()) {
-        return balances_alone(network, islands, std::move(controls));
-    }
-
-    const LimitBuilder limits(network, islands);
+    const DcEquations equations(network, islands);
+    const LimitBuilder limits(network, equations);
     limits.add_controls(controls);
     GridRows grid = balances_alone(network, islands, std::move(controls));
     for (const BranchIndex index : network.branches.indices()) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/grid/topology.hpp"
+#include "gridrisk/flow/dc_equations.hpp"
 
 #include <span>
 #include <vector>
@@ -38,20 +38,17 @@ struct GridRows {
 /// A limit counts as broken beyond this many MW.
 constexpr double limit_tolerance_mw = 1e-6;
 
-/// With rate A of each monitored branch, and the interfaces. It factorises, so only the main thread may call
-/// it.
+/// With rate A of each monitored branch, and the interfaces.
 GridRows grid_rows(const Network& network);
 
 /// The balances of these islands, and no limit.
 GridRows balances_alone(const Network& network, const Islands& islands,
                         std::vector<GridRows::Range> controls);
 
-/// How the flow on a branch follows the sites, and a phase shift on any branch. All 0 if it is out of
-/// service.
+/// The flow on a branch as a linear function of the injections at the sites. 0 if it is out of service.
 struct BranchResponse {
     double offset_mw = 0; ///< From the case's phase shifts.
     std::vector<double> per_site;
-    std::vector<double> per_shift; ///< MW/rad, by branch.
 };
 
 struct BranchResponses {
@@ -59,7 +56,7 @@ struct BranchResponses {
     std::vector<BranchResponse> branches;
 };
 
-/// With the sites of `grid_rows`. It factorises too.
-BranchResponses branch_responses(const Network& network);
+/// With the sites of `grid_rows`.
+BranchResponses branch_responses(const Network& network, const DcEquations& equations);
 
 } // namespace gridrisk

@@ -39,7 +39,7 @@ class HorizonCommitment {
 public:
     static constexpr int passes = 2;
 
-    /// It needs the main thread. The system and the setup must outlive it.
+    /// The system and the setup must outlive it.
     HorizonCommitment(const PowerSystem& system, const CommitmentSetup& setup, HourRange wanted);
 
     const Windows& windows() const { return windows_; }

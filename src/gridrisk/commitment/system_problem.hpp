@@ -14,8 +14,8 @@ Unit make_unit(const PowerSystem& system, const CommitmentSetup& setup, Generato
 /// order.
 class SystemProblems {
 public:
-    /// For problems within `hours`. It factorises each network that the calendar gives, so it needs the main
-    /// thread. The system and the setup must outlive it.
+    /// For problems within `hours`. It factorises each network that the calendar gives. The system and the
+    /// setup must outlive it.
     SystemProblems(const PowerSystem& system, const CommitmentSetup& setup, HourRange hours);
 
     /// Threads may call it at the same time.

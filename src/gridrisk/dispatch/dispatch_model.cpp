@@ -6,14 +6,6 @@
 namespace gridrisk {
 namespace {
 
-double limit_from(const Branch& branch, Rating rating) {
-    const double chosen_mw = rating == Rating::c   ? branch.rate_c_mw
-                             : rating == Rating::b ? branch.rate_b_mw
-                                                   : 0;
-    const double rating_mw = chosen_mw > 0 ? chosen_mw : branch.rate_a_mw;
-    return branch.monitored && rating_mw > 0 ? rating_mw : std::numeric_limits<double>::infinity();
-}
-
 AlignedVector<double> row_flows(const DispatchModel& model, const DcEquations& equations,
                                 const PerBus<double>& injection_mw) {
     AlignedVector<double> flows(padded(model.ptdf.rows()), 0.0);
@@ -88,8 +80,8 @@ DispatchModel::DispatchModel(const PowerSystem& power_system, const DispatchMode
     const std::vector<double> shifter_flow_mw = equations.shifter_flows();
     for (int line = 0; line < ptdf.lines(); ++line) {
         const Branch& branch = system.network.branches[ptdf.branch_of(line)];
-        normal_limit_mw[line] = limit_from(branch, Rating::a);
-        emergency_limit_mw[line] = limit_from(branch, system.rules.rating_after_outage);
+        normal_limit_mw[line] = limit_mva(branch, Rating::a);
+        emergency_limit_mw[line] = limit_mva(branch, system.rules.rating_after_outage);
         load_flow_mw.back()[line] += shifter_flow_mw[line];
     }
     for (const Interface& interface : system.network.interfaces) {

@@ -8,9 +8,10 @@ namespace gridrisk {
 
 HourlyDispatcher::HourlyDispatcher(const DispatchModel& model, std::span<const double> limit_mw,
                                    std::span<const BranchIndex> planned_branches)
-    : model_(model), planned_(model_planned_branches(model, planned_branches)), opened_(model.ptdf),
-      solvable_(planned_.expressible && opened_.open(planned_.opened_lines)), simplex_(model, limit_mw),
-      profile_factors_(model.load_flow_mw.size(), 0.0), overloaded_(model.ptdf.lines()) {
+    : model_(model), planned_(model_planned_branches(model, planned_branches)),
+      solvable_(planned_.expressible && opened_.open(model.ptdf, planned_.opened_lines)),
+      simplex_(model, limit_mw), profile_factors_(model.load_flow_mw.size(), 0.0),
+      overloaded_(model.ptdf.lines()) {
     simplex_.set_contingency(planned_, opened_.transactions());
     dispatch_.offers = model.offers.at_zero();
     dispatch_.breakpoint.assign(model.offers.count(), no_breakpoint);
@@ -96,7 +97,7 @@ DispatchStatus HourlyDispatcher::optimise() {
         const Redispatch redispatch = simplex_.redispatch();
         model_.ptdf.add_flows(redispatch.sites, redispatch.moves_mw, dispatch_.flow_mw.data(),
                               trial_flow_mw_.data());
-        opened_.add_flows(redispatch.transaction_mw, trial_flow_mw_.data());
+        opened_.add_flows(redispatch.transaction_mw, model_.ptdf.lines(), trial_flow_mw_.data());
         const int found = vector_kernels().find_beyond(overloaded_.data(), trial_flow_mw_.data(),
                                                        simplex_.limits_mw().data(), model_.ptdf.lines());
         if (simplex_.watch_overloaded(std::span(overloaded_).first(found)).empty()) {

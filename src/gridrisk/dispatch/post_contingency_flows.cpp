@@ -14,7 +14,7 @@ PostContingencyFlows::PostContingencyFlows(const DispatchModel& model, const Isl
                                            std::span<const StartingHour> hours,
                                            std::span<const double> limit_mw)
     : model_(model), islands_(islands), hours_(hours), limit_mw_(limit_mw),
-      screen_(model.ptdf, limit_mw, flows_of(hours)), opened_(model.ptdf) {}
+      screen_(model.ptdf, limit_mw, flows_of(hours)) {}
 
 bool PostContingencyFlows::set_contingency(const ContingencyModel& contingency) {
     contingency_ = &contingency;
@@ -24,7 +24,7 @@ bool PostContingencyFlows::set_contingency(const ContingencyModel& contingency) 
         return is_tied_without(model_.system.network, branch, {&branch, 1});
     };
     if (!contingency.expressible || std::ranges::any_of(contingency.blocked_lines, in_zero_impedance_loop) ||
-        !opened_.open(contingency.opened_lines)) {
+        !opened_.open(model_.ptdf, contingency.opened_lines)) {
         return false;
     }
     screen_.set_contingency(opened_.transactions());
@@ -102,7 +102,7 @@ std::span<const PostContingencyFlows::RowFlow> PostContingencyFlows::overloads(i
     overloads_.clear();
     const auto check = [&](int row) {
         const double flow_mw =
-            with_moves(dispatch, row) + opened_.added_mw(model_.rows, row, transaction_mw_);
+            with_moves(dispatch, row) + opened_.added_mw(model_.rows.shares_on(row), transaction_mw_);
         if (std::abs(flow_mw) > limit_mw_[row] && std::ranges::count(contingency_->ignored_lines, row) == 0) {
             overloads_.push_back({row, flow_mw});
         }
@@ -118,7 +118,7 @@ std::vector<double> PostContingencyFlows::all_flows(int hour) {
     respond(hours_[hour].dispatch);
     AlignedVector<double> flow_mw = hours_[hour].dispatch.flow_mw;
     model_.ptdf.add_flows(sites_, moves_mw_, flow_mw.data(), flow_mw.data());
-    opened_.add_flows(transaction_mw_, flow_mw.data());
+    opened_.add_flows(transaction_mw_, model_.ptdf.lines(), flow_mw.data());
     return {flow_mw.begin(), flow_mw.end()};
 }
 

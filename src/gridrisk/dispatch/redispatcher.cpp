@@ -17,8 +17,7 @@ constexpr std::size_t most_recent_overloads = 12;
 
 Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingHour> hours)
     : model_(model), hours_(hours), similarity_(model.offers, hours), groups_(model, hours),
-      simplex_(model, model.emergency_limit_mw), opened_(model.ptdf),
-      trial_(model, groups_, opened_, simplex_) {
+      simplex_(model, model.emergency_limit_mw), trial_(model, groups_, opened_, simplex_) {
     for (const StartingHour& hour : hours) {
         start_cost_.push_back(hour.dispatch.cost);
         start_load_lost_mw_.push_back(hour.dispatch.load_lost_mw);
@@ -27,7 +26,7 @@ Redispatcher::Redispatcher(const DispatchModel& model, std::span<const StartingH
 
 void Redispatcher::set_contingency(const ContingencyModel& contingency) {
     recent_overloads_.clear();
-    solvable_ = contingency.expressible && opened_.open(contingency.opened_lines);
+    solvable_ = contingency.expressible && opened_.open(model_.ptdf, contingency.opened_lines);
     if (solvable_) {
         simplex_.set_contingency(contingency, opened_.transactions());
         groups_.flows().set_contingency(opened_.transactions());
@@ -186,9 +185,10 @@ int Redispatcher::driving_line(int hour) {
     for (int binding = 0; binding < basis.size(); ++binding) {
         const double shadow_price = std::abs(basis.dual[binding]);
         if (const auto [line, side] = basis.rows[binding]; side != 0 && shadow_price > least_shadow_price) {
-            const double overload_mw = side * (model_.rows.flow_mw(line, start_flow_mw) +
-                                               opened_.added_mw(model_.rows, line, transaction_mw)) -
-                                       simplex_.limit_mw(line);
+            const double overload_mw =
+                side * (model_.rows.flow_mw(line, start_flow_mw) +
+                        opened_.added_mw(model_.rows.shares_on(line), transaction_mw)) -
+                simplex_.limit_mw(line);
             const std::pair strength{overload_mw > flow_tolerance_mw ? shadow_price * overload_mw : 0,
                                      shadow_price};
             if (strength > strongest) {

@@ -8,19 +8,15 @@
 namespace gridrisk {
 namespace {
 
-struct Breach {
+struct Overload {
     double excess_mw = flow_tolerance_mw;
-    RowSet::Term opened; ///< The line, and the share of its flow that the row takes over.
+    RowSet::Term opened; ///< The opened line, and its LODF on the row.
 };
 
 /// The contingency's own line is the last to be opened.
-RowSet::Term share_taken_over(const RowSet& rows, int row, const OpenedLines& opened) {
+RowSet::Term lodf_term(const RowSet& rows, int row, const OpenedLines& opened) {
     const int last = opened.count() - 1;
-    RowSet::Term term{opened.transactions()[last].line, 0};
-    for (int driven = 0; driven <= last; ++driven) {
-        term.weight += rows.share(opened.transactions()[driven], row) * opened.cancelling(driven, last);
-    }
-    return term;
+    return {opened.transactions()[last].line, opened.lodf(rows.shares_on(row), last)};
 }
 
 } // namespace
@@ -42,25 +38,25 @@ SecurityLimits::SecurityLimits(const DispatchModel& model, const Outage& planned
 
 bool SecurityLimits::tighten(std::span<const StartingHour> hours, HourlyDispatcher& dispatcher) {
     PostContingencyFlows flows(model_, modeller_.islands(), hours, model_.emergency_limit_mw);
-    std::map<int, Breach> worst;
+    std::map<int, Overload> worst;
     for (const ContingencyModel& outage : contingencies_) {
         const bool determined = flows.set_contingency(outage);
         for (int hour = 0; determined && hour < std::ssize(hours); ++hour) {
             for (const auto [row, flow_mw] : flows.overloads(hour)) {
                 const double excess_mw = std::abs(flow_mw) - model_.emergency_limit_mw[row];
-                Breach& breach = worst[row];
-                if (excess_mw > breach.excess_mw && !added_.contains({row, outage.opened_lines.back()})) {
-                    breach = {excess_mw, share_taken_over(model_.rows, row, flows.opened())};
+                Overload& overload = worst[row];
+                if (excess_mw > overload.excess_mw && !added_.contains({row, outage.opened_lines.back()})) {
+                    overload = {excess_mw, lodf_term(model_.rows, row, flows.opened())};
                 }
             }
         }
     }
     std::erase_if(worst, [](const auto& entry) { return entry.second.excess_mw <= flow_tolerance_mw; });
-    for (const auto& [row, breach] : worst) {
+    for (const auto& [row, overload] : worst) {
         RowSet::Sum sum = model_.rows.as_sum(row);
-        sum.terms.push_back(breach.opened);
+        sum.terms.push_back(overload.opened);
         dispatcher.add_limit(std::move(sum), model_.emergency_limit_mw[row]);
-        added_.emplace(row, breach.opened.row);
+        added_.emplace(row, overload.opened.row);
     }
     return !worst.empty();
 }

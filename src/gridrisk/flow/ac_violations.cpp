@@ -149,15 +149,6 @@ std::string_view violation_units(ViolationKind kind) {
     return names_and_units.at(position(kind))[1];
 }
 
-double limit_mva(const Branch& branch, Rating rating) {
-    const double chosen = rating == Rating::c ? branch.rate_c_mw : rating == Rating::b ? branch.rate_b_mw : 0;
-    const double limit = chosen != 0 ? chosen : branch.rate_a_mw;
-    if (!branch.monitored || limit == 0) {
-        return no_limit;
-    }
-    return limit;
-}
-
 VoltageRange voltage_limits(const Bus& bus, Rating rating) {
     const VoltageRange normal{bus.min_voltage_pu, bus.max_voltage_pu};
     return rating == Rating::a ? normal : bus.emergency_voltage.value_or(normal);

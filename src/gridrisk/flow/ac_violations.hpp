@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gridrisk/flow/ac_power_flow.hpp"
+#include "gridrisk/flow/dc_equations.hpp"
 #include "gridrisk/grid/power_system.hpp"
 
 #include <string_view>
@@ -40,9 +41,6 @@ struct LimitRules {
     bool is_dc = false; ///< Voltages and reactive power are then not checked.
     double tolerance_pu = 1e-6;
 };
-
-/// Infinite for a branch that is unrated or not monitored.
-double limit_mva(const Branch& branch, Rating rating);
 
 /// Emergency limits on the voltage go with the emergency ratings, B and C.
 VoltageRange voltage_limits(const Bus& bus, Rating rating);

@@ -1,5 +1,6 @@
 #include "gridrisk/flow/dc_equations.hpp"
 
+#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
 
@@ -7,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 namespace gridrisk {
 namespace {
@@ -16,8 +18,9 @@ constexpr double low_reactance_pu = 1e-5;
 /// A flow of more than this many times the transfer that causes it means that reactances cancel.
 constexpr double largest_credible_factor = 1e9;
 
-/// The bus with the most branches is near the middle of its island, which keeps the factors small.
-std::vector<BusIndex> choose_references(const Network& network, const Islands& islands) {
+/// An island's reference is its bus with the most branches. That is near its middle, which keeps the PTDFs
+/// small.
+PerBus<std::uint8_t> buses_with_angles(const Network& network, const Islands& islands) {
     PerBus<int> degree(network.buses.size(), 0);
     for (const Branch& branch : network.branches) {
         degree[branch.from] += static_cast<int>(branch.in_service);
@@ -30,20 +33,21 @@ std::vector<BusIndex> choose_references(const Network& network, const Islands& i
             references[island] = bus;
         }
     }
-    return references;
+    PerBus<std::uint8_t> has_angle;
+    for (const BusIndex bus : network.buses.indices()) {
+        has_angle.push_back(islands.of_bus[bus] != Islands::none && references[islands.of_bus[bus]] != bus);
+    }
+    return has_angle;
 }
 
-std::vector<DcLine> classify_lines(const Network& network) {
+std::vector<DcLine> lines_in_service(const Network& network) {
     std::vector<DcLine> lines;
     DisjointSets tied(network.buses.count());
     for (const BranchIndex index : network.branches.indices()) {
         if (const Branch& branch = network.branches[index]; branch.in_service) {
-            DcLine& line = lines.emplace_back();
-            line.branch = index;
-            line.closes_zero_impedance_loop =
-                branch.reactance_pu == 0 && !tied.join(position(branch.from), position(branch.to));
-            line.is_low_impedance = !line.closes_zero_impedance_loop &&
-                                    std::abs(branch.reactance_pu * branch.tap) < low_reactance_pu;
+            lines.push_back(
+                {index, branch.reactance_pu * branch.tap,
+                 branch.reactance_pu == 0 && !tied.join(position(branch.from), position(branch.to))});
         }
     }
     return lines;
@@ -51,9 +55,22 @@ std::vector<DcLine> classify_lines(const Network& network) {
 
 } // namespace
 
+double limit_mva(const Branch& branch, Rating rating) {
+    const double chosen = rating == Rating::c ? branch.rate_c_mw : rating == Rating::b ? branch.rate_b_mw : 0;
+    const double limit = chosen > 0 ? chosen : branch.rate_a_mw;
+    if (branch.monitored && limit > 0) {
+        return limit;
+    }
+    return no_limit;
+}
+
+DcEquations::DcEquations(const Network& network, std::vector<DcLine> lines,
+                         const PerBus<std::uint8_t>& has_angle)
+    : base_mva_(network.base_mva), lines_(std::move(lines)), factors_(factorise(network, has_angle)) {}
+
 DcEquations::DcEquations(const Network& network, const Islands& islands)
-    : lines_(classify_lines(network)), factors_(factorise(network, islands)) {
-    if (factors_.singular() || !factors_are_credible(network)) {
+    : DcEquations(network, lines_in_service(network), buses_with_angles(network, islands)) {
+    if (singular() || !factors_are_credible()) {
         throw InputError(
             "the network's DC equations have no single solution: the negative reactances in a loop "
             "cancel the positive ones");
@@ -72,19 +89,16 @@ DcEquations::DcEquations(const Network& network, const Islands& islands)
     }
 }
 
-// Angles are scaled by the base MVA, so that per-unit susceptances give flows in MW.
-SparseLu DcEquations::factorise(const Network& network, const Islands& islands) {
-    const std::vector<BusIndex> references = choose_references(network, islands);
-    const auto has_angle = [&](BusIndex bus) {
-        return islands.of_bus[bus] != Islands::none && references[islands.of_bus[bus]] != bus;
-    };
-    unknowns_ = static_cast<int>(std::ranges::count_if(lines_, &DcLine::is_low_impedance));
-    for (const BusIndex bus : network.buses.indices()) {
-        unknowns_ += static_cast<int>(has_angle(bus));
+SparseLu DcEquations::factorise(const Network& network, const PerBus<std::uint8_t>& has_angle) {
+    unknowns_ = static_cast<int>(std::ranges::count(has_angle, 1));
+    for (DcLine& line : lines_) {
+        line.is_low_impedance =
+            !line.closes_zero_impedance_loop && std::abs(line.reactance_pu) < low_reactance_pu;
+        unknowns_ += static_cast<int>(line.is_low_impedance);
     }
     int next = 0;
     for (const BusIndex bus : network.buses.indices()) {
-        unknown_of_bus_.push_back(has_angle(bus) ? next++ : ground());
+        unknown_of_bus_.push_back(has_angle[bus] != 0 ? next++ : ground());
     }
 
     std::vector<MatrixEntry> entries;
@@ -102,7 +116,6 @@ SparseLu DcEquations::factorise(const Network& network, const Islands& islands) 
         const Branch& branch = network.branches[line.branch];
         const int from = unknown_of(branch.from);
         const int to = unknown_of(branch.to);
-        const double reactance = branch.reactance_pu * branch.tap;
         const double shift = branch.shift_rad * network.base_mva;
         line.plus = line.minus = ground();
         if (line.is_low_impedance) {
@@ -110,12 +123,12 @@ SparseLu DcEquations::factorise(const Network& network, const Islands& islands) 
             line.gain = 1;
             add_pair(from, line.plus, 1);
             add_pair(to, line.plus, -1);
-            add(line.plus, line.plus, -reactance);
+            add(line.plus, line.plus, -line.reactance_pu);
             shift_side_[line.plus] = shift;
         } else if (!line.closes_zero_impedance_loop) {
             line.plus = from;
             line.minus = to;
-            line.gain = 1 / reactance;
+            line.gain = 1 / line.reactance_pu;
             line.offset_mw = -line.gain * shift;
             add(from, from, line.gain);
             add(to, to, line.gain);
@@ -128,9 +141,9 @@ SparseLu DcEquations::factorise(const Network& network, const Islands& islands) 
 }
 
 // Rounding can hide a singular matrix from the factorisation, but not from the flows of arbitrary injections.
-bool DcEquations::factors_are_credible(const Network& network) const {
+bool DcEquations::factors_are_credible() const {
     Random random(1);
-    PerBus<double> injection_mw(network.buses.size());
+    PerBus<double> injection_mw(unknown_of_bus_.size());
     std::ranges::generate(injection_mw, [&] { return random.uniform(-1, 1); });
     return std::ranges::all_of(flows_from(injection_mw),
                                [](double flow_mw) { return std::abs(flow_mw) < largest_credible_factor; });
@@ -142,30 +155,35 @@ std::vector<double> DcEquations::solve(const std::vector<double>& right_side) co
     return solution;
 }
 
-std::vector<double> DcEquations::flows_for(const std::vector<double>& right_side) const {
-    const std::vector<double> solution = solve(right_side);
-    std::vector<double> flows;
-    flows.reserve(lines_.size());
-    for (const DcLine& line : lines_) {
-        flows.push_back(line.gain * (solution[line.plus] - solution[line.minus]));
+std::vector<double> DcEquations::solve(std::vector<double> right_side,
+                                       const PerBus<double>& injection_mw) const {
+    for (const BusIndex bus : injection_mw.indices()) {
+        right_side[unknown_of(bus)] += injection_mw[bus];
     }
-    return flows;
+    return solve(right_side);
+}
+
+std::vector<double> DcEquations::read_flows(const std::vector<double>& solution, bool with_shifts) const {
+    return column(lines_, [&](const DcLine& line) {
+        const double flow_mw = line.gain * (solution[line.plus] - solution[line.minus]);
+        return with_shifts ? flow_mw + line.offset_mw : flow_mw;
+    });
+}
+
+DcEquations::PowerFlow DcEquations::power_flow(const PerBus<double>& injection_mw) const {
+    const std::vector<double> solution = solve(shift_side_, injection_mw);
+    PowerFlow flow{PerBus<double>(unknown_of_bus_.size()), read_flows(solution, true)};
+    std::ranges::transform(unknown_of_bus_, flow.angle_rad.begin(),
+                           [&](int unknown) { return solution[unknown] / base_mva_; });
+    return flow;
 }
 
 std::vector<double> DcEquations::flows_from(const PerBus<double>& injection_mw) const {
-    std::vector<double> right_side(unknowns_ + 1, 0.0);
-    for (const BusIndex bus : injection_mw.indices()) {
-        right_side[unknown_of(bus)] = injection_mw[bus];
-    }
-    return flows_for(right_side);
+    return read_flows(solve(std::vector(unknowns_ + 1, 0.0), injection_mw), false);
 }
 
 std::vector<double> DcEquations::shifter_flows() const {
-    std::vector<double> flows = flows_for(shift_side_);
-    for (std::size_t line = 0; line < lines_.size(); ++line) {
-        flows[line] += lines_[line].offset_mw;
-    }
-    return flows;
+    return read_flows(solve(shift_side_), true);
 }
 
 std::vector<double> DcEquations::sensitivities(const DcLine& line) const {

@@ -1,13 +1,8 @@
-// The unknowns are the angles, and the flows of the branches whose reactance is too small to divide by:
-//
-//     sum of the flows out of a bus = its injection,      angle at from - angle at to - shift = x tap flow.
-//
-// `DcEquations` solves the same model for PTDFs. This one also gives angles, and needs no PETSc.
-
 #include "gridrisk/flow/dc_power_flow.hpp"
 
+#include "gridrisk/core/contains.hpp"
 #include "gridrisk/flow/ac_layout.hpp"
-#include "gridrisk/numeric/pivoted_lu.hpp"
+#include "gridrisk/flow/dc_equations.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -17,104 +12,58 @@ namespace {
 
 /// Taken for a reactance of 0, so that a loop of such branches divides its flow as equal ones would.
 constexpr double least_reactance_pu = 1e-10;
-constexpr double low_reactance_pu = 1e-6;
 
 struct DcSolution {
     bool is_solved = false;
     PerBus<double> angle_rad;
-    PerBranch<double> flow_pu;
+    PerBranch<double> flow_mw;
     PerBranch<std::uint8_t> closed;
 };
 
-class DcSystem {
-public:
-    DcSystem(const Network& network, const FlowLayout& layout, const PerBus<double>& injection)
-        : network_(network), is_held_(network.buses.size(), 1), values_(network.buses.size()) {
-        for (const BusIndex bus : network.buses.indices()) {
-            const BusSchedule& schedule = layout.buses[bus];
-            if (schedule.is_live() && layout.references[schedule.island] != bus) {
-                is_held_[bus] = 0;
-                values_[position(bus)] = injection[bus];
-            } else {
-                entries_.push_back({position(bus), position(bus), 1});
-                values_[position(bus)] = schedule.is_live() ? network.buses[bus].angle_rad : 0;
-            }
-        }
-    }
-
-    void add(BranchIndex index) {
-        const Branch& branch = network_.branches[index];
-        const double x = branch.reactance_pu == 0 ? least_reactance_pu : branch.reactance_pu * branch.tap;
-        const int own = static_cast<int>(values_.size());
-        const bool is_stiff = std::abs(x) < low_reactance_pu;
-        lines_.push_back({index, x, is_stiff ? own : none});
-        if (is_stiff) {
-            entries_.insert(
-                entries_.end(),
-                {{own, position(branch.from), 1}, {own, position(branch.to), -1}, {own, own, -x}});
-            values_.push_back(branch.shift_rad);
-        }
-        for (const auto& [bus, sign] : {std::pair(branch.from, 1.0), {branch.to, -1.0}}) {
-            if (is_held_[bus] != 0) {
-                continue;
-            }
-            if (is_stiff) {
-                entries_.push_back({position(bus), own, sign});
-            } else {
-                entries_.push_back({position(bus), position(branch.from), sign / x});
-                entries_.push_back({position(bus), position(branch.to), -sign / x});
-                values_[position(bus)] += sign * branch.shift_rad / x;
-            }
-        }
-    }
-
-    DcSolution solve() {
-        DcSolution solution{false, PerBus<double>(network_.buses.size()),
-                            PerBranch<double>(network_.branches.size()),
-                            PerBranch<std::uint8_t>(network_.branches.size())};
-        PivotedLu factors(static_cast<int>(values_.size()), std::move(entries_));
-        if (factors.singular()) {
-            return solution;
-        }
-        factors.solve(values_);
-        solution.is_solved = std::ranges::all_of(values_, [](double value) { return std::isfinite(value); });
-        std::copy_n(values_.begin(), network_.buses.size(), solution.angle_rad.begin());
-        for (const Line& line : lines_) {
-            const Branch& branch = network_.branches[line.branch];
-            const double drop = solution.angle_rad[branch.from] - solution.angle_rad[branch.to];
-            solution.closed[line.branch] = 1;
-            solution.flow_pu[line.branch] =
-                line.unknown == none ? (drop - branch.shift_rad) / line.reactance : values_[line.unknown];
-        }
-        return solution;
-    }
-
-private:
-    static constexpr int none = -1;
-    struct Line {
-        BranchIndex branch;
-        double reactance;
-        int unknown;
-    };
-
-    const Network& network_;
-    PerBus<std::uint8_t> is_held_;
-    std::vector<double> values_;
-    std::vector<MatrixEntry> entries_;
-    std::vector<Line> lines_;
-};
-
-DcSolution solve_dc(const Network& network, const FlowLayout& layout, const Outage& outage,
-                    const PerBus<double>& injection) {
-    DcSystem system(network, layout, injection);
+DcEquations equations_of(const Network& network, const FlowLayout& layout, const Outage& outage) {
+    std::vector<DcLine> lines;
+    lines.reserve(network.branches.size());
     for (const BranchIndex index : network.branches.indices()) {
         const Branch& branch = network.branches[index];
-        if (branch.in_service && layout.buses[branch.from].is_live() &&
-            std::ranges::find(outage.branches, index) == outage.branches.end()) {
-            system.add(index);
+        if (branch.in_service && layout.buses[branch.from].is_live() && !contains(outage.branches, index)) {
+            lines.push_back(
+                {index, branch.reactance_pu == 0 ? least_reactance_pu : branch.reactance_pu * branch.tap});
         }
     }
-    return system.solve();
+    PerBus<std::uint8_t> has_angle;
+    for (const BusIndex bus : network.buses.indices()) {
+        has_angle.push_back(layout.buses[bus].is_live() &&
+                            layout.references[layout.buses[bus].island] != bus);
+    }
+    return {network, std::move(lines), has_angle};
+}
+
+/// Each reference bus keeps the angle that the case stores.
+DcSolution solve_dc(const Network& network, const FlowLayout& layout, const Outage& outage,
+                    PerBus<double> injection) {
+    DcSolution solution{false, PerBus<double>(network.buses.size()),
+                        PerBranch<double>(network.branches.size()),
+                        PerBranch<std::uint8_t>(network.branches.size())};
+    const DcEquations equations = equations_of(network, layout, outage);
+    if (equations.singular()) {
+        return solution;
+    }
+    for (double& power : injection) {
+        power *= network.base_mva;
+    }
+    const auto [angle_rad, flow_mw] = equations.power_flow(injection);
+    solution.is_solved = std::ranges::all_of(flow_mw, [](double mw) { return std::isfinite(mw); });
+    for (const BusIndex bus : network.buses.indices()) {
+        if (const BusSchedule& schedule = layout.buses[bus]; schedule.is_live()) {
+            solution.angle_rad[bus] =
+                angle_rad[bus] + network.buses[layout.references[schedule.island]].angle_rad;
+        }
+    }
+    for (std::size_t line = 0; const DcLine& each : equations.lines()) {
+        solution.closed[each.branch] = 1;
+        solution.flow_mw[each.branch] = flow_mw[line++];
+    }
+    return solution;
 }
 
 /// Per unit, with shunts as loads and links without losses.
@@ -154,8 +103,8 @@ std::vector<double> balance(const FlowLayout& layout, PerBus<double>& injection,
 BusMismatch worst_mismatch(const Network& network, const FlowLayout& layout, const DcSolution& solution,
                            PerBus<double> injection) {
     for (const BranchIndex index : network.branches.indices()) {
-        injection[network.branches[index].from] -= solution.flow_pu[index];
-        injection[network.branches[index].to] += solution.flow_pu[index];
+        injection[network.branches[index].from] -= solution.flow_mw[index] / network.base_mva;
+        injection[network.branches[index].to] += solution.flow_mw[index] / network.base_mva;
     }
     BusMismatch worst;
     for (const BusIndex bus : network.buses.indices()) {
@@ -189,8 +138,7 @@ AcFlow dc_power_flow(const Network& network, const Outage& outage, const AcFlowO
         flow.voltage_pu[bus] = layout.buses[bus].is_live() ? 1 : 0;
     }
     for (const BranchIndex index : network.branches.indices()) {
-        const double flow_mw = solution.flow_pu[index] * network.base_mva;
-        flow.branch_mva[index] = {flow_mw, -flow_mw};
+        flow.branch_mva[index] = {solution.flow_mw[index], -solution.flow_mw[index]};
     }
     for (Complex& output : flow.generation_mva) {
         output.imag(0);

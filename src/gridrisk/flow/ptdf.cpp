@@ -242,20 +242,6 @@ void Ptdf::add_flows(std::span<const int> sites, std::span<const double> moves_m
     }
 }
 
-// The system is symmetric, so the line's row is also, up to a scale, the solution for a phase shift in that
-// line.
-std::optional<CancellingTransaction> Ptdf::transaction(int line) const {
-    constexpr double least_return_share = 1e-9;
-    const DcLine& driven = lines_[line];
-    CancellingTransaction transaction{line, 1, row(line), readings_.data()};
-    const double own_flow = transaction.read(readings_[line]) - (driven.is_low_impedance ? 0 : driven.gain);
-    if (!(std::abs(own_flow) > least_return_share * std::abs(driven.gain))) {
-        return std::nullopt;
-    }
-    transaction.scale = 1 / own_flow;
-    return transaction;
-}
-
 int RowSet::add(Sum sum) {
     Stored added{std::move(sum), AlignedVector<double>(padded(ptdf_->slots()), 0.0), {}};
     for (const Term& term : added.sum.terms) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/flow/dc_equations.hpp"
+#include "gridrisk/flow/lodf.hpp"
 #include "gridrisk/numeric/aligned_vector.hpp"
 #include "gridrisk/parallel/shared_matrix.hpp"
 
@@ -49,27 +49,6 @@ struct PtdfSpread {
     double largest = 0; ///< In size, over all sites.
 };
 
-/// The flows that circulate when a phase shift in one line drives 1 MW through it. Driving the opposite of
-/// its flow is the same as opening it, so these are its contingency factors with their sign reversed.
-struct CancellingTransaction {
-    /// How a row's flow is read from a solution: gain x (solution[plus] - solution[minus]).
-    struct Reading {
-        int plus = 0;
-        int minus = 0;
-        double gain = 0;
-    };
-
-    int line = 0;
-    double scale = 0;
-    const double* solution = nullptr;
-    const Reading* readings = nullptr; ///< By row.
-
-    double read(const Reading& reading) const {
-        return scale * reading.gain * (solution[reading.plus] - solution[reading.minus]);
-    }
-    double on(int row) const { return row == line ? 1 : read(readings[row]); }
-};
-
 /// Bounds on the flows that a transaction drives through the other lines. They fade fast with distance, so a
 /// few lines are listed, and one number bounds the rest.
 struct LodfBounds {
@@ -114,8 +93,9 @@ public:
     void add_flows(std::span<const int> sites, std::span<const double> moves_mw, const double* before_mw,
                    double* flow_mw) const;
 
-    /// None if the rest of the network gives a flow through the line no way back.
-    std::optional<CancellingTransaction> transaction(int line) const;
+    std::optional<CancellingTransaction> transaction(int line) const {
+        return CancellingTransaction::through(line, lines_[line], row(line), readings_.data());
+    }
     LodfBounds lodf_bounds(int line) const;
     /// Only a scale for `LodfBounds`, whose bounds hold whatever the limits are.
     double nominal_rating_mw(int line) const { return nominal_rating_mw_[line]; }
@@ -179,6 +159,10 @@ public:
     double share(const CancellingTransaction& transaction, int row) const {
         return is_sum(row) ? weighted(row, [&](int term) { return transaction.on(term); })
                            : transaction.on(row);
+    }
+    /// The same as a function of the transaction, as `OpenedLines` takes it.
+    auto shares_on(int row) const {
+        return [this, row](const CancellingTransaction& transaction) { return share(transaction, row); };
     }
 
 private:

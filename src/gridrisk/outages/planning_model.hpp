@@ -8,7 +8,7 @@ namespace gridrisk::outages {
 /// A system as both stages see it. Once it is made, threads may use it at the same time.
 class PlanningModel {
 public:
-    /// Of the contingencies it keeps those of one element. It needs the main thread. Throws `InputError`.
+    /// Of the contingencies it keeps those of one element. Throws `InputError`.
     PlanningModel(const PowerSystem& system, CommitmentSetup setup,
                   std::span<const Contingency> contingencies);
     PlanningModel(const PlanningModel&) = delete;

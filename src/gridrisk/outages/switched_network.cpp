@@ -11,41 +11,19 @@ namespace gridrisk::outages {
 namespace {
 
 constexpr GridRows::Range unlimited{-no_limit, no_limit};
-/// MW/rad. Only reactances of opposite signs that cancel can give a loop less.
-constexpr double least_loop_response = 1e-7;
-
-void add_scaled(std::vector<double>& sum, double factor, const std::vector<double>& other) {
-    for (std::size_t index = 0; index < sum.size(); ++index) {
-        sum[index] += factor * other[index];
-    }
-}
 
 GridRows::Range limit_of(const Branch& branch, Rating rating) {
-    const double asked_mw = rating == Rating::c   ? branch.rate_c_mw
-                            : rating == Rating::b ? branch.rate_b_mw
-                                                  : 0;
-    const double rating_mw = asked_mw > 0 ? asked_mw : branch.rate_a_mw;
-    return branch.in_service && branch.monitored && rating_mw > 0 ? GridRows::Range{-rating_mw, rating_mw}
-                                                                  : unlimited;
-}
-
-void refuse_loops_of_ties(const Network& network) {
-    DisjointSets tied(network.buses.count());
-    for (const BranchIndex index : network.branches.indices()) {
-        const Branch& branch = network.branches[index];
-        if (branch.in_service && branch.reactance_pu == 0 &&
-            !tied.join(position(branch.from), position(branch.to))) {
-            throw InputError(element_name(index) + " closes a loop of zero reactances, which outage planning "
-                                                   "does not model; expected a small reactance");
-        }
-    }
+    const double limit_mw = limit_mva(branch, rating);
+    return branch.in_service ? GridRows::Range{-limit_mw, limit_mw} : unlimited;
 }
 
 } // namespace
 
 void add_flow(BranchResponse& line, double factor, const BranchResponse& other) {
     line.offset_mw += factor * other.offset_mw;
-    add_scaled(line.per_site, factor, other.per_site);
+    for (std::size_t site = 0; site < line.per_site.size(); ++site) {
+        line.per_site[site] += factor * other.per_site[site];
+    }
 }
 
 void add_limit(GridRows& grid, const BranchResponse& line, GridRows::Range limit) {
@@ -55,8 +33,18 @@ void add_limit(GridRows& grid, const BranchResponse& line, GridRows::Range limit
 
 SwitchedNetwork::SwitchedNetwork(const Network& network, Rating after_outage)
     : network_(network), islands_(find_islands(network)) {
-    refuse_loops_of_ties(network);
-    BranchResponses responses = branch_responses(network);
+    const DcEquations equations(network, islands_);
+    PerBranch<int> line_of_branch(network.branches.size(), -1);
+    for (int index = 0; const DcLine& line : equations.lines()) {
+        if (line.closes_zero_impedance_loop) {
+            throw InputError(element_name(line.branch) +
+                             " closes a loop of zero reactances, which outage "
+                             "planning does not model; expected a small reactance");
+        }
+        line_of_branch[line.branch] = index++;
+    }
+    intact_ = std::make_shared<const Intact>(Intact{LineSensitivities(equations), std::move(line_of_branch)});
+    BranchResponses responses = branch_responses(network, equations);
     controls_ = std::move(responses.controls);
     lines_ = std::move(responses.branches);
     for (const Branch& branch : network.branches) {
@@ -64,11 +52,9 @@ SwitchedNetwork::SwitchedNetwork(const Network& network, Rating after_outage)
         emergency_.push_back(limit_of(branch, after_outage));
     }
     for (const Interface& interface : network.interfaces) {
-        BranchResponse sum{0, std::vector<double>(network.buses.size() + controls_.size()),
-                           std::vector<double>(network.branches.size())};
+        BranchResponse sum{0, std::vector<double>(network.buses.size() + controls_.size())};
         for (const auto& [branch, weight] : interface.terms) {
             add_flow(sum, weight, lines_[position(branch)]);
-            add_scaled(sum.per_shift, weight, lines_[position(branch)].per_shift);
         }
         lines_.push_back(std::move(sum));
         normal_.push_back({interface.min_mw, interface.max_mw});
@@ -77,27 +63,38 @@ SwitchedNetwork::SwitchedNetwork(const Network& network, Rating after_outage)
 }
 
 std::vector<double> SwitchedNetwork::lodfs(BranchIndex branch) const {
-    const int opened = position(branch);
-    const double own = lines_[opened].per_shift[opened];
-    if (std::abs(own) < least_loop_response) {
+    std::vector<int> open_lines = opened_;
+    open_lines.push_back(intact_->line_of_branch[branch]);
+    OpenedLines opened;
+    if (!opened.open(intact_->sensitivities, open_lines)) {
         throw std::runtime_error("without " + element_name(branch) +
                                  " the DC equations have no single solution");
     }
-    return column(lines_, [&](const BranchResponse& line) { return -line.per_shift[opened] / own; });
-}
-
-void SwitchedNetwork::open(BranchIndex branch) {
-    const BranchResponse opened = lines_[position(branch)];
-    for (int line = 0; const double factor : lodfs(branch)) {
-        add_flow(lines_[line], factor, opened);
-        add_scaled(lines_[line++].per_shift, factor, opened.per_shift);
+    std::vector<double> factors(network_.branches.size());
+    for (int line = 0; const DcLine& each : intact_->sensitivities.lines()) {
+        factors[position(each.branch)] =
+            opened.lodf([line](const CancellingTransaction& transaction) { return transaction.on(line); },
+                        opened.count() - 1);
+        ++line;
     }
+    for (const Interface& interface : network_.interfaces) {
+        double sum = 0;
+        for (const auto& [term, weight] : interface.terms) {
+            sum += weight * factors[position(term)];
+        }
+        factors.push_back(sum);
+    }
+    return factors;
 }
 
 SwitchedNetwork SwitchedNetwork::without(const Outage& outage) const {
     SwitchedNetwork switched = *this;
     for (const BranchIndex branch : separate(network_, islands_, outage.branches).loop_branches) {
-        switched.open(branch);
+        const BranchResponse before = switched.lines_[position(branch)];
+        for (int line = 0; const double lodf : switched.lodfs(branch)) {
+            add_flow(switched.lines_[line++], lodf, before);
+        }
+        switched.opened_.push_back(intact_->line_of_branch[branch]);
     }
     for (const BranchIndex branch : outage.branches) {
         switched.network_.branches[branch].in_service = false;

@@ -1,11 +1,11 @@
+// The network under a set of planned outages, derived from the intact one by LODFs (flow/lodf.hpp). That
+// needs no factorisation. A branch whose opening splits an island is left closed: it carries nothing once
+// each part balances.
+
 #pragma once
 
-// Opening branch k is the same as giving it the phase shift at which it carries nothing. So if S(l, k) is the
-// response of line l's flow to a shift on k, the opening adds -S(l, k) / S(k, k) times k's flow to l's. This
-// holds for a branch of zero reactance too, and needs no factorisation, so any thread may do it. A branch
-// whose opening splits an island is left closed: it carries nothing once each part balances.
-
 #include "gridrisk/commitment/grid_rows.hpp"
+#include "gridrisk/flow/lodf.hpp"
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/power_system.hpp"
 
@@ -17,8 +17,7 @@ namespace gridrisk::outages {
 /// interfaces.
 class SwitchedNetwork {
 public:
-    /// Of the case. It factorises, so only the main thread may call it. Throws `InputError` if branches of
-    /// zero reactance form a loop.
+    /// Of the case. Throws `InputError` if branches of zero reactance form a loop.
     SwitchedNetwork(const Network& network, Rating after_outage);
 
     /// With these branches and links out as well. The parts that this separates each balance on their own.
@@ -38,12 +37,18 @@ public:
     GridRows rows() const;
     /// By line, for injections by site.
     std::vector<double> flows(std::span<const double> injection) const;
-    /// By line: the share of the branch's flow that moves there when it opens. It must not be a bridge.
+    /// By line: the LODFs of a branch. It must not be a bridge.
     std::vector<double> lodfs(BranchIndex branch) const;
 
 private:
-    void open(BranchIndex branch);
+    /// What all states of one case share.
+    struct Intact {
+        LineSensitivities sensitivities;
+        PerBranch<int> line_of_branch; ///< Among the lines of `sensitivities`, or negative.
+    };
 
+    std::shared_ptr<const Intact> intact_;
+    std::vector<int> opened_; ///< As lines of `Intact::sensitivities`.
     Network network_;
     Islands islands_;
     std::vector<GridRows::Range> controls_;
@@ -52,7 +57,7 @@ private:
     std::vector<GridRows::Range> emergency_;
 };
 
-/// `line` += factor x `other`, but for the responses to shifts.
+/// `line` += factor x `other`.
 void add_flow(BranchResponse& line, double factor, const BranchResponse& other);
 void add_limit(GridRows& grid, const BranchResponse& line, GridRows::Range limit);
 

@@ -126,7 +126,7 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
         after.offers[redispatch.sites[move]].output_mw += redispatch.moves_mw[move];
     }
     model.ptdf.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data(), after.flow_mw.data());
-    redispatcher.opened().add_flows(redispatch.transaction_mw, after.flow_mw.data());
+    redispatcher.opened().add_flows(redispatch.transaction_mw, model.ptdf.lines(), after.flow_mw.data());
     OperatingPoint point = operating_point(model, model.rows, after, redispatcher.simplex().basis());
     for (const BusIndex bus : outage.dark_buses) {
         point.price[bus] = 0;

@@ -142,7 +142,7 @@ private:
         if (worst == none) {
             return false;
         }
-        BranchResponse response{switched_.lines()[worst].offset_mw, switched_.lines()[worst].per_site, {}};
+        BranchResponse response = switched_.lines()[worst];
         if (!factors_.empty()) {
             add_flow(response, factors_[worst], switched_.lines()[opened_]);
         }
