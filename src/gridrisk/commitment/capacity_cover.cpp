@@ -107,7 +107,7 @@ double CapacityCover::cheapest() {
     return std::isinf(cost) ? 0 : cost;
 }
 
-void CapacityCover::climb(const std::vector<Levels>& plans, double rate) {
+void CapacityCover::ascend(const std::vector<Levels>& plans, double rate) {
     for (Group& group : groups_) {
         group.trial = 0;
     }

@@ -1,8 +1,8 @@
-// A capacity row asks that the units which are on can carry the load when one of them is lost. A price on
-// that row buys a fraction of the last unit, and on a small system that costs the bound 1% or more. So whole
-// units are chosen a second time, by an exact knapsack that pays each unit a price for being on, and the
-// units' plans earn that price (Lagrangian decomposition; Guignard and Kim, 1987). The bound holds at any
-// such prices. At the best, it is that of the convex hull of each hour's covers.
+// A capacity cut requires that the units which are on can carry the load when one of them is lost. Relaxing
+// it with one multiplier buys a fraction of the last unit, which on a small system costs the bound 1% or
+// more. So whole units are chosen a second time, by an exact knapsack, and a multiplier on each unit's status
+// ties the two choices (Lagrangian decomposition; Guignard and Kim, 1987). The bound holds for any
+// multipliers. At the best ones it is that of the convex hull of each hour's covers.
 
 #pragma once
 
@@ -12,8 +12,9 @@
 
 namespace gridrisk {
 
-/// One price's way uphill, scaled by the size of its own recent slopes (Kingma and Ba, 2015), so that rows of
-/// any size move alike and a long horizon needs no more steps than a short one.
+/// The subgradient direction of one multiplier, scaled by the size of its recent subgradients (Adam; Kingma
+/// and Ba, 2015), so that rows of any size move alike and a long horizon needs no more steps than a short
+/// one.
 class Ascent {
 public:
     double direction(double slope) {
@@ -27,7 +28,7 @@ private:
     double square_ = 0;
 };
 
-/// Of an hour's first capacity row. Like units share a price.
+/// The knapsack of an hour's first capacity cut. Identical units share a multiplier.
 class CapacityCover {
 public:
     /// `kind_of` is the same for like units, and `scale` a typical price in $/MWh.
@@ -37,10 +38,11 @@ public:
     double earning(int unit) const {
         return group_of_[unit] == no_group ? 0 : groups_[group_of_[unit]].price;
     }
-    /// No cover costs less at the present prices.
+    /// A lower bound on the cost of a cover at the present multipliers.
     double cheapest();
-    /// Raises the prices of the units that the last cover has more of than the plans, by unit.
-    void climb(const std::vector<Levels>& plans, double rate);
+    /// One subgradient step: raises the price of each kind of unit that the last cover has more of than
+    /// `plans`, which is by unit.
+    void ascend(const std::vector<Levels>& plans, double rate);
 
 private:
     static constexpr int no_group = -1;
@@ -55,7 +57,7 @@ private:
         Ascent ascent = {};
     };
 
-    /// With fractions of units, from this place in the order on.
+    /// The knapsack's LP relaxation, from this place in the order on.
     double fractional_cost(std::size_t place, double needed_mw) const;
     void branch(std::size_t place, double needed_mw, double cost);
 

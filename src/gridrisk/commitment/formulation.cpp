@@ -9,8 +9,8 @@ namespace gridrisk {
 
 namespace {
 
-/// An edge comes from another LP, whose rounding must not make this one infeasible.
-constexpr double edge_slack_mw = 2e-6;
+/// A boundary state comes from another LP, whose rounding must not make this one infeasible.
+constexpr double boundary_slack_mw = 2e-6;
 
 /// Of the hours from `first` to `last` that there are.
 LinearSum sum_of(const std::vector<LinearSum>& by_hour, int first, int last) {
@@ -48,7 +48,7 @@ UnitFormulation::UnitFormulation(LinearProgram& program, const Unit& unit, doubl
             add_ramps(program, hour);
         }
     }
-    add_edge_ramps(program);
+    add_boundary_ramps(program);
 }
 
 double UnitFormulation::start_room(int hour) const {
@@ -89,7 +89,7 @@ void UnitFormulation::add_states(LinearProgram& program, const OnOff* fixed) {
     }
 }
 
-// Rajan and Takriti (2005). The runs that cross an edge are held by the fixed statuses.
+// Rajan and Takriti (2005). Runs that cross the horizon's ends are held by fixed statuses.
 void UnitFormulation::add_minimum_times(LinearProgram& program) const {
     const int up = std::max(unit_->data.min_up_hours, 1);
     const int down = std::max(unit_->data.min_down_hours, 1);
@@ -202,9 +202,9 @@ void UnitFormulation::add_ramps(LinearProgram& program, int hour) const {
     }
 }
 
-void UnitFormulation::add_edge_ramps(LinearProgram& program) const {
-    const double up = unit_->ramp_up_mw() + edge_slack_mw;
-    const double down = unit_->ramp_down_mw() + edge_slack_mw;
+void UnitFormulation::add_boundary_ramps(LinearProgram& program) const {
+    const double up = unit_->ramp_up_mw() + boundary_slack_mw;
+    const double down = unit_->ramp_down_mw() + boundary_slack_mw;
     const auto tie = [&](const LinearSum& earlier, const Hour& later) {
         require_at_most(program, later.above_min + later.reserve - earlier, up);
         require_at_most(program, earlier - later.above_min, down);
@@ -223,7 +223,7 @@ constexpr double infinity = LinearProgram::infinity;
 /// A PTDF below this is rounding.
 constexpr double smallest_factor = 1e-12;
 
-/// A last resort that is rounding alone must not be charged at its price.
+/// A slack that is only rounding must not be charged its penalty.
 double cleaned(double mw) {
     return std::abs(mw) < 1e-7 ? 0 : mw;
 }

@@ -40,7 +40,7 @@ private:
     void limit(LinearProgram& program, int hour, const LinearSum& amount, double most_mw, double starting_mw,
                double stopping_mw) const;
     void add_ramps(LinearProgram& program, int hour) const;
-    void add_edge_ramps(LinearProgram& program) const;
+    void add_boundary_ramps(LinearProgram& program) const;
 
     double room(int hour) const { return unit_->hours[hour].max_mw - unit_->hours[hour].min_mw; }
     double start_room(int hour) const;
@@ -66,7 +66,8 @@ public:
     struct Scope {
         HourRange hours;
         const std::vector<OnOff>* fixed = nullptr; ///< Needed unless the hours are all of the problem's.
-        bool may_overload = false;                 ///< Its huge price does a solver no good where it is idle.
+        bool may_overload =
+            false; ///< Whether rows get slacks. Their huge penalty only harms a solve that needs none.
     };
 
     /// The problem must outlive it.

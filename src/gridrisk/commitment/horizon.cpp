@@ -16,14 +16,14 @@ HourRange hours_solved(const Windows& windows, int first, int last) {
 }
 
 /// `hour` is the schedule's, and `only_hour` a problem of that hour alone.
-std::vector<UnitEdge> edges_at(const Schedule& schedule, int hour, int step,
-                               const CommitmentProblem& only_hour) {
-    std::vector<UnitEdge> edges;
-    edges.reserve(only_hour.units.size());
+std::vector<UnitEdge> boundary_states_at(const Schedule& schedule, int hour, int step,
+                                         const CommitmentProblem& only_hour) {
+    std::vector<UnitEdge> boundaries;
+    boundaries.reserve(only_hour.units.size());
     for (int unit = 0; const Unit& data : only_hour.units) {
-        edges.push_back(edge_at(schedule, unit++, hour, step, data.hours.front().min_mw));
+        boundaries.push_back(boundary_state_at(schedule, unit++, hour, step, data.hours.front().min_mw));
     }
-    return edges;
+    return boundaries;
 }
 
 CommitmentSolution follow_schedule(const CommitmentProblem& problem, const GivenSchedule& given,
@@ -131,8 +131,9 @@ HorizonCommitment::HorizonCommitment(const PowerSystem& system, const Commitment
 CommitmentProblem HorizonCommitment::problem_of(int window) const {
     CommitmentProblem problem = problems_.make(windows_.solved(window));
     for (int unit = 0; Windows::is_gap(window) && unit < problem.unit_count(); ++unit) {
-        set_edges(problem.units[unit], seams_.at(window)[unit],
-                  window < last_ ? std::optional(seams_.at(window + 1)[unit]) : std::nullopt);
+        set_boundary_states(problem.units[unit], boundary_states_.at(window)[unit],
+                            window < last_ ? std::optional(boundary_states_.at(window + 1)[unit])
+                                           : std::nullopt);
     }
     return problem;
 }
@@ -156,11 +157,11 @@ Bytes HorizonCommitment::seams() const {
     ByteWriter out;
     for (int window = first_ + 1; window <= last_; ++window) {
         const int first_hour = windows_.kept(window).first;
-        out.put_list(
-            Windows::is_gap(window)
-                ? edges_at(results_[window - 1 - first_].kept.schedule, windows_.hours - 1, -1,
-                           problems_.make({first_hour - 1, 1}))
-                : edges_at(results_[window - first_].kept.schedule, 0, 1, problems_.make({first_hour, 1})));
+        out.put_list(Windows::is_gap(window)
+                         ? boundary_states_at(results_[window - 1 - first_].kept.schedule, windows_.hours - 1,
+                                              -1, problems_.make({first_hour - 1, 1}))
+                         : boundary_states_at(results_[window - first_].kept.schedule, 0, 1,
+                                              problems_.make({first_hour, 1})));
     }
     return std::move(out).finish();
 }
@@ -168,12 +169,12 @@ Bytes HorizonCommitment::seams() const {
 void HorizonCommitment::set_seams(std::span<const std::byte> seams) {
     ByteReader in(seams);
     for (int window = first_ + 1; window <= last_; ++window) {
-        seams_[window] = in.get_list<UnitEdge>();
+        boundary_states_[window] = in.get_list<UnitEdge>();
     }
 }
 
-// The windows' own bounds do not add up to one, as each has edges or margins that the horizon has not. Their
-// prices do: the dual function of the whole is evaluated at them.
+// The windows' bounds do not add up to a bound, since each window has boundary conditions or margins that the
+// horizon has not. Their multipliers do give one: the whole horizon's dual function is evaluated at them.
 CommittedHours HorizonCommitment::finish() && {
     CommittedHours committed;
     committed.hours = wanted_;
@@ -192,10 +193,11 @@ CommittedHours HorizonCommitment::finish() && {
         const CommitmentProblem opening = problems_.make({wanted_.first - lead_in, 1});
         const CommitmentProblem before = problems_.make({wanted_.first - 1, 1});
         for (int unit = 0; unit < problem.unit_count(); ++unit) {
-            set_edges(problem.units[unit],
-                      edge_at(joined.schedule, unit, lead_in - 1, -1, before.units[unit].hours.front().min_mw,
-                              opening.units[unit].before),
-                      std::nullopt);
+            set_boundary_states(problem.units[unit],
+                                boundary_state_at(joined.schedule, unit, lead_in - 1, -1,
+                                                  before.units[unit].hours.front().min_mw,
+                                                  opening.units[unit].before),
+                                std::nullopt);
         }
     }
     joined = joined.part({lead_in, wanted_.count});

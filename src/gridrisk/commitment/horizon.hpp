@@ -69,7 +69,7 @@ private:
     int last_;
     SystemProblems problems_;
     std::vector<WindowResult> results_;
-    std::map<int, std::vector<UnitEdge>> seams_; ///< By the window that follows, then by unit.
+    std::map<int, std::vector<UnitEdge>> boundary_states_; ///< By the window that follows, then by unit.
 };
 
 /// For the hourly engine. Outside the committed hours, every unit is off.

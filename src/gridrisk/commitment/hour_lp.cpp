@@ -12,7 +12,7 @@ namespace {
 
 constexpr double wide_mw = 1e8;
 
-/// $/MWh. It tells equal prices apart, which would otherwise let the simplex cycle.
+/// $/MWh. A cost perturbation that tells equal prices apart, which would otherwise let the simplex cycle.
 double tie_break(int owner) {
     return 1e-7 * Random(owner).uniform();
 }
@@ -138,8 +138,7 @@ void HourLp::watch(int hour_row, double activity) {
     add_row(activity, hour_->range(hour_row), problem_->penalties.overload());
 }
 
-// The row's own step joins the basis, so the inverse grows by the row (h x inverse, -1) and a column of
-// zeros.
+// The row's slack becomes basic, so the inverse grows by the row (h x inverse, -1) and a column of zeros.
 void HourLp::add_row(double activity, GridRows::Range range, double penalty) {
     const int row = rows();
     const std::size_t size = row + 1;
@@ -166,7 +165,8 @@ void HourLp::add_row(double activity, GridRows::Range range, double penalty) {
     update_values();
 }
 
-/// The sum of the rows with these weights, as a step at each site meets it, and each unit's ramp range.
+/// Sums the rows with these weights, to give the coefficient of each site and of each end of each unit's ramp
+/// range.
 void HourLp::spread(const double* by_row, std::vector<double>& by_site,
                     std::vector<RangePrice>& by_unit) const {
     by_unit.assign(base_range_.size(), {});
@@ -276,7 +276,8 @@ int HourLp::most_infeasible() const {
     return found;
 }
 
-// Steps that help are flipped to their other bound, the cheapest first, until one suffices: that one enters.
+// The bound-flipping ratio test. Entering candidates are flipped to their other bound, least ratio first,
+// until one can absorb the remaining infeasibility: that one enters the basis.
 bool HourLp::pivot(int leaving) {
     thread_local std::vector<double> site_alpha;
     thread_local std::vector<RangePrice> range_alpha;

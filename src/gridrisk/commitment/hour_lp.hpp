@@ -44,12 +44,12 @@ private:
     static constexpr int no_unit = -1;
     static constexpr double feasibility_mw = 1e-8;
 
-    /// A variable that rests at `value` unless it is basic, and can move as far as `other`.
+    /// A bounded variable. While it is nonbasic it is at the bound `value`; `other` is its other bound.
     struct Step {
         double price = 0;
         double value = 0;
         double other = 0;
-        int site = 0; ///< After the grid's sites, one for each row: a step there is taken off the row.
+        int site = 0; ///< Sites past the grid's own stand for the rows: a step there is that row's slack.
         Requirements takes_from = 0;
         int unit = no_unit;
         bool is_overgeneration = false;
@@ -62,7 +62,7 @@ private:
     };
 
     int rows() const { return static_cast<int>(basic_.size()); }
-    /// Of each MW of a unit's step, from its reach.
+    /// What each MW of a unit's step earns by moving its ramp range.
     static double earning(RangeGain raises, int unit, const std::vector<RangePrice>& prices) {
         return raises.any() && !prices.empty() ? prices[unit].of(raises.over(1)) : 0;
     }

@@ -15,7 +15,7 @@ public:
     void set_level(int unit, int level);
 
     double cost() const { return lp_.cost(); }
-    /// With one unit at another level. Only the limits that are watched already count, so it may be too low.
+    /// The cost with one unit at another level. Only the watched limits count, so it is a lower bound.
     double cost_with(int unit, int level) const;
     /// The unit's net cost at a level, at this hour's prices. The hour's cost rises by at least as much as
     /// this.
@@ -32,7 +32,7 @@ private:
     void solve();
     void update_flows();
     void update_security();
-    /// The row that is broken most, if any is that is not watched.
+    /// The most violated row that is not yet watched, if any.
     std::optional<int> broken_row();
 
     const CommitmentProblem* problem_;

@@ -121,7 +121,7 @@ private:
         return response;
     }
 
-    /// That can cost or earn anything.
+    /// The lowest level at which the unit can cost or earn anything.
     int lowest_level(int unit) const {
         return problem_.units[unit].is_fast_start ? UnitOffers::off : UnitOffers::full;
     }
@@ -189,8 +189,8 @@ double typical_price(const CommitmentProblem& problem) {
     return prices.empty() ? 1 : prices[prices.size() / 2];
 }
 
-/// By row of the hour: the capacity rows that ask no more than its cover does, as no ramp limits a reach. A
-/// price of their own would only slow the cover's.
+/// By row of the hour: whether it is a capacity cut that the hour's cover implies, because no ramp rate
+/// limits a unit's range. A multiplier of its own would only slow the cover's.
 std::vector<bool> rows_left_to_cover(const CommitmentProblem& problem, int hour) {
     const ProblemHour& data = problem.hours[hour];
     std::vector<bool> left(data.row_count(), false);
@@ -221,7 +221,7 @@ public:
                 std::vector(reserve_.size(), 0.0)};
     }
 
-    void climb(HourPrices& prices, const HourResponse& response, double rate, bool checks_limits) {
+    void ascend(HourPrices& prices, const HourResponse& response, double rate, bool checks_limits) {
         for (std::size_t site = 0; site < mean_injection_.size(); ++site) {
             mean_injection_[site] += memory * (response.injection[site] - mean_injection_[site]);
         }
@@ -237,7 +237,7 @@ public:
         rows_.resize(prices.rows.size());
         for (std::size_t index = 0; index < rows_.size(); ++index) {
             if (!unpriced_[prices.rows[index]]) {
-                climb_row(prices.rows[index], prices.of_rows[index], rows_[index], response, rate);
+                ascend_row(prices.rows[index], prices.of_rows[index], rows_[index], response, rate);
             }
         }
         for (std::size_t index = 0; index < reserve_.size(); ++index) {
@@ -253,13 +253,14 @@ private:
     /// The newest response's share in the means, which decide the rows that get a price.
     static constexpr double memory = 0.25;
 
-    void climb_row(int row, double& price, Ascent& ascent, const HourResponse& response, double rate) const {
+    void ascend_row(int row, double& price, Ascent& ascent, const HourResponse& response, double rate) const {
         const auto [lower, upper] = data_->range(row);
         const double activity = data_->activity(row, response.injection, response.ramp_range);
         const double target = price > 0 ? lower : price < 0 ? upper : std::clamp(activity, lower, upper);
         const double moved =
             price + rate * std::max(scale_, std::abs(price)) * ascent.direction(target - activity);
-        // A limit's price has a kink at 0, where it stops; and it never pays for a side that has no limit.
+        // The dual function has a kink where a limit's multiplier is 0, so a step stops there. A side that
+        // has no limit never gets a multiplier.
         const bool stops = (lower < upper && price * moved < 0) || std::isinf(moved > 0 ? lower : upper);
         price = stops ? 0 : std::clamp(moved, -penalties_.overload(), penalties_.overload());
     }
@@ -309,10 +310,10 @@ PriceSearch search_prices(const CommitmentProblem& problem, int iterations) {
             last_rate * std::pow(first_rate / last_rate, static_cast<double>(left) / iterations);
         const bool checks_limits = (iterations - left) % iterations_between_checks == 0;
         for (int hour = 0; hour < problem.hour_count(); ++hour) {
-            ascents[hour].climb(prices[hour], dual.response(hour), rate, checks_limits);
+            ascents[hour].ascend(prices[hour], dual.response(hour), rate, checks_limits);
         }
         for (CapacityCover& cover : covers) {
-            cover.climb(dual.levels(), rate);
+            cover.ascend(dual.levels(), rate);
         }
     }
     found.last_plans = column(dual.levels(), on_off);

@@ -1,6 +1,7 @@
-// With a price on each row that ties the units together, each unit is planned on its own (Muckstadt and
-// Koenig, 1977). Whatever the prices, the sum of the units' net costs and of what the loads and requirements
-// would pay is a lower bound on the cost of every schedule.
+// Lagrangian relaxation of unit commitment (Muckstadt and Koenig, 1977). With a multiplier, or price, on each
+// row that couples the units, each unit is scheduled on its own. For any prices, the sum of the units' net
+// costs and of what the loads and requirements would pay is a lower bound on the cost of every schedule.
+// Subgradient steps raise that bound.
 
 #pragma once
 
@@ -33,7 +34,8 @@ void find_unit_prices(const CommitmentProblem& problem, int hour, const HourPric
 
 struct PriceSearch {
     double bound = 0;
-    std::vector<HourPrices> prices; ///< That gave the bound, with those of any capacity covers.
+    std::vector<HourPrices>
+        prices; ///< Those that gave the bound, along with the capacity covers' multipliers.
     /// By unit and hour: the share of the later iterations in which it was on. This approaches the solution
     /// of the convex relaxation.
     std::vector<std::vector<double>> share_on;

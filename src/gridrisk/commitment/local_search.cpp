@@ -12,12 +12,12 @@ namespace {
 
 /// $. Above the rounding of an hour's cost and its tie breaks.
 constexpr double least_useful_gain = 0.01;
-/// Responses to one move, after which it is judged as it stands.
+/// How many other units may respond to one move before it is accepted or undone.
 constexpr int most_responses = 8;
 
-/// No plan of the unit costs less than this one, which has no fixed statuses, minimum times or edges, pays
-/// for the cheapest kind of start, and runs at its cheapest level. `costs(hour)` gives an hour's
-/// `LevelCosts`.
+/// No plan of the unit costs less than this one, which has no fixed statuses, minimum times or boundary
+/// conditions, pays for the cheapest kind of start, and runs at its cheapest level. `costs(hour)` gives an
+/// hour's `LevelCosts`.
 template <class Costs>
 double least_plan_cost(const Unit& unit, int levels, Costs costs) {
     const std::vector<StartCost>& tiers = unit.data.start_costs;
@@ -62,8 +62,8 @@ double LocalSearch::cost() const {
 }
 
 // A move leaves hours short, and at their penalty prices every unit looks worth starting. The prices from
-// before the move give a second bound, which says that little more than the move's own damage can be
-// regained.
+// before the move give a second bound, which says that little more than the cost that the move itself added
+// can be regained.
 void LocalSearch::refresh(int unit, int hour) {
     Estimates& known = estimates(unit, hour);
     const HourModel& model = hours_[hour];
@@ -75,8 +75,8 @@ void LocalSearch::refresh(int unit, int hour) {
         change[level] = model.priced(unit, level) - now;
     }
     if (const std::optional<SavedHour>& saved = saved_hours_[hour]) {
-        const double damage = model.cost() - saved->model.cost() - saved->priced_change;
-        const double then = saved->model.priced(unit, present) + damage;
+        const double added_cost = model.cost() - saved->model.cost() - saved->priced_change;
+        const double then = saved->model.priced(unit, present) + added_cost;
         for (int level = 0; level < levels; ++level) {
             change[level] = std::max(change[level], saved->model.priced(unit, level) - then);
         }
@@ -203,8 +203,8 @@ void LocalSearch::undo() {
     keep();
 }
 
-// A step can disappoint by breaking a limit that was not watched. It is watched from then on, and the next
-// step puts it right; the count only guards against rounding.
+// A step can gain less than expected by violating a limit that was not watched. That limit is watched from
+// then on, and the next step corrects for it. The count only guards against rounding.
 void LocalSearch::descend() {
     for (int steps = 0; steps < 20 * std::ssize(free_units_) && improve_once(nobody); ++steps) {
         keep();

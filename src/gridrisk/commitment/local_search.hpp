@@ -1,11 +1,12 @@
 #pragma once
 
-// Improves a commitment one unit at a time. A unit is planned against what each hour would really cost with
-// it at each level. The hour's prices give a lower bound on that for nothing, so only the hours that a plan
-// wants to change are solved, and the unit is planned again until its plan rests on solved hours alone.
+// Improves a commitment one unit at a time. A unit is scheduled against what each hour's dispatch would cost
+// with the unit at each level. The hour's prices give a lower bound on that cost without a solve, so only the
+// hours that a plan changes are solved, and the unit is scheduled again until its plan depends on solved
+// hours alone.
 //
-// No single unit can swap places with another. So a move first forces one unit on or off for some hours, lets
-// the others respond, and is undone unless the whole is cheaper.
+// That cannot swap one unit for another. So a move first forces one unit on or off for some hours, lets the
+// others respond, and is undone unless the total cost falls.
 
 #include "gridrisk/commitment/hour_model.hpp"
 #include "gridrisk/commitment/unit_planner.hpp"

@@ -6,25 +6,25 @@
 namespace gridrisk {
 namespace {
 
-/// What an edge's output may be off by, coming from an LP.
-constexpr double edge_tolerance_mw = 1e-6;
+/// The error that a boundary state's output may have, coming from an LP.
+constexpr double boundary_tolerance_mw = 1e-6;
 
-/// For how many hours next to an edge the unit must be as it is at the edge. `ramp_mw` and `room_mw` are
-/// those of a switch on that side.
-int hours_held(const Unit& unit, const UnitEdge& edge, double ramp_mw, double room_mw) {
-    if (!edge.on) {
-        return unit.data.min_down_hours - edge.hours;
+/// For how many hours next to a boundary the unit must keep the status that it has there. `ramp_mw` and
+/// `room_mw` are those of a start or stop on that side.
+int hours_held(const Unit& unit, const UnitEdge& boundary, double ramp_mw, double room_mw) {
+    if (!boundary.on) {
+        return unit.data.min_down_hours - boundary.hours;
     }
     int ramping = 0;
-    if (edge.above_min_mw + edge.reserve_mw > room_mw + edge_tolerance_mw ||
-        edge.above_min_mw > ramp_mw + edge_tolerance_mw) {
+    if (boundary.above_min_mw + boundary.reserve_mw > room_mw + boundary_tolerance_mw ||
+        boundary.above_min_mw > ramp_mw + boundary_tolerance_mw) {
         ramping = 1;
     }
     while (ramping > 0 && ramping < unit.hour_count() &&
-           edge.above_min_mw - ramping * ramp_mw > std::min(room_mw, ramp_mw) + edge_tolerance_mw) {
+           boundary.above_min_mw - ramping * ramp_mw > std::min(room_mw, ramp_mw) + boundary_tolerance_mw) {
         ++ramping;
     }
-    return std::max(ramping, unit.data.min_up_hours - edge.hours);
+    return std::max(ramping, unit.data.min_up_hours - boundary.hours);
 }
 
 template <class Iterator>
@@ -135,19 +135,20 @@ int CommitmentProblem::free_unit_hours() const {
     return count;
 }
 
-// The minimum in the hours beyond an edge is not known here. The curve's own is the highest that it can be.
+// The minimum output beyond the boundary is not known here, so the highest that it can be is taken.
 int hours_held_from(const Unit& unit, const UnitEdge& before) {
     return hours_held(unit, before, unit.ramp_down_mw(), unit.stop_room_mw(unit.cost.front().output_mw));
 }
 
-void set_edges(Unit& unit, const std::optional<UnitEdge>& before, const std::optional<UnitEdge>& after) {
+void set_boundary_states(Unit& unit, const std::optional<UnitEdge>& before,
+                         const std::optional<UnitEdge>& after) {
     unit.before = before;
     unit.after = after;
     if (before) {
         hold(unit.hours.begin(), unit.hours.end(), hours_held_from(unit, *before), before->on);
     }
     if (after) {
-        // Looking back in time, the ramp must cover the edge's reserve too.
+        // Looking back in time, the ramp must cover the boundary state's reserve too.
         const double min_mw = unit.cost.front().output_mw;
         UnitEdge loaded = *after;
         loaded.above_min_mw += std::exchange(loaded.reserve_mw, 0);

@@ -5,7 +5,8 @@
 //     q(t) + r(t) - q(t-1) <= ramp up        q(t-1) - q(t) <= ramp down
 //
 // with minimum up and down times, and the costs of Abiri-Jahromi et al. (2013), equation 17. In each hour the
-// rows of the grid and the reserve requirements hold, or their last resorts are paid for.
+// rows of the grid and the reserve requirements hold, or a slack is paid for: lost load, over-generation or
+// reserve shortfall.
 
 #pragma once
 
@@ -19,18 +20,19 @@
 
 namespace gridrisk {
 
-// After a contingency each unit can move to any output in its reach, from low to high. Whatever the network,
-// the contingency can then be met only if rows of this form hold (see contingencies/contingency_check.hpp):
+// After a contingency each unit can move to any output in its ramp range, from low to high. Whatever the
+// network, the contingency can then be met only if Benders feasibility cuts of this form hold
+// (outages/short_term/contingency_check.hpp derives them):
 //
 //     sum over units of weight x (high if the weight is positive, else low) >= required
 //
-// High is concave in the unit's output before the contingency, and low is convex, so a row is convex too.
+// High is concave in the unit's output before the contingency, and low is convex, so a cut is convex too.
 
 struct RampRange {
     double low_mw = 0;
     double high_mw = 0;
 
-    /// The unit's term in a row.
+    /// The unit's term in a cut.
     double weighed(double weight) const { return weight * (weight > 0 ? high_mw : low_mw); }
 };
 
@@ -61,7 +63,8 @@ inline RampRange& operator+=(RampRange& ramp_range, RampRange more) {
 struct FeasibilityCut {
     std::shared_ptr<const std::vector<double>> weights; ///< By unit.
     double required_mw = 0;
-    /// It only asks that the other units can carry the load when one is lost, so it holds in any network.
+    /// A capacity cut only requires that the other units can carry the load when one is lost, so it holds in
+    /// any network.
     bool is_capacity = false;
 
     double weight(int unit) const { return (*weights)[unit]; }
@@ -75,17 +78,18 @@ struct FeasibilityCut {
     }
 };
 
+/// Whether a unit is fixed on or off in an hour, or the commitment is free to choose.
 enum class UnitStatus : std::uint8_t { free, on, off };
 
 /// Whether a unit is on, by hour.
 using OnOff = std::vector<std::uint8_t>;
 
-/// A unit in the hour before a problem's first, or in the hour after its last.
+/// A boundary condition: a unit's state in the hour before a problem's first, or in the hour after its last.
 struct UnitEdge {
     static constexpr int for_ever = 1'000'000;
 
     bool on = false;
-    int hours = for_ever; ///< For which it is so, counted away from the problem.
+    int hours = for_ever; ///< For which it has that status, counted away from the problem.
     double above_min_mw = 0;
     double reserve_mw = 0;
     bool has_output = true; ///< If not, no ramp ties the first hour to it.
@@ -111,10 +115,10 @@ struct Unit {
     std::vector<CostPoint> cost; ///< Convex. Below its first point, the cost is that point's.
     std::vector<ReserveShare> shares;
     std::vector<UnitHour> hours;
-    /// Without an edge, the unit is taken to have been, or to stay, as it is in the nearest hour.
+    /// Without a boundary state, the unit is taken to have been, or to stay, as it is in the nearest hour.
     std::optional<UnitEdge> before;
     std::optional<UnitEdge> after;
-    // After a contingency: how far it can move, and whether it can start.
+    // After a contingency: how far it can ramp, and whether it can start.
     double corrective_ramp_up_mw = UnitData::unlimited;
     double corrective_ramp_down_mw = UnitData::unlimited;
     bool is_fast_start = false;
@@ -156,7 +160,7 @@ struct ProblemHour {
                            std::vector<int>& watched) const;
 };
 
-/// $/MWh of each last resort.
+/// $/MWh of each slack: VOLL, and the prices of over-generation and of reserve shortfall.
 struct Penalties {
     double lost_load = 0;
     double spill = 0;
@@ -183,8 +187,9 @@ struct CommitmentProblem {
 /// For how many of its first hours a unit must stay as it was before them.
 int hours_held_from(const Unit& unit, const UnitEdge& before);
 
-/// Gives a unit its edges, and the fixed statuses that its minimum times and ramps then impose.
-void set_edges(Unit& unit, const std::optional<UnitEdge>& before, const std::optional<UnitEdge>& after);
+/// Gives a unit its boundary states, and the fixed statuses that its minimum times and ramps then impose.
+void set_boundary_states(Unit& unit, const std::optional<UnitEdge>& before,
+                         const std::optional<UnitEdge>& after);
 
 /// A start or a stop. Hour 0 is the first of `on`.
 struct Switch {

@@ -10,7 +10,7 @@ namespace gridrisk {
 namespace {
 
 constexpr double tolerance_mw = 1e-7;
-/// Mending a ramp tends to break the next, so this many hours on each side are joined at once.
+/// Repairing one ramp violation tends to cause the next, so this many hours on each side are joined at once.
 constexpr int margin_hours = 2;
 
 class Dispatcher {
@@ -47,8 +47,8 @@ private:
         if (hour >= 0 && hour < hours_) {
             return found_.schedule.on[unit][hour] == 0;
         }
-        const auto& edge = hour < 0 ? problem_.units[unit].before : problem_.units[unit].after;
-        return edge && !edge->on;
+        const auto& boundary = hour < 0 ? problem_.units[unit].before : problem_.units[unit].after;
+        return boundary && !boundary->on;
     }
 
     /// The most reserve that the unit could hold; negative if its output alone is too high.
@@ -96,7 +96,7 @@ private:
                (hour == hours_ && rise_mw + data.after->reserve_mw > data.ramp_up_mw() + tolerance_mw);
     }
 
-    /// Of those that lead into the hour, which may be the one after the last.
+    /// Checks the ramps that lead into the hour, which may be the one after the last.
     bool breaks_ramp(int hour) const {
         for (int unit = 0; unit < problem_.unit_count(); ++unit) {
             if (unit_breaks_ramp(unit, hour)) {

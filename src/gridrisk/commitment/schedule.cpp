@@ -81,8 +81,8 @@ std::optional<double> above_minimum(const CommitmentProblem& problem, const Sche
                                     int hour) {
     const Unit& data = problem.units[unit];
     if (hour < 0 || hour == problem.hour_count()) {
-        const std::optional<UnitEdge>& edge = hour < 0 ? data.before : data.after;
-        return edge && edge->has_output ? std::optional(edge->above_min_mw) : std::nullopt;
+        const std::optional<UnitEdge>& boundary = hour < 0 ? data.before : data.after;
+        return boundary && boundary->has_output ? std::optional(boundary->above_min_mw) : std::nullopt;
     }
     return schedule.on[unit][hour] != 0 ? schedule.hours[hour].output_mw[unit] - data.hours[hour].min_mw : 0;
 }
@@ -94,7 +94,7 @@ std::vector<Value> slice(const std::vector<Value>& by_hour, HourRange hours) {
     return {by_hour.begin() + hours.first, by_hour.begin() + hours.end()};
 }
 
-/// The fixed statuses that edges impose err on the safe side, and may rule out the very plan that they came
+/// The statuses that boundary states fix are conservative, and may rule out the very plan that they came
 /// from. The unit then keeps that plan.
 void allow_plan(Unit& unit, const OnOff& on) {
     const auto status_of = [](std::uint8_t is_on) { return is_on != 0 ? UnitStatus::on : UnitStatus::off; };
@@ -110,25 +110,25 @@ void allow_plan(Unit& unit, const OnOff& on) {
 
 } // namespace
 
-UnitEdge edge_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
-                 const std::optional<UnitEdge>& beyond) {
+UnitEdge boundary_state_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
+                           const std::optional<UnitEdge>& beyond) {
     const OnOff& on = schedule.on[unit];
-    UnitEdge edge{on[hour] != 0};
+    UnitEdge boundary{on[hour] != 0};
     int other = hour;
     while (other >= 0 && other < std::ssize(on) && on[other] == on[hour]) {
         other += step;
     }
     if (other >= 0 && other < std::ssize(on)) {
-        edge.hours = std::abs(other - hour);
+        boundary.hours = std::abs(other - hour);
     } else if (beyond) {
-        const int further = beyond->on == edge.on ? beyond->hours : 0;
-        edge.hours = std::min(std::abs(other - hour) + further, UnitEdge::for_ever);
+        const int further = beyond->on == boundary.on ? beyond->hours : 0;
+        boundary.hours = std::min(std::abs(other - hour) + further, UnitEdge::for_ever);
     }
-    if (edge.on) {
-        edge.above_min_mw = std::max(schedule.hours[hour].output_mw[unit] - min_mw, 0.0);
-        edge.reserve_mw = schedule.hours[hour].reserve_mw[unit];
+    if (boundary.on) {
+        boundary.above_min_mw = std::max(schedule.hours[hour].output_mw[unit] - min_mw, 0.0);
+        boundary.reserve_mw = schedule.hours[hour].reserve_mw[unit];
     }
-    return edge;
+    return boundary;
 }
 
 CommitmentProblem loose_part(const CommitmentProblem& problem, HourRange hours) {
@@ -149,13 +149,13 @@ CommitmentProblem tied_part(const CommitmentProblem& problem, const Schedule& sc
     CommitmentProblem part = loose_part(problem, hours);
     for (int index = 0; index < problem.unit_count(); ++index) {
         const Unit& whole = problem.units[index];
-        const auto edge = [&](int hour, int step, const std::optional<UnitEdge>& beyond) {
+        const auto boundary = [&](int hour, int step, const std::optional<UnitEdge>& beyond) {
             return hour < 0 || hour == problem.hour_count()
                        ? beyond
-                       : edge_at(schedule, index, hour, step, whole.hours[hour].min_mw, beyond);
+                       : boundary_state_at(schedule, index, hour, step, whole.hours[hour].min_mw, beyond);
         };
-        set_edges(part.units[index], edge(hours.first - 1, -1, whole.before),
-                  edge(hours.end(), 1, whole.after));
+        set_boundary_states(part.units[index], boundary(hours.first - 1, -1, whole.before),
+                            boundary(hours.end(), 1, whole.after));
         allow_plan(part.units[index], slice(schedule.on[index], hours));
     }
     return part;

@@ -22,7 +22,7 @@ struct Schedule {
     std::vector<HourDispatch> hours;
 };
 
-/// What an hour costs, apart from starts and stops, and the last resorts that it takes.
+/// What an hour costs, apart from starts and stops, and the slacks that it uses.
 struct HourAccount {
     double running_cost = 0;
     double penalty_cost = 0;
@@ -48,21 +48,22 @@ double total_cost(const CommitmentProblem& problem, const Schedule& schedule);
 
 /// (cost - bound) / |cost|.
 double relative_gap(double cost, double bound);
-/// A bound that has met a cost may pass it by rounding, and is then the cost. A larger excess is left to
-/// show.
+/// A bound that is within rounding of the cost becomes the cost. One that exceeds it by more is kept, so that
+/// the fault shows.
 double without_rounding(double bound, double cost);
 
-/// A unit's q, from hour -1 to the hour after the last. It is unknown where the unit has no edge, or one
-/// without an output.
+/// A unit's q, from hour -1 to the hour after the last. It is unknown where the unit has no boundary state,
+/// or one without an output.
 std::optional<double> above_minimum(const CommitmentProblem& problem, const Schedule& schedule, int unit,
                                     int hour);
 
 /// A unit in one hour of a schedule, seen from later hours (`step` -1) or from earlier ones (+1). `beyond` is
-/// the schedule's own edge on the far side.
-UnitEdge edge_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
-                 const std::optional<UnitEdge>& beyond = std::nullopt);
+/// the schedule's own boundary state on the far side.
+UnitEdge boundary_state_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
+                           const std::optional<UnitEdge>& beyond = std::nullopt);
 
-/// Some hours of a problem, with no edge where they were cut from the others. That is a relaxation.
+/// Some hours of a problem, with no boundary conditions where they were cut from the others. That is a
+/// relaxation.
 CommitmentProblem loose_part(const CommitmentProblem& problem, HourRange hours);
 
 /// The same hours, tied to a schedule of the others. Any schedule of the part can take their place in it.

@@ -28,7 +28,7 @@ struct CommitmentSetup {
     SearchLimits limits{};
     double reserve_shortfall_price = 1000;
     int exact_unit_hours = 0;         ///< A window with no more choices than this is solved to its optimum.
-    bool avoids_last_resorts = false; ///< Even where one is cheaper, at its price, than any other way.
+    bool avoids_last_resorts = false; ///< Even where a slack is cheaper, at its penalty, than avoiding it.
 
     UnitConditions conditions{};
     GivenSchedule given{}; ///< For `CommitmentSolver::file`.

@@ -16,11 +16,11 @@ constexpr double greatest_rise = 1000;
 constexpr double highest_price = 1e7;
 /// Less than this is rounding.
 constexpr double noticeable_mw = 1e-5;
-/// Hours on each side of a last resort.
+/// Hours on each side of an hour that uses a slack.
 constexpr std::array margins_hours{3, 12, 48};
 constexpr int moves_in_part = 20;
-/// Where last resorts come of the ramps or minimum times day after day, no bound shows that they must. So
-/// Cbc is given up after it has found nothing this often in a window.
+/// Where ramps or minimum times force slacks day after day, no bound proves it. So Cbc is given up after this
+/// many searches in a window have found nothing.
 constexpr int most_failed_searches = 4;
 constexpr SearchLimits part_limits{0.005, 200};
 
@@ -36,8 +36,8 @@ bool uses_slack(const HourAccount& hour) {
     return hour.load_lost_mw + hour.spill_mw + hour.shortfall_mw + hour.overload_mw > noticeable_mw;
 }
 
-/// A lower bound on what an hour's last resorts cost in any schedule: that of the hour alone, with units that
-/// are free of charge and may be partly on.
+/// A lower bound on what an hour's slacks cost in any schedule: the LP relaxation of that hour alone, with
+/// units that cost nothing.
 double least_penalty(const CommitmentProblem& problem, int hour, const std::vector<int>& watched) {
     CommitmentProblem alone = loose_part(problem, {hour, 1});
     for (Unit& unit : alone.units) {

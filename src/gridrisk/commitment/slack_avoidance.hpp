@@ -1,6 +1,7 @@
-// At its price, a little lost load, over-generation or shortfall can be cheaper than the start that would
-// avoid it, and a search can also simply miss that start. So hours with a last resort are solved again at far
-// higher prices, which stand in for "only if nothing else helps". The accounts keep the true prices.
+// A little lost load, over-generation or reserve shortfall can be cheaper, at its penalty, than the start
+// that would avoid it, and a heuristic can also simply miss that start. So hours that use such a slack are
+// solved again with far higher penalties, which approximate a lexicographic objective. Reported costs keep
+// the true penalties.
 
 #pragma once
 
@@ -8,8 +9,8 @@
 
 namespace gridrisk {
 
-/// Commits ever more hours around each last resort anew, until it is gone or is shown to be unavoidable. Cbc
-/// takes the parts that have at most `exact_unit_hours` free hours of units, and then all of a small problem.
+/// Commits ever more hours around each slack again, until it is gone or is proven unavoidable. Cbc takes the
+/// parts that have at most `exact_unit_hours` free unit-hours, and then the whole of a small problem.
 Schedule avoid_slacks(const CommitmentProblem& problem, const RampedDispatch& start, int exact_unit_hours,
                       bool is_small);
 

@@ -130,8 +130,8 @@ std::vector<UnitOffers> offers_around(const CommitmentProblem& problem, const Ra
 constexpr double negligible_share = 1e-4;
 constexpr int most_repairs = 3;
 
-/// The search sees only part of the ramps. Where the rest cost something, it searches again within reach of
-/// the last dispatch. That reach is no promise either, so the best of the rounds is kept.
+/// The local search sees only start-up and shutdown ramps. Where the other ramps add cost, it searches again
+/// with each unit held within a ramp of the last dispatch. That may not help, so the best round is kept.
 RampedDispatch repair_ramps(const CommitmentProblem& problem, const MovePlan& plan,
                             const LocalSearch& first) {
     RampedDispatch best = dispatch_with_ramps(problem, first.on());
@@ -226,7 +226,7 @@ CommitmentSolution commit_by_milp(const CommitmentProblem& problem, CommitmentSo
 
 namespace {
 
-// Sizes are in free hours of units.
+// Sizes are in free unit-hours: the number of binary variables.
 constexpr int part_size = 50;
 constexpr int largest_whole_size = 250;
 constexpr int shortest_part_hours = 4;

@@ -14,8 +14,8 @@ struct CommitmentSolution {
 
 constexpr int price_iterations = 120;
 
-/// Prices, then local search. Threads may call it at the same time. Throws `std::runtime_error` if a unit's
-/// fixed statuses leave it no plan.
+/// Lagrangian relaxation, then local search. Threads may call it at the same time. Throws
+/// `std::runtime_error` if a unit's fixed statuses leave it no plan.
 CommitmentSolution commit_fast(const CommitmentProblem& problem, int moves_per_day);
 
 /// Where a search may move, and how often.

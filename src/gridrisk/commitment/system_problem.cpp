@@ -43,19 +43,20 @@ std::vector<HourRange> planned_off(const PowerSystem& system, GeneratorIndex gen
 }
 
 /// A planned outage that comes before the unit could stop overrides its minimum up time and its output.
-UnitEdge initial_edge(const Unit& unit, const InitialState& state, double min_mw) {
-    const UnitEdge edge{.on = state.on,
-                        .hours = state.hours,
-                        .above_min_mw = std::max(state.output_mw.value_or(0) - min_mw, 0.0),
-                        .has_output = !state.on || state.output_mw};
+UnitEdge initial_boundary_state(const Unit& unit, const InitialState& state, double min_mw) {
+    const UnitEdge boundary{.on = state.on,
+                            .hours = state.hours,
+                            .above_min_mw = std::max(state.output_mw.value_or(0) - min_mw, 0.0),
+                            .has_output = !state.on || state.output_mw};
     const auto outage = std::ranges::find(unit.hours, UnitStatus::off, &UnitHour::status);
-    if (state.on && outage != unit.hours.end() && outage - unit.hours.begin() < hours_held_from(unit, edge)) {
+    if (state.on && outage != unit.hours.end() &&
+        outage - unit.hours.begin() < hours_held_from(unit, boundary)) {
         const int hours_left = static_cast<int>(outage - unit.hours.begin());
         return {.on = true,
                 .hours = std::max(state.hours, unit.data.min_up_hours - hours_left),
                 .has_output = false};
     }
-    return edge;
+    return boundary;
 }
 
 /// Only a user's own schedule can switch off a generator that has no unit data.
@@ -131,7 +132,8 @@ Unit make_unit(const PowerSystem& system, const CommitmentSetup& setup, Generato
         }
     }
     if (hours.first == 0 && unit.data.initial) {
-        set_edges(unit, initial_edge(unit, *unit.data.initial, generator.min_mw), std::nullopt);
+        set_boundary_states(unit, initial_boundary_state(unit, *unit.data.initial, generator.min_mw),
+                            std::nullopt);
     }
     return unit;
 }
@@ -207,7 +209,7 @@ void check_unit(const PowerSystem& system, const CommitmentSetup& setup, Generat
         }
         was_wrong = is_wrong;
     }
-    // A run that began before the schedule is the fixed statuses' concern.
+    // A run that began before the schedule was checked above, through the fixed statuses.
     for (const auto& [hour, starts, after_hours] : list_switches(on, unit.before)) {
         const int least = starts ? unit.data.min_down_hours : unit.data.min_up_hours;
         if (after_hours < least && after_hours <= hour) {

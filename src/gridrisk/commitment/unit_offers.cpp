@@ -22,8 +22,8 @@ struct RangeBreakpoints {
     double high_mw = 0;
 };
 
-/// Adds the steps from `low_mw` to `high_mw` of output, cut at the knees and wherever another share starts to
-/// lose.
+/// Adds the steps from `low_mw` to `high_mw` of output, cut at the range's breakpoints and wherever more
+/// output starts to reduce a reserve share.
 void add_steps(Offer& offer, RangeBreakpoints breakpoints, double price, double low_mw, double high_mw) {
     while (low_mw < high_mw) {
         double end_mw = high_mw;

@@ -1,10 +1,11 @@
 #pragma once
 
-// What a unit can do in one hour, with the hours around it left out. Its ramps then survive as levels: in the
-// first hours after a start and the last before a stop it can give less.
+// What a unit can offer in one hour, taken apart from the hours around it. Of its ramp limits only "levels"
+// remain: off, fully on, and a lower cap for each of the first hours after a start and the last before a
+// stop.
 //
 // Reserve needs no variable. A share holds min(limit, ceiling - q), so each MW of q above ceiling - limit
-// takes one MW from it; and as these are the dearest MW already, the steps still fill in order.
+// takes one MW from it. Those are the most expensive MW already, so the steps still fill in merit order.
 
 #include "gridrisk/commitment/problem.hpp"
 
@@ -32,7 +33,7 @@ struct OutputRange {
     bool operator==(const OutputRange&) const = default;
 };
 
-/// The widest that the unit's limits and edges allow, by hour.
+/// The widest that the unit's limits and boundary states allow, by hour.
 std::vector<OutputRange> output_ranges(const Unit& unit);
 
 struct OfferStep {
@@ -54,7 +55,7 @@ struct Offer {
 
 /// The best use of an offer at given prices.
 struct OfferResponse {
-    double net_cost = 0; ///< Less what the output, the reserve and the reach earn.
+    double net_cost = 0; ///< Less what the output, the reserve and the ramp range earn.
     double output_mw = 0;
     double spill_mw = 0;
     RampRange ramp_range = {};

@@ -1,7 +1,8 @@
 // A long horizon is cut into fixed windows, solved in two passes. The first takes every other window, each
 // with a margin of hours on both sides that is solved and thrown away. The second fills the gaps, each
-// between the states that its two neighbours have fixed. So every constraint holds across the seams, all
-// windows of a pass are independent, and no window's schedule depends on which others are solved.
+// between the states that its two neighbours have fixed. So every constraint holds across the windows'
+// boundaries, all windows of a pass are independent, and no window's schedule depends on which others are
+// solved.
 //
 // A gap can always be filled. Within a margin's length a unit can finish its minimum up time and ramp down,
 // or start and ramp up; and a window has room for two margins and a minimum down time between them.

@@ -10,7 +10,7 @@ double output_of(std::span<const OfferState> offers, int offer) {
     return offer == Offers::none || offer >= std::ssize(offers) ? 0 : offers[offer].output_mw;
 }
 
-/// The duals of the binding rows at the basic offers' true slopes, free of perturbation.
+/// The duals of the binding rows at the basic offers' true slopes, without the cost perturbation.
 std::vector<double> exact_duals(const DispatchModel& model, const Basis& basis) {
     std::vector<double> slopes(basis.size(), 0.0);
     for (int slot = basis.transactions; slot < basis.size(); ++slot) {

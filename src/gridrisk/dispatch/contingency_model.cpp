@@ -27,7 +27,7 @@ void open_lines(const DispatchModel& model, std::span<const BranchIndex> opened,
     }
 }
 
-/// Whether opening them all lets the angles part in a loop of zero reactances.
+/// Whether opening them all breaks a loop of zero reactances so that its buses no longer share an angle.
 bool unties_a_loop(const Network& network, std::span<const BranchIndex> opened) {
     return std::ranges::any_of(opened, [&](BranchIndex branch) {
         return is_tied_without(network, branch, {&branch, 1}) && !is_tied_without(network, branch, opened);
@@ -114,7 +114,7 @@ Outage ContingencyModeller::still_in_service(const Outage& outage) const {
     return left;
 }
 
-// Such a part costs the same lit or de-energised, and pinning its offers is quicker than balancing it.
+// Such a part costs the same energised or not, and pinning its offers is quicker than balancing it.
 bool ContingencyModeller::has_nothing_to_balance(std::span<const BusIndex> part) const {
     const auto any_has = [&](BusRoles role) {
         return std::ranges::any_of(part, [&](BusIndex bus) { return (roles_[bus] & role) != 0; });

@@ -7,10 +7,11 @@
 
 namespace gridrisk {
 
-/// A contingency in terms of the intact network, so that one set of PTDFs serves them all.
+/// A contingency in terms of the intact network, so that one PTDF serves them all.
 ///
-/// An opened line is held at zero flow, and a free flow that circulates through it makes that possible.
-/// Tripped and de-energised units are pinned at 0, and de-energised loads at being cut in full.
+/// An opened line is held at zero flow by a flow-cancelling transaction, which is a free variable (see
+/// flow/lodf.hpp). Offers that the contingency fixes are "pinned": tripped and de-energised units at 0, and
+/// de-energised loads at being shed in full.
 struct ContingencyModel {
     std::vector<int> pinned_offers;
     std::vector<GeneratorIndex> lost_generators;
@@ -32,7 +33,7 @@ struct ContingencyModel {
 /// The model of the branches of a planned outage. Its units and links are a matter of their ranges.
 ContingencyModel model_planned_branches(const DispatchModel& model, std::span<const BranchIndex> planned);
 
-/// Models contingencies that come on top of a planned one, which may be empty.
+/// Models contingencies that come on top of a planned outage, which may be empty.
 class ContingencyModeller {
 public:
     ContingencyModeller(const DispatchModel& model, const Outage& planned);

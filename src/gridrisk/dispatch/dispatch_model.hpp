@@ -10,8 +10,8 @@ namespace gridrisk {
 
 /// What every hour and contingency of a study have in common. Read-only, so threads share it.
 struct DispatchModel {
-    /// Collective over the ranks, as is the destructor. `power_system` must outlive it. The PTDFs are
-    /// the sibling's if they would be the same.
+    /// Collective over the ranks, as is the destructor. `power_system` must outlive it. It shares the
+    /// sibling's PTDF if that would be the same.
     explicit DispatchModel(const PowerSystem& power_system, const DispatchModel* sibling = nullptr);
 
     const PowerSystem& system;
@@ -35,7 +35,7 @@ private:
                   const DcEquations& equations);
 };
 
-/// In place of a breakpoint, for an offer that does not rest on one.
+/// In place of a breakpoint, for an offer that is not at one.
 constexpr int no_breakpoint = -1;
 
 /// One hour's ranges and a dispatch for it.
@@ -52,7 +52,7 @@ struct OfferDispatch {
     int hour = 0;
     /// The frequent offers, followed by the rare ones only if any of them is off its idle breakpoint.
     std::vector<OfferState> offers;
-    std::vector<int> breakpoint;   ///< By offer: where it rests, as far as its range allows.
+    std::vector<int> breakpoint;   ///< By offer: where it is nonbasic, as far as its range allows.
     AlignedVector<double> flow_mw; ///< By row of the PTDF.
     double cost = 0;
     double constant_cost = 0; ///< The part of it that is on no offer's curve.

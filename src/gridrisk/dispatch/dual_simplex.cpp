@@ -5,17 +5,18 @@
 
 namespace gridrisk {
 
-// The dual simplex's bookkeeping: where offers rest, what they have moved, and the flows that follow.
+// Bookkeeping: the breakpoints of the nonbasic offers, their moves, and the flows that follow.
 
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-/// Smaller rates are taken for rounding.
+/// Smaller entries of the pivot row are taken for rounding.
 constexpr double least_rate = 1e-9;
 /// The inverse is made afresh after this many updates, or after a pivot this small.
 constexpr int most_updates = 100;
 constexpr double unstable_pivot = 1e-4;
-/// An excess that nothing relieves proves the LP infeasible only if rounding cannot explain it.
+/// An infeasibility that no entering candidate reduces proves the LP infeasible only if rounding cannot
+/// explain it.
 constexpr double least_certain_excess_mw = 1e-4;
 
 const ContingencyModel no_contingency;
@@ -112,7 +113,7 @@ void DualSimplex::clear_breakpoint(int offer) {
     rise_price_[offer] = infinity;
 }
 
-// Most offers rest in the same place in both, so only the others are touched.
+// Most offers are at the same breakpoint in both, so only the others are touched.
 void DualSimplex::copy_basis(const Basis& other) {
     basis_.rows = other.rows;
     basis_.basics = other.basics;
@@ -247,8 +248,7 @@ std::pair<double, double> DualSimplex::added_cost_and_load_lost() const {
     return {cost, load_lost_mw};
 }
 
-// The dual simplex's starting points: a basis is adapted to the contingency, priced, and given the hour's
-// loads.
+// Warm starts: a basis is adapted to the contingency, priced, and given the hour's loads.
 
 bool DualSimplex::start_cold(const Origin& origin) {
     return start_from(cold_basis_, origin);
@@ -349,7 +349,7 @@ bool DualSimplex::add_transaction(int opened) {
     }
 }
 
-// As the line backs off its limit, the basic offer that first meets a breakpoint comes to rest there.
+// As the line backs off its limit, the basic offer that first meets a breakpoint becomes nonbasic there.
 bool DualSimplex::release(int binding) {
     double largest = 0;
     for (int slot = basis_.transactions; slot < basis_.size(); ++slot) {
@@ -581,7 +581,7 @@ DualSimplex::Pivot DualSimplex::pivot_out(int slot) {
     for (int binding = 0; binding < size; ++binding) {
         direction_[binding] = (above ? 1 : -1) * basis_.inverse.entry(slot, binding);
     }
-    // It comes to rest before the ratio test, so that it can go on into its own next segment.
+    // It becomes nonbasic before the ratio test, so that it can enter again on its own next segment.
     if (is_pinned_[leaving.offer] == 0) {
         make_nonbasic(leaving.offer, leaving.breakpoint + static_cast<int>(above));
     }

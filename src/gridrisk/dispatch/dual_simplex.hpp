@@ -4,16 +4,22 @@
 //
 //     minimise the sum of cost_j(x_j)   subject to   |f_i + A_i x| <= limit_i   and   low_j <= x_j <= high_j.
 //
-// Duals y on the rows give each offer the price p_j = sum of y_i A_ij. Every offer has a bounded range, so
-// any y is dual feasible once each offer rests on the breakpoint of its curve that its price calls for,
-// provided that y_i <= 0 at an upper limit and y_i >= 0 at a lower one. A basis pairs m binding rows with m
-// basic offers through the square part B of A: B x = limits - f - (moves of the nonbasic offers), and y B =
-// the basic offers' slopes.
+// Each cost is convex and piecewise linear. An offer is nonbasic at one of its breakpoints, or basic on the
+// segment between two. Duals y on the rows give offer j the price p_j = sum of y_i A_ij, its LMP. Every offer
+// has a bounded range, so any y is dual feasible once each nonbasic offer is at the breakpoint that its price
+// calls for, provided that y_i <= 0 at an upper limit and y_i >= 0 at a lower one. A basis pairs m binding
+// rows with m basic offers through the square part B of A:
+//
+//     B x = limits - f - (flows of the nonbasic offers' moves),     y B = the basic offers' slopes.
 //
 // A pivot takes a basic offer that is out of its segment, or an overloaded line, and moves y along the one
-// direction that keeps the other marginal prices as they are. Each offer whose price passes a slope on the
-// way moves to its next breakpoint and relieves part of the excess. The offer that relieves the rest becomes
-// marginal, unless the dual of a binding line reaches 0 first, which frees that line.
+// direction that keeps the other basic offers' prices as they are. The ratio test is the long-step one: each
+// offer whose price passes a slope on the way moves to its next breakpoint and removes part of the
+// infeasibility. The offer that removes the last of it enters the basis, unless the dual of a binding line
+// reaches 0 first, which frees that line.
+//
+// Line limits are lazy constraints. Only the "watched" rows are checked here; the caller screens the others,
+// watches those that are overloaded, and optimises again.
 
 #pragma once
 
@@ -38,15 +44,15 @@ struct BindingRow {
     int side = 0; ///< +1 at its upper limit, -1 at its lower one, 0 for an equation.
 };
 
-/// A variable that lies between two breakpoints and so sets a price.
+/// An offer between two breakpoints, which makes it marginal, or a flow-cancelling transaction.
 struct BasicVariable {
     int offer = 0;      ///< For a transaction, its number.
     int breakpoint = 0; ///< The lower of the two.
     double price = 0;
 };
 
-/// The binding rows, as many basic variables, and where all other offers rest. None of it depends on the
-/// hour.
+/// The binding rows, as many basic variables, and the breakpoints of the nonbasic offers. None of it depends
+/// on the hour.
 struct Basis {
     int size() const { return static_cast<int>(rows.size()); }
     /// A bound on the prices at the rare sites, from the spread of each binding row.
@@ -65,8 +71,9 @@ struct Basis {
     std::vector<double> dual; ///< By binding row: $/MWh for raising its flow.
     SmallInverse inverse;     ///< Of the binding rows' factors for the basic variables.
 
-    std::vector<int> breakpoint; ///< By offer; `no_breakpoint` if it is marginal or pinned.
-    /// How many offers are priced: the frequent ones, with the rare ones all idle, or all.
+    std::vector<int> breakpoint; ///< By offer; `no_breakpoint` if it is basic or pinned.
+    /// Partial pricing: the number of offers that are priced. It is either the frequent ones, with the rare
+    /// ones all idle, or all.
     int priced = 0;
 };
 
@@ -74,7 +81,7 @@ struct Basis {
 constexpr double flow_tolerance_mw = 1e-7;
 /// A dual counts as having the wrong sign beyond this.
 constexpr double dual_tolerance = 1e-9;
-/// A start may choose its pivots freely, so it takes only sound ones.
+/// A warm start may choose its pivots freely, so it takes none smaller than this.
 constexpr double least_starting_pivot = 1e-4;
 
 class DualSimplex {

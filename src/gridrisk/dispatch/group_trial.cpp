@@ -46,7 +46,7 @@ LaneSet pin_offers(GroupTrial& work, int group) {
 }
 
 LaneSet survivors(GroupTrial& work, int group, LaneSet lanes) {
-    // Only the flows of the cushioned dispatch are known, so it cannot vouch for a contingency that pins an
+    // Of the dispatch with a margin only the flows are known, so it cannot clear a contingency that pins an
     // offer.
     const bool pins = !work.contingency->pinned_offers.empty() || !work.contingency->lost_generators.empty();
     const LaneRedispatch unmoved(work, pins ? work.groups.flows() : work.groups.margin_flows(), group);

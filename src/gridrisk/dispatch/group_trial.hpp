@@ -5,11 +5,11 @@
 
 namespace gridrisk {
 
-/// $/MWh. The perturbation that settles ties can give a line a lower shadow price, though it costs nothing to
-/// obey.
+/// $/MWh. The cost perturbation can give a line a shadow price below this, though its limit costs nothing.
 constexpr double least_shadow_price = 1e-4;
 
-/// Settles a contingency in all hours of a group side by side, where that takes no pivot.
+/// Solves a contingency in all hours of a group at once, one hour to each SIMD lane, wherever that takes no
+/// pivot. Each "trial" tests whether a known dispatch or basis is still optimal.
 struct GroupTrial {
     GroupTrial(const DispatchModel& dispatch_model, HourGroups& hour_groups, const OpenedLines& opened_lines,
                const DualSimplex& dual_simplex);

@@ -49,7 +49,7 @@ public:
     const Origin& origin(int hour) const { return origins_[hour]; }
 
     GroupFlows& flows() { return flows_; }
-    /// The flows that a contingency is likeliest to survive.
+    /// The flows that a contingency is least likely to overload: see `StartingHour::margin_flow_mw`.
     GroupFlows& margin_flows() { return margin_flows_ ? *margin_flows_ : flows_; }
     /// The offers after these are idle in all of the group's hours.
     std::span<const OfferLanes> stored_offers(int group) const { return offers_[group]; }
@@ -63,7 +63,7 @@ public:
         return intact_bases_[group] ? *intact_bases_[group]
                                     : intact_bases_[group].emplace(model_, hours_in(group), planned);
     }
-    /// By offer: the breakpoint on which it rests in all of the group's hours, or `no_breakpoint`.
+    /// By offer: the breakpoint at which it is in all of the group's hours, or `no_breakpoint`.
     const int* common_breakpoints(int group) const { return common_breakpoints_[group].data(); }
 
 private:

@@ -13,7 +13,7 @@ public:
     HourlyDispatcher(const DispatchModel& model, std::span<const double> limit_mw,
                      std::span<const BranchIndex> planned_branches);
 
-    /// `absent` gives the hour's planned units and links.
+    /// `absent` has the units and links that are on planned outage in the hour.
     DispatchStatus solve(int hour, const Outage& absent);
     /// Solves the hour of another dispatch, within the same ranges. A dispatcher takes hours in only one of
     /// these two ways.

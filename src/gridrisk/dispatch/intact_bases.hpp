@@ -27,19 +27,19 @@ public:
         Lanes is_rare{}; ///< 1 or 0.
         std::array<int, group_size> offer{};
     };
-    /// An offer that is marginal in some lanes, in the same slot.
+    /// An offer that is basic in some lanes, in the same slot.
     struct BasicOffer {
         int offer = 0;
         int slot = 0;
         LaneSet lanes = 0;
     };
-    /// In each lane, the nonbasic offer that is n-th nearest to a price at which it would move.
+    /// In each lane, the nonbasic offer with the n-th smallest reduced cost.
     struct EnteringCandidate {
-        Lanes fall{}; ///< How far its price can change.
+        Lanes fall{}; ///< How far its price can change before it would enter.
         Lanes rise{};
         Lanes reduced_cost{}; ///< The smaller of the two sizes.
         std::array<int, group_size> offer{};
-        std::vector<Lanes> displaces; ///< By slot: what 1 MW of it would take from the basic variable.
+        std::vector<Lanes> displaces; ///< By slot: its column of the simplex tableau, B^-1 A_j.
     };
 
     /// At most `group_size` hours, which must outlive this, and the transactions of their planned outage.
@@ -69,17 +69,18 @@ public:
         return factors_at_[row] < 0 ? remember_factors(row) : factors_.data() + factors_at_[row];
     }
 
-    /// Only offers this near to moving are rivals. Ranks beyond a lane's last rival are at this distance.
+    /// Only offers with a reduced cost below this are entering candidates. Ranks beyond a lane's last
+    /// candidate have this reduced cost.
     double candidate_range() const { return model_.system.rules.lost_load_price / 2; }
     /// Ranks are asked for in order.
     const EnteringCandidate& candidate(int rank) {
         return rank < std::ssize(candidates_) ? candidates_[rank] : add_candidate();
     }
-    /// The least nearness of a rare offer. It needs a `candidate` to have been asked for.
+    /// The least reduced cost of a rare offer. It needs a `candidate` to have been asked for.
     const Lanes& least_rare_reduced_cost() const { return least_rare_reduced_cost_; }
 
 private:
-    /// By offer, in one lane. Nearness is infinite for those that are marginal or ranked already.
+    /// By offer, in one lane. The reduced cost is infinite for those that are basic or ranked already.
     struct PricedOffers {
         AlignedVector<double> price;
         AlignedVector<double> reduced_cost;

@@ -64,7 +64,7 @@ public:
             lanes = within_limits(work.simplex.unscreened_rows(), lanes);
         }
         if (lanes != 0) {
-            const std::span<const int> lines = lines_within_reach(lanes);
+            const std::span<const int> lines = suspects_by_size(lanes);
             lanes = within_limits(
                 std::ssize(lines) > row_count_ + few_lines ? suspects_by_site(lanes) : lines, lanes);
         }
@@ -75,9 +75,10 @@ public:
     }
 
 private:
-    /// So many suspects, beyond the binding lines, are quicker to check than to screen again.
+    /// So many lines that the screen suspects, beyond the binding ones, are quicker to check than to screen
+    /// again.
     static constexpr int few_lines = 6;
-    /// A lane that is still in doubt after so many is left to the simplex.
+    /// A lane that is undecided after so many entering candidates is left to the simplex.
     static constexpr int most_candidates = 128;
 
     HWY_INLINE bool opens_line() const { return transactions > planned_; }
@@ -159,20 +160,20 @@ private:
         return lanes;
     }
 
-    /// No nonbasic offer whose price is further than this from one that would move it can reach that price.
+    /// A bound on the change of any offer's price. An offer with a larger reduced cost cannot enter.
     HWY_INLINE Wide widest_price_change(int line) const {
         const PtdfSpread& own = rows.spread(line);
         Wide centre = own.centre;
-        Wide frequent_reach = own.frequent_reach;
-        Wide rare_reach = own.rare_reach;
+        Wide frequent_radius = own.frequent_radius;
+        Wide rare_radius = own.rare_radius;
         for (int place = 0; place < row_count_; ++place) {
             const PtdfSpread& spread = rows.spread(bases_.rows()[place].row);
             centre = centre - Wide(rho_[place]) * spread.centre;
-            frequent_reach = frequent_reach + abs(rho_[place]) * spread.frequent_reach;
-            rare_reach = rare_reach + abs(rho_[place]) * spread.rare_reach;
+            frequent_radius = frequent_radius + abs(rho_[place]) * spread.frequent_radius;
+            rare_radius = rare_radius + abs(rho_[place]) * spread.rare_radius;
         }
-        const Wide at_frequent = abs(w_) * (abs(centre) + frequent_reach);
-        const Wide at_rare = abs(w_) * (abs(centre) + rare_reach);
+        const Wide at_frequent = abs(w_) * (abs(centre) + frequent_radius);
+        const Wide at_rare = abs(w_) * (abs(centre) + rare_radius);
         return choose(at_rare > bases_.least_rare_reduced_cost(), max(at_frequent, at_rare), at_frequent);
     }
 
@@ -197,7 +198,7 @@ private:
         return lanes & ~in_doubt;
     }
 
-    HWY_INLINE std::span<const int> lines_within_reach(LaneSet lanes) const {
+    HWY_INLINE std::span<const int> suspects_by_size(LaneSet lanes) const {
         Wide moved_mw = 0.0;
         Wide rare_mw = 0.0;
         for (int move = 0; move < moves; ++move) {
@@ -216,7 +217,7 @@ private:
             {choose(wanted, moved_mw - rare_mw, 0.0).greatest(), choose(wanted, rare_mw, 0.0).greatest()});
     }
 
-    /// A closer look, at the price of a term for each offer that is marginal in any lane.
+    /// A tighter screen, which costs a term for each offer that is basic in any lane.
     HWY_INLINE std::span<const int> suspects_by_site(LaneSet lanes) {
         const int pinned = moves;
         for (const IntactBases::BasicOffer& entry : bases_.basic_offers()) {

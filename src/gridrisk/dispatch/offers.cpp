@@ -17,8 +17,8 @@ namespace gridrisk {
 namespace {
 
 constexpr double infinity = std::numeric_limits<double>::infinity();
-/// $/MWh. Costs are added up without it, so it can only pick a dispatch that is dearer by this much per MW
-/// moved.
+/// $/MWh. The cost perturbation. Costs are added up without it, so at worst it picks a dispatch that costs
+/// this much more per MW moved.
 constexpr double perturbation = 1e-7;
 /// No flow comes near this; a circulating flow is limited by its branch's rating, like any other.
 constexpr double widest_loop_flow_mw = 1e7;
@@ -57,9 +57,9 @@ Offers::Offers(const PowerSystem& system, const DcEquations& equations)
 }
 
 int Offers::add(const Site& site, const std::vector<CostPoint>& points, bool is_load) {
-    // Under some rules a consequence depends on which of several equally cheap dispatches is the intact one.
-    // Then a trace of cost on each offer takes the place of perturbation, and makes that choice the same
-    // whatever came before.
+    // The perturbation is normally a dead band around each slope, which favours not moving. But under some
+    // rules a consequence depends on which of several equally cheap dispatches is the intact one. Then it is
+    // an offset to each slope, which makes the optimum unique whatever the warm start.
     const bool unique =
         std::isfinite(system_.rules.redispatch_minutes) || system_.rules.severity == Severity::overload;
     const double dead_band = unique ? 0 : perturbation * Random(count()).uniform(1, 2);
@@ -89,7 +89,7 @@ int Offers::add(const Site& site, const std::vector<CostPoint>& points, bool is_
     return count() - 1;
 }
 
-/// An offer that costs nothing, and rests at 0 if it can.
+/// An offer that costs nothing, and is idle at 0 if it can be.
 int Offers::add_free(const Site& site, double low, double high) {
     std::vector<CostPoint> points{{low, 0}};
     if (low < 0 && high > 0) {

@@ -14,8 +14,8 @@ struct Breakpoint {
     double mw = 0;
     double cost = 0;  ///< $/h.
     double slope = 0; ///< $/MWh, from here to the next breakpoint.
-    /// The offer rests here at any price between these. They are the slopes on either side, moved apart by a
-    /// trace of perturbation, which settles ties in favour of not moving and so keeps the simplex from
+    /// The offer is nonbasic here at any price between these. They are the slopes on either side, moved apart
+    /// by a small perturbation, which settles ties in favour of not moving and so keeps the simplex from
     /// cycling.
     double fall_price = 0;
     double rise_price = 0;
@@ -35,11 +35,12 @@ struct OfferState {
     double pinned_loss_mw(bool is_load) const { return is_load ? high_mw - std::max(output_mw, 0.0) : 0.0; }
 };
 
-/// All that the dispatcher can move: units, loads to cut, links, phase shifters, and flows around loops of
-/// zero reactance. Each offer acts at the site of the same number. The curves hold for all hours; an hour
-/// only narrows their ranges.
+/// The variables of the dispatch, each with a convex cost curve: units, load shedding, HVDC links, phase
+/// shifters, and flows around loops of zero reactance. Each offer acts at the site of the same number. The
+/// curves hold for all hours; an hour only narrows their ranges.
 ///
-/// Loads that are never negative are the rare sites: they move only when prices reach that of lost load.
+/// Shedding a load that is never negative is a "rare" offer: it moves only when its LMP reaches VOLL, so it
+/// is seldom priced or stored. All others are "frequent".
 class Offers {
 public:
     static constexpr int none = -1;
@@ -66,7 +67,7 @@ public:
 
     /// Breakpoints are numbered through all offers, each offer's by rising output.
     const Breakpoint& breakpoint(int index) const { return breakpoints_[index]; }
-    /// The breakpoint at which the offer rests when its price is 0.
+    /// The breakpoint at which the offer is when its price is 0.
     int idle_breakpoint(int offer) const { return idle_breakpoint_[offer]; }
 
     /// The curve's value at `mw`, searching from one of its breakpoints.

@@ -21,15 +21,15 @@ struct OperatingPoint {
     double cost_per_hour = std::numeric_limits<double>::quiet_NaN();
     PerGenerator<double> output_mw;
     PerBus<double> load_cut_mw;     ///< Positive where load is shed, negative where negative load is cut.
-    PerBus<double> price;           ///< $/MWh for one more MW drawn at the bus.
+    PerBus<double> price;           ///< The LMP: $/MWh for one more MW drawn at the bus.
     PerBranch<double> flow_mw;      ///< From `from` to `to`.
     PerBranch<double> shadow_price; ///< $/MWh saved by one more MW of rating; 0 or more.
     PerLink<double> link_flow_mw{};
     PerBranch<double> shift_rad{}; ///< As set by the dispatcher, or as in the case.
 };
 
-/// An intact hour as a result stores it, by position in the case. It settles the load shed and the shifts
-/// too.
+/// An intact hour as a result stores it, by position in the case. It determines the load shed and the phase
+/// shifts too.
 struct ClaimedDispatch {
     std::vector<double> output_mw;
     std::vector<double> flow_mw;

@@ -14,7 +14,7 @@ constexpr AllowedConsequence nothing{DispatchStatus::optimal, 0, 0};
 
 /// In $/h: a rise in cost under the first is none, and one under the second may be none to another solver.
 constexpr double no_rise = 1e-7;
-constexpr double doubtful_rise = 1e-3;
+constexpr double uncertain_rise = 1e-3;
 
 bool is_finite(const ClaimedDispatch& claim) {
     const auto finite = [](const std::vector<double>& values) {
@@ -122,7 +122,7 @@ AllowedConsequence PlainHour::consequence(const Outage& outage) {
         return {DispatchStatus::optimal, rise, rise};
     }
     AllowedConsequence lost = load_lost(program);
-    if (lost.status == DispatchStatus::optimal && rise < doubtful_rise) {
+    if (lost.status == DispatchStatus::optimal && rise < uncertain_rise) {
         lost.least = 0;
     }
     return lost;

@@ -130,8 +130,7 @@ Curve hull_with_no_load_cost(const Generator& unit, const DispatchRules& rules) 
     return lower_hull(points);
 }
 
-/// Starts the offer from no output, with `overgeneration_mw` spilled; each MW up to that saves its
-/// over-generation.
+/// Starts the offer from no output, with this much over-generation. Each MW up to that saves its price.
 void allow_overgeneration(Offer& offer, double overgeneration_mw, double spill_price) {
     offer.start = {0, offer.start.cost_per_hour + spill_price * overgeneration_mw};
     offer.steps.insert(offer.steps.begin(), {overgeneration_mw, -spill_price});

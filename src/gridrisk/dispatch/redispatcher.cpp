@@ -10,7 +10,8 @@ namespace {
 /// trying on a group only if the intact dispatches of its own hour and of the next open one differ in at most
 /// so many offers.
 constexpr int most_distance_for_trial = 1;
-/// Each of these costs a little in every solve, and saves a second screen when it is overloaded again.
+/// Watching a recently overloaded line costs a little in every solve, and saves a second screen when it is
+/// overloaded again.
 constexpr std::size_t most_recent_overloads = 12;
 
 } // namespace
@@ -111,9 +112,9 @@ LaneSet Redispatcher::enter_trial(int group, LaneSet settled) {
     return settled;
 }
 
-// A minor contingency lies nearest to the hour's intact basis, and a major one to its own in a like hour.
-// Each start is judged by how many offers it has wrong. The weights are tuned, but matter little: from 1:1 to
-// 2:1 the pivots change by 3%.
+// Which warm start is better? A minor contingency's optimum lies nearest to the hour's intact basis, and a
+// major one's to its own basis in a similar hour. Each is judged by how many offers it has at the wrong
+// breakpoint. The weights matter little: from 1:1 to 2:1 the pivots change by 3%.
 bool Redispatcher::last_basis_is_nearer(int hour) {
     return 3 * similarity_.distance(last_solved_, hour) <= 2 * (gap_ + 1);
 }

@@ -67,7 +67,7 @@ private:
 
     std::vector<int> recent_overloads_; ///< Those that the screen last caught, the latest first.
     int last_solved_ = 0;               ///< The hour of the simplex's basis.
-    int gap_ = 0; ///< How many offers that basis moved from where they rest in the intact one.
+    int gap_ = 0; ///< How many nonbasic offers that basis moved from the intact dispatch.
 };
 
 } // namespace gridrisk

@@ -7,10 +7,10 @@
 
 namespace gridrisk {
 
-/// The limits that make an intact dispatch N-1 secure, found as they are broken.
+/// The constraints of a preventive N-1 secure dispatch, added as they are violated.
 ///
-/// After line k opens, a row carries its own flow plus a share of k's. That sum is linear in the intact
-/// dispatch, so it is one more row of the intact LP.
+/// After line k opens, a row carries its own flow plus its LODF times k's flow. That sum is linear in the
+/// intact dispatch, so it is one more row of the intact LP.
 class SecurityLimits {
 public:
     /// Secures those contingencies that are a single branch and split no island.

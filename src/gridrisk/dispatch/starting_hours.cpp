@@ -9,18 +9,18 @@ namespace gridrisk {
 
 namespace {
 
-/// Spends what the relaxed hour saves on keeping the lines clear of their limits, so that minor contingencies
-/// overload none.
+/// Finds a dispatch that keeps a margin from the line limits and still costs no more than the intact hour. A
+/// contingency that overloads nothing under it has no consequence, and needs no LP.
 ///
-/// It solves the hour with all limits a little lower, and blends that with the relaxed dispatch. Cost is
-/// convex, so the blend costs no more than the same blend of the two costs, which is held to that of the
-/// intact hour.
+/// Relaxing an hour to its emergency limits saves some cost. This solves the hour again with all limits a
+/// little lower, and blends that with the relaxed dispatch as far as the saving pays for. Cost is convex, so
+/// the blend costs no more than the same blend of the two costs.
 class MarginDispatcher {
 public:
     MarginDispatcher(const DispatchModel& model, std::span<const double> limit_mw, const Outage& absent)
         : dispatcher_(model, limit_mw, absent.branches) {}
 
-    /// Empty if there is nothing to spend.
+    /// Empty if the saving is too small to buy a margin.
     AlignedVector<double> flows(const OfferDispatch& relaxed, double saving) {
         if (saving < least_saving) {
             return {};
@@ -46,7 +46,7 @@ private:
     static constexpr double least_saving = 1e-3;
 
     HourlyDispatcher dispatcher_;
-    double margin_ = 0.03; ///< As a share of each limit. It follows what the last hour could afford.
+    double margin_ = 0.03; ///< As a share of each limit. It adapts to what the last hour's saving paid for.
 };
 
 } // namespace
@@ -100,8 +100,8 @@ HourSimilarity::HourSimilarity(const Offers& offers, std::span<const StartingHou
     }
 }
 
-// From the cheapest hour, always on to the one whose offers rest most alike, and of those to the nearest in
-// cost.
+// A nearest-neighbour tour. From the cheapest hour it always goes on to the one with the most offers at the
+// same breakpoints, and among those to the nearest in cost.
 void order_by_similarity(const DispatchModel& model, std::vector<StartingHour>& hours) {
     const HourSimilarity similarity(model.offers, hours);
     std::vector<int> order(hours.size());

@@ -21,15 +21,15 @@ struct StartingHour {
     double saving = 0; ///< How much less `dispatch` costs than the intact hour.
 };
 
-/// Each hour's flows, or its cushioned ones where it has them.
+/// Each hour's flows, or those with a margin where it has them.
 std::vector<const double*> flows_of(std::span<const StartingHour> hours, bool with_margin = false);
 
-/// Replaces intact hours by those from which their contingencies are best solved, and returns the pivots that
-/// this took.
+/// Replaces intact hours by the best warm starts for their contingencies, and returns the pivots that this
+/// took.
 ///
-/// These have the ranges that hold after a contingency and the higher of each line's two ratings. That lies
-/// much nearer to the contingencies' optima, and costs no more than the intact hour, so a contingency that it
-/// survives has no consequence.
+/// Each is dispatched again with the ranges that hold after a contingency and the higher of each line's two
+/// ratings. That dispatch lies much nearer to the contingencies' optima. It costs no more than the intact
+/// hour, so a contingency under which it stays feasible has no consequence.
 std::int64_t relax_hours(const DispatchModel& model, const Outage& absent, std::vector<StartingHour>& hours);
 
 /// Tells how alike the intact dispatches of some hours are. It only steers choices that affect speed.
@@ -37,8 +37,8 @@ class HourSimilarity {
 public:
     HourSimilarity(const Offers& offers, std::span<const StartingHour> hours);
 
-    /// How many frequent offers rest differently in two of the hours. Counting may stop once it reaches
-    /// `enough`.
+    /// How many frequent offers are at different breakpoints in two of the hours. Counting may stop once it
+    /// reaches `enough`.
     int distance(int first, int second, int enough = std::numeric_limits<int>::max()) const {
         int count = 0;
         for (std::size_t at = 0; at < pieces_ && count < enough; ++at) {
@@ -57,11 +57,12 @@ private:
     using Piece = std::array<std::uint8_t, vector_bytes>;
 
     std::size_t pieces_ = 0;
-    /// For each hour, the low byte of the breakpoint of each offer that does not rest alike in all.
+    /// For each hour, the low byte of the breakpoint of each offer whose breakpoint varies.
     std::vector<Piece> breakpoints_;
 };
 
-/// Puts like hours next to each other, so that each contingency's basis changes little from one to the next.
+/// Puts similar hours next to each other, so that each contingency's basis changes little from one to the
+/// next.
 void order_by_similarity(const DispatchModel& model, std::vector<StartingHour>& hours);
 
 } // namespace gridrisk

@@ -71,7 +71,7 @@ void LineScreen::sort_lines(std::span<const double> limit_mw) {
         if (std::isfinite(limit_mw[line])) {
             headroom[line] = std::max(headroom[line], least_headroom_mw);
             // Lines that no unit affects still sort by their headroom, which is what contingencies use up.
-            by_safe_move.emplace_back(headroom[line] / (ptdf_.spread(line).frequent_reach + 0.01), line);
+            by_safe_move.emplace_back(headroom[line] / (ptdf_.spread(line).frequent_radius + 0.01), line);
         }
     }
     std::ranges::sort(by_safe_move);
@@ -96,23 +96,23 @@ void LineScreen::sort_lines(std::span<const double> limit_mw) {
 
 void LineScreen::weigh_lines(std::span<const double> limit_mw) {
     limit_mw_.assign(places_, std::numeric_limits<float>::infinity());
-    frequent_reach_.assign(places_, 0);
-    rare_reach_.assign(places_, 0);
+    frequent_radius_.assign(places_, 0);
+    rare_radius_.assign(places_, 0);
     shares_.assign(of_transactions, AlignedVector<float>(whole_tiles(tiles_), 0));
     rating_per_headroom_.assign(tiles_, 0);
     for (int place = 0; const int line : line_at_) {
         const PtdfSpread& spread = ptdf_.spread(line);
         limit_mw_[place] = static_cast<float>(limit_mw[line] * (1 - 8 * rounding));
-        frequent_reach_[place] = static_cast<float>(spread.frequent_reach * (1 + safety));
-        rare_reach_[place] = static_cast<float>(spread.rare_reach * (1 + safety));
+        frequent_radius_[place] = static_cast<float>(spread.frequent_radius * (1 + safety));
+        rare_radius_[place] = static_cast<float>(spread.rare_radius * (1 + safety));
         largest_factor_ = std::max(largest_factor_, spread.largest);
 
         const int tile = place / tile_size;
         const auto raise = [&](float& bound, float mw) {
             bound = std::max(bound, mw * per_headroom_[place]);
         };
-        raise(shares_[of_frequent][tile], frequent_reach_[place]);
-        raise(shares_[of_rare][tile], rare_reach_[place]);
+        raise(shares_[of_frequent][tile], frequent_radius_[place]);
+        raise(shares_[of_rare][tile], rare_radius_[place]);
         raise(rating_per_headroom_[tile], static_cast<float>(ptdf_.nominal_rating_mw(line)));
         if (per_headroom_[place++] * least_headroom_mw > 1 - safety) {
             shares_[of_nothing][tile] = 1;
@@ -217,8 +217,8 @@ MoveSizes LineScreen::measure(const Redispatch& redispatch, const double* radius
     return sizes;
 }
 
-/// Lists the tiles that are not safe for the whole block, and sets `check` up for their transactions and the
-/// reach of the moves.
+/// Lists the tiles that are not safe for the whole block, and sets `check` up for their transactions and for
+/// a bound on the flows of the moves.
 void LineScreen::find_unsafe_tiles(TileCheck& check, std::span<const double> transaction_mw,
                                    const double* radius_mw, MoveSizes sizes) {
     const int count = static_cast<int>(transaction_mw.size());
@@ -243,8 +243,8 @@ void LineScreen::find_unsafe_tiles(TileCheck& check, std::span<const double> tra
     }
     check.columns = terms_.data();
     check.weights = weights_.data();
-    check.first_reach = frequent_reach_.data();
-    check.second_reach = rare_reach_.data();
+    check.first_reach = frequent_radius_.data();
+    check.second_reach = rare_radius_.data();
     check.error_per_term =
         static_cast<float>(rounding * ((sizes.frequent_mw + sizes.rare_mw) * largest_factor_ +
                                        circulating_mw * largest_transaction_));
@@ -255,7 +255,7 @@ void LineScreen::keep_near_limits(const TileCheck& check) {
         kernels_.check_tiles(tile_list_.data(), near_limit_.data(), check, static_cast<int>(tile_count_));
 }
 
-/// Puts the moves themselves in the place of their reach.
+/// Replaces the bound on the moves' flows by the flows themselves.
 void LineScreen::sum_moves(TileCheck& check, const Redispatch& redispatch, const double* radius_mw) {
     if (tile_count_ == 0 || redispatch.sites.empty()) {
         return;

@@ -92,7 +92,7 @@ constexpr int group_size = 16;
 
 /// A change to an hour's dispatch that keeps each island in balance.
 struct Redispatch {
-    std::span<const double> transaction_mw; ///< Driven through each opened line.
+    std::span<const double> transaction_mw; ///< The flow-cancelling transaction of each opened line.
     std::span<const int> sites;
     std::span<const double> moves_mw;
 };
@@ -157,8 +157,8 @@ private:
     // By place.
     AlignedVector<float> limit_mw_;
     AlignedVector<float> per_headroom_; ///< 1 / the least headroom in the block.
-    AlignedVector<float> frequent_reach_;
-    AlignedVector<float> rare_reach_;
+    AlignedVector<float> frequent_radius_;
+    AlignedVector<float> rare_radius_;
     /// For each group: the middle of its hours' flows, and the limit less their distance from it.
     AlignedVector<float> group_flow_mw_;
     AlignedVector<float> group_limit_mw_;

@@ -44,22 +44,22 @@ PtdfSpread measure_spread(const double* row, const Sites& sites) {
             first = false;
         } else {
             // Other controls add nothing to the sum of the moves, so their centre is 0.
-            spread.frequent_reach = std::max(spread.frequent_reach, std::abs(row[site]));
+            spread.frequent_radius = std::max(spread.frequent_radius, std::abs(row[site]));
         }
     }
     const double centre = spread.centre = (lowest + highest) / 2;
-    spread.frequent_reach = std::max(spread.frequent_reach, highest - centre);
+    spread.frequent_radius = std::max(spread.frequent_radius, highest - centre);
     spread.rare_lowest = spread.rare_highest = centre;
     for (int site = sites.frequent; site < sites.count() && sites.all[site].bus; ++site) {
         spread.rare_lowest = std::min(spread.rare_lowest, row[site]);
         spread.rare_highest = std::max(spread.rare_highest, row[site]);
     }
-    spread.rare_reach = std::max(spread.rare_highest - centre, centre - spread.rare_lowest);
-    spread.largest = std::abs(centre) + std::max(spread.frequent_reach, spread.rare_reach);
+    spread.rare_radius = std::max(spread.rare_highest - centre, centre - spread.rare_lowest);
+    spread.largest = std::abs(centre) + std::max(spread.frequent_radius, spread.rare_radius);
     return spread;
 }
 
-/// The slots of the sites, the other buses, the stiff lines and one that stays 0.
+/// The slots of the sites, the other buses, the low-impedance lines and one that stays 0.
 int count_slots(const PerBus<int>& slot_of_bus, const Sites& sites, const DcEquations& equations) {
     const auto other_buses =
         std::ranges::count_if(slot_of_bus, [&](int slot) { return slot >= sites.count(); });
@@ -249,8 +249,8 @@ int RowSet::add(Sum sum) {
                                    ptdf_->slots());
         const PtdfSpread& part = ptdf_->spread(term.row);
         added.spread.centre += term.weight * part.centre;
-        added.spread.frequent_reach += std::abs(term.weight) * part.frequent_reach;
-        added.spread.rare_reach += std::abs(term.weight) * part.rare_reach;
+        added.spread.frequent_radius += std::abs(term.weight) * part.frequent_radius;
+        added.spread.rare_radius += std::abs(term.weight) * part.rare_radius;
     }
     for (int site = ptdf_->frequent_sites(); site < ptdf_->sites(); ++site) {
         added.spread.rare_lowest = std::min(added.spread.rare_lowest, added.factors[site]);

@@ -12,7 +12,8 @@
 
 namespace gridrisk {
 
-/// Where a control acts. One of these is set, or none for a site that only fills up a vector.
+/// A column of the PTDF: where a control acts. One of these is set, or none for a site that only pads a SIMD
+/// vector.
 struct Site {
     std::optional<BusIndex> bus{}; ///< It injects here.
     std::optional<BranchIndex>
@@ -28,7 +29,8 @@ inline double shift_steps_per_rad(const Network& network) {
     return 100 * network.base_mva;
 }
 
-/// Sites in two groups, each a whole number of vectors long. Those of the first move in most redispatches.
+/// Sites in two groups, each a whole number of SIMD vectors long. The "frequent" ones come first and move in
+/// most redispatches. The "rare" ones shed load.
 struct Sites {
     std::vector<Site> all;
     int frequent = 0;
@@ -37,33 +39,33 @@ struct Sites {
     bool operator==(const Sites&) const = default;
 };
 
-/// Bounds on one row's factors.
+/// Bounds on the PTDFs of one row.
 struct PtdfSpread {
-    /// How far a frequent site's factor, and another site's, can lie from a common centre. Moves that add up
-    /// to 0 change the flow by at most each reach times the sum of the sizes of those sites' moves.
-    double frequent_reach = 0;
+    /// How far the PTDF of a frequent site, and of a rare one, can lie from a common centre. Moves that add
+    /// up to 0 change the flow by at most each radius times the sum of the sizes of those sites' moves.
+    double frequent_radius = 0;
     double centre = 0; ///< Of the sites at buses. That of the others is 0.
-    double rare_reach = 0;
+    double rare_radius = 0;
     double rare_lowest = 0;
     double rare_highest = 0;
     double largest = 0; ///< In size, over all sites.
 };
 
-/// Bounds on the flows that a transaction drives through the other lines. They fade fast with distance, so a
-/// few lines are listed, and one number bounds the rest.
+/// Bounds on the sizes of one line's LODFs. They fall fast with distance, so a few lines are listed, and one
+/// number bounds all others.
 struct LodfBounds {
     struct Near {
         int line = 0;
         float size = 0;
     };
 
-    std::array<Near, 32> nearest{}; ///< Those on which it is largest, for their nominal ratings.
+    std::array<Near, 32> nearest{}; ///< The largest, relative to their lines' nominal ratings.
     float others_per_rating = 0;
     float largest = 1; ///< In size, over all lines.
 };
 
-/// The response of each row to 1 MW at each site. The rows are the lines, then the balance of each island.
-/// Making and destroying it are collective over the ranks.
+/// The power transfer distribution factors: the response of each row to 1 MW at each site. The rows are the
+/// lines, then the balance of each island. Making and destroying it are collective over the ranks.
 class Ptdf {
 public:
     Ptdf(const Network& network, const Islands& islands, const DcEquations& equations, const Sites& sites);
@@ -151,7 +153,7 @@ public:
     }
     const PtdfSpread& spread(int row) const { return is_sum(row) ? stored(row).spread : ptdf_->spread(row); }
 
-    /// The row's flow, from `flow_of`, which gives those of the PTDF' rows.
+    /// The row's flow, from `flow_of`, which gives those of the PTDF's rows.
     template <class FlowOf>
     double flow_mw(int row, FlowOf flow_of) const {
         return is_sum(row) ? sum(row).offset_mw + weighted(row, flow_of) : flow_of(row);

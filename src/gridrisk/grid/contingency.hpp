@@ -8,7 +8,8 @@
 
 namespace gridrisk {
 
-/// Elements that are lost together. Each is in service in the case, and listed once.
+/// Elements that are out together, in a contingency or for planned work. Each is in service in the case, and
+/// listed once.
 struct Outage {
     std::vector<BranchIndex> branches;
     std::vector<GeneratorIndex> generators;
@@ -28,7 +29,7 @@ struct Contingency {
     std::string name;  ///< `branch:3`, `generator:7` or `branch:3+branch:7`.
     std::string label; ///< For people: the input's own name, or the buses.
     Outage outage;
-    double probability = 0;       ///< Of being in this outage in an hour.
+    double probability = 0;       ///< Of being in this contingency in an hour.
     double repair_hours = 0;      ///< As in `reliability`, whatever asset health forecasts.
     bool is_common_cause = false; ///< One event trips all its elements, even if it has no rate of its own.
 };

@@ -197,7 +197,7 @@ struct Link {
     Terminal to_terminal{};
 };
 
-/// A limit on a weighted sum of branch flows, which holds before and after an outage.
+/// A limit on a weighted sum of branch flows, which holds before and after a contingency.
 struct Interface {
     struct Term {
         BranchIndex branch{}; ///< In service.

@@ -16,7 +16,7 @@ enum class CommitmentMethod {
                ///< at no cost.
 };
 
-/// Which rating holds after an outage. Where B or C is 0, A does.
+/// Which rating holds after a contingency. Where B or C is 0, A does.
 enum class Rating { a, b, c };
 
 enum class Severity {
@@ -39,16 +39,17 @@ struct DispatchRules {
     /// The next four rules hold for so many hours of a repair, and those of `lasting_system` for the rest.
     double emergency_hours = std::numeric_limits<double>::infinity();
     Rating rating_after_outage = Rating::c;
-    /// After an outage a unit stays within this many minutes of ramping from its intact output. It may still
-    /// be run back further, down to 0, for the cost at its ramp's end plus `spill_price` per MWh.
+    /// After a contingency a unit stays within this many minutes of ramping from its intact output. It may
+    /// still be run back further, down to 0, for the cost at its ramp's end plus `spill_price` per MWh.
     double redispatch_minutes = std::numeric_limits<double>::infinity();
-    /// After an outage, a fast-start unit that is off may run anywhere from 0 to its cap, with no ramp limit,
-    /// along the lower convex hull of the origin and its committed curve raised by its first start-up cost.
+    /// After a contingency, a fast-start unit that is off may run anywhere from 0 to its cap, with no ramp
+    /// limit, along the lower convex hull of the origin and its committed curve raised by its first start-up
+    /// cost.
     bool fast_starts = false;
-    /// A part that an outage cuts off balances on its own, instead of being de-energised.
+    /// A part that a contingency cuts off balances on its own, instead of being de-energised.
     bool islands_supply_themselves = false;
-    /// The intact dispatch keeps all branches within their ratings after an outage, with no redispatch, for
-    /// each listed contingency that is a single branch and splits no island.
+    /// The intact dispatch keeps all branches within their ratings after a contingency, with no redispatch,
+    /// for each listed contingency that is a single branch and splits no island.
     bool preventive = false;
     Severity severity = Severity::cost;
 };

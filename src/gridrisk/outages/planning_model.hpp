@@ -21,7 +21,7 @@ public:
     int contingency_count() const { return static_cast<int>(contingencies_.size()); }
     const SwitchedNetwork& intact() const { return intact_; }
 
-    /// With each unit's ramp range after an outage, and no feasibility cuts.
+    /// With each unit's ramp range after a contingency, and no feasibility cuts.
     CommitmentProblem problem(HourRange hours) const;
 
 private:

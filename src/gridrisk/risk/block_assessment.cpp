@@ -10,8 +10,8 @@
 namespace gridrisk {
 namespace {
 
-/// Every contingency goes through at most so many like hours before the next ones are taken up, so that they
-/// stay in cache.
+/// Every contingency goes through at most so many similar hours before the next ones are taken up, so that
+/// they stay in cache.
 constexpr std::size_t most_hours_at_once = 12 * group_size;
 
 /// Cuts the hours that are left about evenly, into whole groups.

@@ -13,7 +13,8 @@
 
 namespace gridrisk {
 
-/// Some contingencies of a list, with their models in one interval. They are the columns of a block.
+/// Some contingencies of a list, modelled for one interval of constant planned outages. They are the columns
+/// of a block.
 struct ModelledContingencies {
     /// All of the list.
     ModelledContingencies(const DispatchModel& model, const Outage& planned,

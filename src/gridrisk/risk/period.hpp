@@ -7,7 +7,7 @@
 
 namespace gridrisk {
 
-/// Cuts `hours` where the planned outages change. Each interval lists its absent elements once, in order.
+/// Cuts `hours` into intervals of constant planned outages. Each lists its absent elements once, in order.
 std::vector<PlannedOutage> cut_into_periods(HourRange hours, std::span<const PlannedOutage> calendar,
                                             std::span<const PlannedOutage> more = {});
 

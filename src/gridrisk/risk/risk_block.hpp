@@ -10,7 +10,7 @@
 
 namespace gridrisk {
 
-/// How the cells were settled.
+/// How the cells were solved. A cell is one contingency in one hour.
 struct SolveCounts {
     std::int64_t screened = 0;  ///< Cells shown to cost nothing without an LP.
     std::int64_t solved = 0;    ///< Cells that needed an LP.
@@ -43,7 +43,7 @@ struct RiskBlock {
     std::vector<double> base_cost;         ///< Hours; $/h.
     std::vector<double> base_load_lost_mw; ///< Hours.
     std::vector<double> dispatch_mw;       ///< Hours x generators of the case.
-    std::vector<double> price;             ///< Hours x buses of the case; $/MWh.
+    std::vector<double> price;             ///< Hours x buses of the case: the LMPs, in $/MWh.
     std::vector<double> flow_mw;           ///< Hours x branches of the case.
     std::vector<double> link_flow_mw;      ///< Hours x links of the case.
 

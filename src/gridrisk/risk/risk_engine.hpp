@@ -28,7 +28,7 @@ public:
     /// Factorises the network: collective over the ranks, as is the destructor. Both arguments must outlive
     /// it.
     RiskEngine(const PowerSystem& system, std::span<const Contingency> contingencies);
-    /// Shares the sibling's PTDFs if the network and the places of its controls are the same.
+    /// Shares the sibling's PTDF if the network and the places of its controls are the same.
     RiskEngine(const PowerSystem& system, std::span<const Contingency> contingencies,
                const RiskEngine& sibling);
     ~RiskEngine();

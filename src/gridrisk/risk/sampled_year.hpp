@@ -25,7 +25,7 @@ constexpr double least_lost_load_mw = 1e-4;
 
 /// Sums over the hours of one history. They leave failed hours out.
 struct SampleSums {
-    double cost = 0; ///< $, with the price of lost load.
+    double cost = 0; ///< $, with lost load at VOLL.
     double energy_not_served_mwh = 0;
     std::int32_t loss_of_load_hours = 0;
     std::int32_t loss_of_load_events = 0; ///< Runs of consecutive such hours.

@@ -81,9 +81,9 @@ public:
     MidtermSolution solve() && {
         best_.bound = bound_at(prices_);
         mean_use_ = use_of(problem_, relaxed_);
-        climb(settled_step);
+        ascend(settled_step);
         anneal_best(first_chains);
-        climb(least_step);
+        ascend(least_step);
         anneal_best(second_chains);
         if (!std::isinf(best_.bound) && is_open()) {
             branch();
@@ -157,7 +157,7 @@ private:
         return moved;
     }
 
-    void climb(double last_step) {
+    void ascend(double last_step) {
         for (; iterations_ < most_iterations && step_ > last_step && !std::isinf(best_.bound) && is_open();
              ++iterations_) {
             if (iterations_ % iterations_between_plans == 0) {

@@ -1,7 +1,7 @@
 #pragma once
 
 // Where labour and crews are short, a good plan fills nearly every block, and no mode can move alone. So this
-// search moves chains of tasks, each into the block that the next one leaves, and takes a dearer plan with
+// search moves chains of tasks, each into the block that the next one leaves, and takes a costlier plan with
 // the probability exp(-rise / temperature) (Kirkpatrick, Gelatt and Vecchi, 1983). Labour may pass its limit,
 // at a penalty that rises until it does not. The other limits always hold.
 //

@@ -40,9 +40,9 @@ std::vector<std::shared_ptr<const GridRows>> grids_with(const PlanningModel& mod
                                                         const Outage& outage) {
     const PlannedOutage throughout{hours, outage};
     std::vector<std::shared_ptr<const GridRows>> grids;
-    for (const auto& [period, out] :
+    for (const auto& [interval, out] :
          cut_into_periods(hours, model.system().calendar, std::span(&throughout, 1))) {
-        grids.insert(grids.end(), period.count,
+        grids.insert(grids.end(), interval.count,
                      std::make_shared<const GridRows>(model.intact().without(out).rows()));
     }
     return grids;

@@ -34,15 +34,16 @@ MovePlan moves_around_outages(const SecureBlock& block) {
 
 SecureSchedule recommit(SecureBlock& block, const Baseline& baseline) {
     SecureSchedule best = dispatch_securely(block, baseline.on);
-    const bool is_dearer = without_rounding(baseline.cost, best.cost()) < best.cost();
-    if (has_choice(block.problem()) && (is_dearer || !best.breaches.empty())) {
+    const bool costs_more = without_rounding(baseline.cost, best.cost()) < best.cost();
+    if (has_choice(block.problem()) && (costs_more || !best.breaches.empty())) {
         best.keep_better(search_securely(block, baseline.on, moves_around_outages(block)));
     }
     return best;
 }
 
-/// No commitment was found for these breaches, although none is certain. It gives up the hours, or else the
-/// start of the nearest task, and returns a refusal if that was the task's last.
+/// No commitment was found that removes these violations, although none is proven unavoidable. It rules out
+/// those hours, or else the start of the nearest task, and returns a refusal if that was the task's last
+/// start.
 std::optional<Refusal> avoid(Placer& placer, std::vector<BlockTask>& tasks, const PlacedSchedule& failed,
                              int hours) {
     const std::vector<Branches> out = branches_out(tasks, failed.placement, hours);

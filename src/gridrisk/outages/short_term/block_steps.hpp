@@ -73,8 +73,8 @@ struct BlockSteps {
     BlockPlan finish(const Baseline& baseline, std::vector<BlockTask> tasks,
                      std::span<const Trial> trials) const;
 
-    /// A quick look at a task that this contingency has stopped elsewhere. It gives the breach if it blocks
-    /// every start here too.
+    /// A quick look at a task that this contingency has stopped elsewhere. It gives the violation if it
+    /// blocks every start here too.
     std::optional<Breach> stopped_by(const BlockTask& task, int contingency) const;
 };
 

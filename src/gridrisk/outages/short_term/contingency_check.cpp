@@ -41,7 +41,7 @@ Offer offer_within(RampRange ramp_range, double output_mw) {
 
 } // namespace
 
-/// The LP of one contingency.
+/// The Benders subproblem of one contingency.
 class ContingencyCheck::Subproblem {
 public:
     Subproblem(ContingencyCheck& check, int contingency)
@@ -190,7 +190,7 @@ private:
     const SwitchedNetwork& switched_;
     int contingency_;
     const std::vector<GridRows::Range>& limits_;
-    std::vector<double> load_mw_; ///< Without that which is de-energised.
+    std::vector<double> load_mw_; ///< Without the load that is de-energised.
     std::vector<bool> de_energised_;
     double de_energised_load_mw_ = 0;
     int lost_unit_ = none;

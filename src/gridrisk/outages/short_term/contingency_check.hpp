@@ -1,15 +1,15 @@
 #pragma once
 
-// An hour meets a contingency if some outputs P within the units' ramp range serve all load L within the
-// limits that hold after it (Abiri-Jahromi et al., 2013, equations 20 and 27 to 33). A small LP finds the
-// least load that must go. If any must, its prices y on the rows of the grid give each site a price p, the
-// sum of y times the site's factors, and every secure dispatch in that network, in any hour, obeys
+// Benders decomposition of N-1 security. An hour meets a contingency if some outputs P within the units' ramp
+// ranges serve all load L within the limits that hold after it (Abiri-Jahromi et al., 2013, equations 20 and
+// 27 to 33). The subproblem is a small LP that finds the least load that must be shed. If any must, its duals
+// y on the rows of the grid give each site a price p, the sum of y times the site's PTDFs, and every secure
+// dispatch in that network, in any hour, obeys the feasibility cut
 //
 //     sum over units of max(p low, p high) >= sum over buses of p L + sum over rows of y x limit
 //                                             - sum over controls of max(p lower, p upper)
 //
-// This cut stands for the contingency's whole state in the commitment, so that the state itself is never
-// added.
+// The commitment is the master problem. It gets these cuts, and never the post-contingency states themselves.
 
 #include "gridrisk/commitment/problem.hpp"
 #include "gridrisk/outages/planning_model.hpp"

@@ -1,8 +1,8 @@
 #pragma once
 
-// Feasibility cuts are hard, so a local search mends a shortage with the unit that covers most of it,
-// whatever it costs, and seldom finds that several small units beat a large one. Here the rows are soft
-// instead. Each unit is planned in turn at the hours' energy prices, and earns a weight for each MW of
+// Feasibility cuts are hard constraints, so a local search repairs a shortage with the unit that covers most
+// of it, whatever it costs, and seldom finds that several small units beat a large one. Here the cuts are
+// soft instead. Each unit is scheduled in turn at the hours' energy prices, and earns a weight for each MW of
 // shortage that it covers. The weights of short hours rise slowly, so the unit that covers them most cheaply
 // starts first.
 //

@@ -16,7 +16,7 @@ constexpr std::size_t most_tasks_combined = 3;
 /// Any round gives a bound.
 constexpr int most_rounds = 12;
 
-/// The LP of phi. Each unit is a convex combination of the corners of its offers.
+/// The LP of phi. Each unit is a convex combination of the breakpoints of its offers.
 class RelaxedHour {
 public:
     RelaxedHour(const CommitmentProblem& problem, const std::vector<UnitOffers>& offers, int hour,

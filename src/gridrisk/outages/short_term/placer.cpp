@@ -14,7 +14,7 @@ constexpr double repair_price = 100;
 // Among windows of equal cost, these prefer the lightest load and the fewest branches out at once.
 constexpr double tie_price_of_load = 1e-5;
 constexpr double tie_price_of_overlap = 0.1;
-/// $. A placement that raises the cost by less needs no rival.
+/// $. If the best placement raises the cost by less, no alternative is tried.
 constexpr double negligible_rise = 1;
 
 constexpr int most_cut_rounds = 30;

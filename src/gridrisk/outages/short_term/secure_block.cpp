@@ -10,7 +10,7 @@ namespace {
 
 /// The loss of so many of the largest units has a row from the start.
 constexpr std::size_t capacity_rows = 3;
-/// Of an hour's findings. The others are mostly mended along with these.
+/// How many of an hour's violations give a cut. Repairing these mostly repairs the others.
 constexpr std::size_t cuts_at_once = 3;
 
 std::vector<double> fingerprint(const HourState& state) {
@@ -32,8 +32,8 @@ Branches joined(Branches first, const Branches& second) {
 
 SecureBlock::SecureBlock(const PlanningModel& model, HourRange hours, const BlockLessons& lessons)
     : model_(model), problem_(model.problem(hours)), exempt_(lessons.exempt) {
-    for (const auto& [period, outage] : cut_into_periods(hours, model.system().calendar)) {
-        hours_.insert(hours_.end(), period.count,
+    for (const auto& [interval, outage] : cut_into_periods(hours, model.system().calendar)) {
+        hours_.insert(hours_.end(), interval.count,
                       {{outage.branches, outage.links},
                        {},
                        nullptr,
@@ -117,8 +117,8 @@ ProblemHour SecureBlock::without_network(int hour) const {
     return plain;
 }
 
-// What a contingency allows depends on the units' ramp range alone, so a reach that has passed is not tried
-// again.
+// What a contingency allows depends on the units' ramp ranges alone, so ranges that have passed are not
+// checked again.
 std::vector<Finding> SecureBlock::inspect(int hour, const HourState& state) {
     Topology& topology = *hours_[hour].topology;
     std::vector<double> key = fingerprint(state);
@@ -189,7 +189,7 @@ std::optional<Breach> SecureBlock::overload(int hour, std::span<const double> in
     return worst.short_mw > security_tolerance_mw ? std::optional(worst) : std::nullopt;
 }
 
-// A load may be shed before an outage, which caps its price of energy, but must be servable after one.
+// A load may be shed before a contingency, which caps its price of energy, but must be servable after one.
 std::vector<double> SecureBlock::nodal_prices(int hour, std::span<const int> rows,
                                               std::span<const double> prices) const {
     const ProblemHour& data = problem_.hours[hour];

@@ -52,7 +52,7 @@ public:
     std::vector<Finding> inspect(int hour, const HourState& state);
     /// Adds the cuts of the worst findings to every hour of that hour's network. Returns whether any was new.
     bool learn(std::span<const Finding> findings);
-    /// The breach that is left whatever the commitment and the dispatch.
+    /// The violation that is left whatever the commitment and the dispatch.
     std::optional<Breach> unavoidable(int hour, int contingency) const;
 
     void exempt(const Breach& breach);

@@ -14,7 +14,7 @@ constexpr int batch_moves_per_day = 20;
 /// The prices of the capacity covers settle far more slowly than those of energy.
 constexpr int proving_iterations = 600;
 constexpr int batch_cover_rounds = 40;
-/// Cuts are finitely many, so this only guards against rounding. What is left shows as a breach.
+/// Cuts are finitely many, so this only guards against rounding. What is left shows as a violation.
 constexpr int most_rounds = 200;
 
 /// Returns whether any cut was new.
