@@ -14,6 +14,9 @@ set_source_files_properties(baseline/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 add_executable(commitment_baseline commitment_baseline.cpp)
 target_link_libraries(commitment_baseline PRIVATE gridrisk_commands PkgConfig::CBC)
 
+add_executable(dual_simplexes dual_simplexes.cpp)
+target_link_libraries(dual_simplexes PRIVATE gridrisk_study)
+
 add_executable(screen_limits screen_limits.cpp)
 target_link_libraries(screen_limits PRIVATE gridrisk_commands)
 # The machine's limits are measured with all that this processor has.
