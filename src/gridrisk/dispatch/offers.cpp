@@ -265,10 +265,10 @@ void Offers::set_link_ranges(const Outage& absent, bool may_run_back, std::span<
 }
 
 double Offers::set_ranges(int hour, const Outage& absent, std::span<OfferState> states) const {
-    double constant_cost = 0;
+    double total = 0;
     for (const Unit& unit : units_) {
         const bool on = is_on(unit, hour) && !contains(absent.generators, unit.generator);
-        constant_cost += constant_cost(unit, hour, on);
+        total += constant_cost(unit, hour, on);
         if (unit.offer != none) {
             set_range(states[unit.offer], on ? at_zero_[unit.offer].low_mw : 0, on ? cap_mw(unit, hour) : 0);
         }
@@ -283,7 +283,7 @@ double Offers::set_ranges(int hour, const Outage& absent, std::span<OfferState> 
         const double mw = load_mw(offer, hour);
         set_range(states[offer], std::min(mw, 0.0), std::max(mw, 0.0));
     }
-    return constant_cost;
+    return total;
 }
 
 void Offers::set_ranges_after_contingency(int hour, const Outage& absent, std::span<const OfferState> intact,
