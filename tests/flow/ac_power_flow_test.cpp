@@ -236,3 +236,19 @@ TEST_CASE("the DC power flow of a triangle with a phase shift equals its closed 
     system.branch(3).reactance_pu = -0.2;
     CHECK_FALSE(dc_power_flow(system.network, {}, {}).converged);
 }
+
+TEST_CASE("the DC power flow divides a flow around zero reactances as equal ones would") {
+    SmallSystem system = triangle();
+    for (Branch& branch : system.network.branches) {
+        branch.reactance_pu = 0;
+    }
+    system.add_bus(30);
+    system.add_branch(3, 4, 0.2);
+    system.bus(1).angle_rad = 0.5;
+    const AcFlow flow = dc_power_flow(system.network, {}, {});
+    REQUIRE(flow.converged);
+    CHECK(flow.branch_mva.at(0).from.real() == near(40));
+    CHECK(flow.branch_mva.at(2).from.real() == near(80));
+    CHECK(flow.angle_rad.at(2) == near(0.5));
+    CHECK(flow.angle_rad.at(3) == near(0.5 - 0.3 * 0.2));
+}
