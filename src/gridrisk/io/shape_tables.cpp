@@ -10,11 +10,7 @@ namespace {
 
 /// From 0, for a cell that counts from 1.
 int read_place(const Table& table, int row, std::string_view name, int least, int most) {
-    const std::int64_t number = table.whole_number(row, name);
-    if (number < least || number > most) {
-        throw table.bad_cell(row, name, fmt::format("a whole number from {} to {}", least, most));
-    }
-    return static_cast<int>(number) - 1;
+    return NamedRow(table, row).whole_number(name, least, most) - 1;
 }
 
 /// `first_NAME` to `last_NAME`, from 0 and without its end. What is not given is the first or the last.

@@ -214,6 +214,14 @@ std::string NamedRow::name(std::string_view column) const {
     return std::string(text(column));
 }
 
+int NamedRow::whole_number(std::string_view column, int least, int most) const {
+    const std::int64_t value = table_.whole_number(row_, column);
+    if (value < least || value > most) {
+        throw bad_cell(column, fmt::format("a whole number from {} to {}", least, most));
+    }
+    return static_cast<int>(value);
+}
+
 void NamedRow::read_if_given(std::string_view column, double& value, double least, double most) const {
     if (!is_blank(column)) {
         value = number(column, least, most);

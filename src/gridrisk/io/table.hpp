@@ -155,6 +155,7 @@ public:
     double number(std::string_view column, double least, double most) const {
         return table_.number_within(row_, column, least, most);
     }
+    int whole_number(std::string_view column, int least, int most) const;
     /// Leaves `value` as it is if the cell is blank.
     void read_if_given(std::string_view column, double& value, double least, double most) const;
     /// The position of the cell's text among `words`, whatever its case and spacing.
