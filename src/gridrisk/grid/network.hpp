@@ -6,6 +6,7 @@
 #include <complex>
 #include <cstdint>
 #include <limits>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -210,6 +211,8 @@ struct Interface {
     double max_mw = 0; ///< 0 or more; may be infinite.
 };
 
+class NameIndex;
+
 /// Every row of a case, in file order, in service or not.
 struct Network {
     double base_mva = 100;
@@ -221,6 +224,9 @@ struct Network {
     /// For contingency lists to name. Only PSS/E's format has them.
     std::vector<BusDevice> bus_devices{};
     std::vector<MultiSectionLine> multi_section_lines{};
+
+    /// Finds elements by their labels and their assets' ids. See `index_names`.
+    std::shared_ptr<NameIndex> names{};
 };
 
 } // namespace gridrisk

@@ -9,10 +9,12 @@ namespace {
 
 template <class Index>
 Index read_one(const Table& table, int row, const Network& network, std::vector<Index> Outage::*kind,
-               std::string_view expected) {
-    const Outage outage = read_element_cell(table, row, network).outage;
+               std::string_view word) {
+    const int column = table.column("element");
+    const Outage outage =
+        parse_contingency(table.text(row, column), network, table.where(row, column), word).outage;
     if (outage.size() != 1 || (outage.*kind).empty()) {
-        throw table.bad_cell(row, "element", expected);
+        throw table.bad_cell(row, column, fmt::format("one {0}, by its label or as {0}:N", word));
     }
     return (outage.*kind).front();
 }
@@ -25,11 +27,11 @@ Contingency read_element_cell(const Table& table, int row, const Network& networ
 }
 
 BranchIndex read_branch_cell(const Table& table, int row, const Network& network) {
-    return read_one(table, row, network, &Outage::branches, "one branch, as branch:N");
+    return read_one(table, row, network, &Outage::branches, "branch");
 }
 
 GeneratorIndex read_generator_cell(const Table& table, int row, const Network& network) {
-    return read_one(table, row, network, &Outage::generators, "one generator, as generator:N");
+    return read_one(table, row, network, &Outage::generators, "generator");
 }
 
 void claim_once(const Table& table, int row, int& line, std::string_view column) {

@@ -1,5 +1,6 @@
 #include "gridrisk/io/settings.hpp"
 
+#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/toml_values.hpp"
 
@@ -187,6 +188,13 @@ std::vector<std::string> Settings::given(std::string_view key) const {
         }
     }
     return names;
+}
+
+std::optional<std::vector<std::string>> Settings::items(std::string_view key) const {
+    if (const auto* numbers = std::get_if<std::vector<std::int64_t>>(&value(key))) {
+        return column(*numbers, [](std::int64_t number) { return std::to_string(number); });
+    }
+    return std::holds_alternative<std::string>(value(key)) ? std::nullopt : std::optional(texts(key));
 }
 
 std::string Settings::listing(std::span<const std::string> ignored) const {

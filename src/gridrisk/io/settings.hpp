@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <filesystem>
 #include <limits>
+#include <optional>
 #include <span>
 #include <string>
 #include <variant>
@@ -17,7 +18,7 @@ enum class KeyType {
     word,         ///< One of the key's words.
     number,       ///< Within the key's range.
     whole_number, ///< Within the key's range.
-    rows,         ///< One of the key's words, or a list of row numbers.
+    rows,         ///< One of the key's words, or a list of numbers from 1 and names.
     texts,        ///< A list of strings.
     boolean,      ///< `true` or `false`.
     numbers,      ///< A list, each within the key's range.
@@ -77,6 +78,8 @@ public:
     std::filesystem::path path(std::string_view key) const;
     /// The paths to open, in the order of `texts(key)`.
     std::vector<std::filesystem::path> paths(std::string_view key) const;
+    /// What a key of rows lists, with each number as a text. None if the key has a word instead.
+    std::optional<std::vector<std::string>> items(std::string_view key) const;
     /// Null if the key has a word instead.
     const std::vector<std::int64_t>* rows(std::string_view key) const {
         return std::get_if<std::vector<std::int64_t>>(&find(key).value);
