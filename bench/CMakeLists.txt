@@ -21,3 +21,7 @@ add_executable(screen_limits screen_limits.cpp)
 target_link_libraries(screen_limits PRIVATE gridrisk_commands)
 # The machine's limits are measured with all that this processor has.
 target_compile_options(screen_limits PRIVATE -march=native -ffp-contract=fast)
+
+pkg_check_modules(DEFLATE REQUIRED IMPORTED_TARGET libdeflate)
+add_executable(io_peers io_peers.cpp)
+target_link_libraries(io_peers PRIVATE gridrisk_result PkgConfig::HDF5 PkgConfig::ISAL PkgConfig::DEFLATE MPI::MPI_CXX date::date)

@@ -7,8 +7,8 @@
 
 #include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/fletcher32.hpp"
-#include "gridrisk/io/value_deflate.hpp"
+#include "gridrisk/result/fletcher32.hpp"
+#include "gridrisk/result/value_deflate.hpp"
 
 #include <date/date.h>
 #include <fmt/core.h>

@@ -254,7 +254,7 @@ class AlternatingCurrent(ReportTest):
 
     def test_opf(self) -> None:
         opf = self.report("opf", self.NETWORK)["opf"]
-        self.assert_charts("Voltages", "Nodal prices", "Convergence")
+        self.assert_charts("Voltages", "Locational marginal prices", "Convergence")
         self.assert_shows(self.cells("limits", 6)[0], np.abs(opf["limits/multiplier"]).max())
 
     def test_infeasible_opf(self) -> None:

@@ -147,7 +147,8 @@ bool Table::is_placeholder(double written, int column) const {
 
 bool Table::is_missing(int row, int column) const {
     const std::string_view cell = text(row, column);
-    if (cell.find("99") == std::string_view::npos) {
+    // Every number that stands for no value has two nines in a row, and few others need be parsed.
+    if (std::ranges::search_n(cell, 2, '9').empty()) {
         return is_placeholder_word(cell);
     }
     const std::optional<double> value = written_number(row, column);
