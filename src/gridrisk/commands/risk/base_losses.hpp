@@ -1,6 +1,7 @@
 #pragma once
 
-#include "gridrisk/result/result_writer.hpp"
+#include "gridrisk/result/result_reader.hpp"
+#include "gridrisk/result/sheet.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
 
 namespace gridrisk {
@@ -9,6 +10,7 @@ namespace gridrisk {
 struct LossSpell {
     HourRange hours;
     double energy_mwh = 0;
+    std::string time;  ///< Of its first hour, if the study has times.
     std::string buses; ///< Like the cause, those of the spell's worst hour.
     std::string cause;
 };
@@ -24,13 +26,15 @@ struct BaseLosses {
 BaseLosses find_base_losses(const RiskEngine& engine, const PowerSystem& system, HourRange hours,
                             std::span<const double> lost_mw);
 
-/// Writes the group `/risk/base_losses`, if any load is lost.
-void write_base_losses(ResultWriter& file, const BaseLosses& losses);
 /// Those of a result's group `risk`, such as `/risk`.
 BaseLosses read_base_losses(const ResultReader& result, const std::string& risk);
 
 /// What a summary starts with; empty if no load is lost. `when` follows the hours, as in " of year 2".
 std::string base_loss_text(const BaseLosses& losses, const std::string& when = "");
-std::string base_loss_json(const BaseLosses& losses);
+
+std::vector<Sheet> base_loss_sheets(const BaseLosses& losses);
+/// For `--json` alone, in this entry of its list `years`.
+std::vector<Sheet> base_loss_sheets(const BaseLosses& losses, std::size_t year_entry);
+std::vector<const TableSchema*> base_loss_tables();
 
 } // namespace gridrisk

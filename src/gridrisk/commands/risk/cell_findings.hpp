@@ -1,27 +1,9 @@
 #pragma once
 
+#include "gridrisk/result/output.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
 
 namespace gridrisk {
-
-/// A list of elements with the same quantities, for the text and the JSON alike. The last quantity ranks
-/// them.
-struct Finding {
-    struct Quantity {
-        const char* key;
-        const char* heading;
-    };
-    struct Entry {
-        std::string element;
-        std::string label;
-        std::vector<double> values;
-    };
-
-    const char* key;
-    const char* title;
-    std::vector<Quantity> quantities;
-    std::vector<Entry> entries = {};
-};
 
 /// One part of a repair, with the rules that hold in it.
 struct ExplainedPart {
@@ -31,7 +13,8 @@ struct ExplainedPart {
     const CellDetail& detail;
 };
 
-/// Every kind of finding, empty or not, in the order of events. The first is the overloaded branches.
-std::vector<Finding> findings_of(const ExplainedPart& cell);
+/// What overloads, what moves and what binds, in the order of events. In `--json` the lists go under `place`.
+Output findings_of(const ExplainedPart& part, const std::string& place);
+std::vector<const TableSchema*> finding_tables();
 
 } // namespace gridrisk

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "gridrisk/result/output.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
 
 namespace gridrisk {
@@ -16,7 +17,7 @@ struct ExplainedCell {
 };
 
 /// The text lists the largest entries of each kind, and the JSON all.
-std::string explanation_text(const ExplainedCell& cell);
-std::string explanation_json(const ExplainedCell& cell);
+Output explanation(const ExplainedCell& cell);
+std::vector<const TableSchema*> explanation_tables();
 
 } // namespace gridrisk

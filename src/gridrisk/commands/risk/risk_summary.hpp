@@ -1,36 +1,42 @@
 #pragma once
 
-#include "gridrisk/commands/commit/commitment_brief.hpp"
-#include "gridrisk/commands/risk/ac_risk.hpp"
 #include "gridrisk/commands/risk/base_losses.hpp"
+#include "gridrisk/commands/risk/hourly_risk.hpp"
 #include "gridrisk/commands/risk/pair_screen.hpp"
-#include "gridrisk/commands/risk/risk_result.hpp"
-#include "gridrisk/commands/risk/risk_verification.hpp"
-#include "gridrisk/study/run/run_record.hpp"
-
-#include <optional>
 
 namespace gridrisk {
 
-struct RiskOutcome {
-    HourRange hours;
-    PairScreen pair_screen; ///< Of no hours, if there was none.
-    RiskTotals totals;
-    BaseLosses base_losses;
-    std::vector<CheckedCell> verified;
-    std::optional<CommitmentBrief> commitment;
-    AcRiskBrief ac;
-    RunRecord run;
+/// What adds up over the years.
+struct RiskSums : Expectation {
+    Severity severity = Severity::cost;
+    std::int64_t hours = 0;
+    std::int64_t failed_cells = 0;
+    std::int64_t failed_hours = 0;
+    std::int64_t verified = 0;
+    std::int64_t mismatches = 0;
+    std::vector<Contingency> contingencies = {}; ///< In the order in which they were first met.
+    std::vector<double> cumulative = {};         ///< The risk of each.
+    std::string failure = {};                    ///< The first, for `Output::failure`.
 
-    std::vector<CheckedCell> mismatches() const;
-    /// Nothing failed, and all that was verified agrees.
-    bool is_sound() const;
+    void add(const RiskSums& more);
 };
 
-/// The risk, with the expected total cost and energy not served beside it.
-std::string expectation_text(const Expectation& sums, Severity severity);
+/// What is kept of a year once it is written.
+struct YearRisk : RiskSums {
+    StudyYear year;
+    BaseLosses base_losses;
+};
 
-std::string summary_text(const Study& study, const RiskOutcome& outcome);
-std::string summary_json(const Study& study, const RiskOutcome& outcome);
+YearRisk sum_year(const StudyYear& year, const RiskLayout& layout, const RiskTotals& totals);
+
+/// The tables and the summary of one year. `basis` is a text on what the figures rest on.
+Output year_output(const std::string& name, const RiskLayout& layout, const RiskTotals& totals,
+                   const YearRisk& year, const PairScreen& screen, const std::string& basis);
+/// Those of several years together.
+Output years_output(const std::string& name, std::span<const YearRisk> years);
+/// All that a sweep keeps of either.
+Output swept_output(std::span<const YearRisk> years);
+
+std::vector<const TableSchema*> risk_summary_tables();
 
 } // namespace gridrisk

@@ -1,13 +1,8 @@
 #pragma once
 
-#include "gridrisk/dispatch/operating_point.hpp"
-#include "gridrisk/grid/contingency.hpp"
-#include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/parallel/bytes.hpp"
-#include "gridrisk/result/result_writer.hpp"
+#include "gridrisk/commands/risk/hourly_risk.hpp"
 
-#include <map>
-#include <span>
+#include <limits>
 
 namespace gridrisk {
 
@@ -31,25 +26,31 @@ struct CheckedCell {
     bool agrees() const;
 };
 
+/// Draws `count` cells from the run's file, or all if it has no more, and solves each again with the plain
+/// LP. The draw is seeded and depends on the result's values alone. While each kind lasts, five of eight cost
+/// something, two cost nothing and one has failed. Collective; the cells are rank 0's, by hour.
+std::vector<CheckedCell> verify_cells(Run& run, const RiskLayout& layout, std::int64_t count);
+
+/// The two steps of that.
 struct CellSample {
+    struct Hour : ClaimedDispatch {
+        std::int32_t hour = 0;
+
+        static auto members(auto& self) {
+            return std::tie(self.hour, self.output_mw, self.flow_mw, self.link_flow_mw);
+        }
+    };
+
     std::vector<CheckedCell> cells;
-    std::map<std::int32_t, ClaimedDispatch> dispatches; ///< Of the cells' hours, if the rules depend on them.
+    std::vector<Hour> dispatches; ///< Of the cells' hours, in order, if the rules depend on them.
 
-    Bytes pack() const;
-    static CellSample unpack(std::span<const std::byte> bytes);
+    static auto members(auto& self) { return std::tie(self.cells, self.dispatches); }
 };
-
-/// Draws `count` cells of a risk result, or all if it has no more, by hour and contingency. The draw is
-/// seeded and depends on the result's values alone. While each kind lasts, five of eight cost something, two
-/// cost nothing and one has failed.
 CellSample sample_cells(const ResultReader& result, const PowerSystem& system, std::int64_t count);
+CheckedCell solve_again(const RiskLayout& layout, const CellSample& sample, std::size_t index);
 
-/// One cell of the sample, with the plain LP's side filled in.
-CheckedCell solve_again(const PowerSystem& system, std::span<const Contingency> contingencies,
-                        const CellSample& sample, std::size_t index);
-
-/// Writes the group `/risk/verified`.
-void write_verification(ResultWriter& file, std::span<const Contingency> contingencies,
-                        std::span<const CheckedCell> cells);
+/// The table of the cells, and a verdict that lists the first mismatches.
+Output verification_output(const RiskLayout& layout, std::span<const CheckedCell> cells);
+const TableSchema* verification_table();
 
 } // namespace gridrisk

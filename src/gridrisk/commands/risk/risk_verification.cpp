@@ -1,9 +1,13 @@
 #include "gridrisk/commands/risk/risk_verification.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/core/text.hpp"
 #include "gridrisk/dispatch/plain_hour.hpp"
-#include "gridrisk/study/run/table_columns.hpp"
+#include "gridrisk/grid/severity_words.hpp"
+#include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/parallel/packing.hpp"
+
+#include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
@@ -14,6 +18,22 @@ namespace gridrisk {
 namespace {
 
 constexpr double relative_tolerance = 1e-5;
+
+struct NamedCell : CheckedCell {
+    std::string_view name; ///< Of its contingency.
+};
+
+const ResultTable<NamedCell> cell_table{
+    {"/risk/verified", Shape::rows, "The cells that `--verify` solved again with the plain LP."},
+    {{"hour", "1", "The hour, from 1.", [](const NamedCell& cell) { return cell.hour + 1; }},
+     {"contingency", "text", "The contingency.", &NamedCell::name},
+     {"agrees", "1", "Whether both values are within tolerance of the plain LP's.", &NamedCell::agrees},
+     {"base_cost", "$/h", "The intact hour's cost in the result.", &NamedCell::base_cost},
+     {"consequence", "$/h", "The consequence in the result.", &NamedCell::consequence},
+     {"plain_base_cost", "$/h", "The intact hour's cost by the plain LP.", &NamedCell::plain_base_cost},
+     {"plain_consequence", "$/h",
+      "The consequence by the plain LP; where the rules allow several, the nearest to the result's.",
+      &NamedCell::plain_consequence}}};
 
 double absolute_tolerance(Severity severity) {
     constexpr double of_cost = 0.5;    // $/h
@@ -112,8 +132,8 @@ void read_rows(const ResultReader& result, const std::string& path, CellSample& 
     const std::size_t band = table.band_rows();
     std::vector<double> values;
     std::size_t band_end = 0;
-    for (auto& [hour, dispatch] : sample.dispatches) {
-        const auto row = static_cast<std::size_t>(hour - first_hour);
+    for (CellSample::Hour& dispatch : sample.dispatches) {
+        const auto row = static_cast<std::size_t>(dispatch.hour - first_hour);
         if (row >= band_end) {
             const std::size_t first = row - row % band;
             band_end = std::min(first + band, table.rows());
@@ -132,34 +152,13 @@ bool CheckedCell::agrees() const {
            within_tolerance(consequence, plain_consequence, severity);
 }
 
-Bytes CellSample::pack() const {
-    ByteWriter out;
-    out.put_list(cells);
-    out.put(dispatches.size());
-    for (const auto& [hour, dispatch] : dispatches) {
-        out.put(hour);
-        out.put_list(dispatch.output_mw);
-        out.put_list(dispatch.flow_mw);
-        out.put_list(dispatch.link_flow_mw);
-    }
-    return std::move(out).finish();
-}
-
-CellSample CellSample::unpack(std::span<const std::byte> bytes) {
-    ByteReader in(bytes);
-    CellSample sample{in.get_list<CheckedCell>(), {}};
-    for (auto left = in.get<std::size_t>(); left > 0; --left) {
-        ClaimedDispatch& dispatch = sample.dispatches[in.get<std::int32_t>()];
-        dispatch = {in.get_list<double>(), in.get_list<double>(), in.get_list<double>()};
-    }
-    return sample;
-}
-
 CellSample sample_cells(const ResultReader& result, const PowerSystem& system, std::int64_t count) {
     CellSample sample{draw_cells(result, system.rules.severity, count), {}};
     if (depends_on_intact_dispatch(system.rules)) {
         for (const CheckedCell& cell : sample.cells) {
-            sample.dispatches.try_emplace(cell.hour);
+            if (sample.dispatches.empty() || sample.dispatches.back().hour != cell.hour) {
+                sample.dispatches.push_back({{}, cell.hour});
+            }
         }
         read_rows(result, "/risk/dispatch_mw", sample, &ClaimedDispatch::output_mw);
         read_rows(result, "/risk/flow_mw", sample, &ClaimedDispatch::flow_mw);
@@ -170,33 +169,76 @@ CellSample sample_cells(const ResultReader& result, const PowerSystem& system, s
     return sample;
 }
 
-CheckedCell solve_again(const PowerSystem& system, std::span<const Contingency> contingencies,
-                        const CellSample& sample, std::size_t index) {
+CheckedCell solve_again(const RiskLayout& layout, const CellSample& sample, std::size_t index) {
     CheckedCell cell = sample.cells[index];
-    PlainHour hour(system, contingencies, cell.hour);
-    if (const auto stored = sample.dispatches.find(cell.hour); stored != sample.dispatches.end()) {
-        cell.wrong_dispatch = hour.status() == DispatchStatus::optimal && !hour.adopt(stored->second);
+    PlainHour hour(layout.system, layout.contingencies, cell.hour);
+    if (!sample.dispatches.empty()) {
+        const auto stored =
+            std::ranges::lower_bound(sample.dispatches, cell.hour, {}, &CellSample::Hour::hour);
+        cell.wrong_dispatch = hour.status() == DispatchStatus::optimal && !hour.adopt(*stored);
     }
-    const AllowedConsequence allowed = hour.mean_consequence(contingencies[cell.contingency]);
-    cell.severity = system.rules.severity;
+    const AllowedConsequence allowed = hour.mean_consequence(layout.contingencies[cell.contingency]);
+    cell.severity = layout.system.rules.severity;
     cell.plain_status = allowed.status;
     cell.plain_base_cost = hour.cost();
     cell.plain_consequence = allowed.nearest_to(cell.consequence);
     return cell;
 }
 
-void write_verification(ResultWriter& file, std::span<const Contingency> contingencies,
-                        std::span<const CheckedCell> cells) {
-    TableColumns table(file, "/risk/verified", std::vector(cells.begin(), cells.end()));
-    table.add("hour", "1", [](const CheckedCell& cell) { return cell.hour + 1; });
-    table.add("contingency", "text",
-              [&](const CheckedCell& cell) { return contingencies[cell.contingency].name; });
-    table.add("agrees", "1", [](const CheckedCell& cell) { return cell.agrees() ? 1 : 0; });
-    const std::string units = file.reader().dataset("/risk/consequence").attribute("units");
-    table.add("base_cost", "$/h", &CheckedCell::base_cost);
-    table.add("consequence", units, &CheckedCell::consequence);
-    table.add("plain_base_cost", "$/h", &CheckedCell::plain_base_cost);
-    table.add("plain_consequence", units, &CheckedCell::plain_consequence);
+std::vector<CheckedCell> verify_cells(Run& run, const RiskLayout& layout, std::int64_t count) {
+    CellSample sample;
+    on_first_rank([&] { sample = sample_cells(run.file().reader(), layout.system, count); });
+    sample = unpack<CellSample>(broadcast(pack(sample)));
+    std::vector<CheckedCell> checked;
+    run.fan_out(
+        {std::ssize(sample.cells), std::ssize(sample.cells), "cells verified"},
+        [&](std::int64_t cell) { return pack(solve_again(layout, sample, cell)); },
+        [&](const TaskResult& cell) {
+            checked.push_back(cell.failed() ? sample.cells[cell.report.task]
+                                            : unpack<CheckedCell>(cell.bytes));
+        });
+    run.end_phase("verify");
+    return checked;
+}
+
+Output verification_output(const RiskLayout& layout, std::span<const CheckedCell> cells) {
+    constexpr auto right = TextTable::right;
+    constexpr std::size_t rows_shown = 10;
+    const std::string units = severity_words(layout.system.rules.severity).consequence_units;
+    TextTable table = cell_text_table({{"consequence (" + units + ")", right},
+                                       {"plain LP", right},
+                                       {"intact $/h", right},
+                                       {"plain LP", right},
+                                       {"note"}});
+    std::size_t mismatches = 0;
+    for (const CheckedCell& cell : cells) {
+        if (!cell.agrees() && mismatches++ < rows_shown) {
+            const bool is_unsolved = cell.plain_status == DispatchStatus::unsolved;
+            table.add_row(layout.cell_row(
+                cell.hour, cell.contingency,
+                {with_commas(cell.consequence, 2),
+                 is_unsolved ? "unsolved" : with_commas(cell.plain_consequence, 2),
+                 with_commas(cell.base_cost, 2), with_commas(cell.plain_base_cost, 2),
+                 cell.wrong_dispatch ? "the intact dispatch is infeasible or not of least cost" : ""}));
+        }
+    }
+    const auto named = [&](const CheckedCell& cell) {
+        return NamedCell{cell, layout.contingencies[cell.contingency].name};
+    };
+    Output output{{cell_table.of(cells, named).in_units(units, {"consequence", "plain_consequence"})}};
+    if (mismatches > 0) {
+        output.failure = fmt::format("MISMATCH with the plain LP in {} of {}", mismatches,
+                                     counted(cells.size(), "verified cell"));
+        output.text = table.section(output.failure, mismatches);
+    } else if (!cells.empty()) {
+        output.text =
+            fmt::format("\nVerified {} against the plain LP: no mismatch.\n", counted(cells.size(), "cell"));
+    }
+    return output;
+}
+
+const TableSchema* verification_table() {
+    return &cell_table;
 }
 
 } // namespace gridrisk

@@ -7,11 +7,8 @@
 #include "gridrisk/grid/topology.hpp"
 #include "gridrisk/risk/period.hpp"
 #include "gridrisk/risk/sampled_year.hpp"
-#include "gridrisk/study/run/json_text.hpp"
-#include "gridrisk/study/run/table_columns.hpp"
 
 #include <fmt/core.h>
-#include <nlohmann/json.hpp>
 
 #include <algorithm>
 
@@ -19,7 +16,28 @@ namespace gridrisk {
 namespace {
 
 constexpr std::size_t spells_explained = 10;
-constexpr const char* group = "/base_losses";
+
+ResultTable<BaseLosses> totals_at(const std::string& json) {
+    return {{"", Shape::single, "All the load that is lost before any contingency.", json},
+            {{"hours", "h", "The hours in which any is lost.", &BaseLosses::hours},
+             {"energy_mwh", "MWh", "The energy lost.", &BaseLosses::energy_mwh}}};
+}
+
+ResultTable<LossSpell> spells_at(const std::string& path, const std::string& json) {
+    return {{path, Shape::rows, "The ten largest spells in which load is lost before any contingency.", json,
+             use::drawn | use::if_any},
+            {{"first_hour", "1", "Its first hour, from 1.",
+              [](const LossSpell& spell) { return spell.hours.first + 1; }},
+             {"last_hour", "1", "Its last hour.", [](const LossSpell& spell) { return spell.hours.end(); }},
+             {"energy_mwh", "MWh", "The energy lost in it.", &LossSpell::energy_mwh},
+             {"buses", "text", "The buses that lose load in its worst hour.", &LossSpell::buses},
+             {"cause", "text", "Why they do.", &LossSpell::cause}}};
+}
+
+const auto total_table = totals_at("/base_losses");
+const auto spell_table = spells_at("/risk/base_losses", "/base_losses/largest");
+const auto year_total_table = totals_at("/years/N/base_losses");
+const auto year_spell_table = spells_at("", "/years/N/base_losses/largest");
 
 std::string hours_text(HourRange hours) {
     return hours.count == 1 ? fmt::format("hour {}", hours.end())
@@ -102,19 +120,24 @@ private:
         if (!buses_.empty() && islands.of_bus[buses_.front()] != largest) {
             return "cut off from the main network with too little supply";
         }
-        std::vector<BranchIndex> binding = all_indices(point_.shadow_price);
-        std::erase_if(binding, [&](BranchIndex branch) { return point_.shadow_price[branch] < 1; });
+        std::vector<BranchIndex> binding;
+        for (const BranchIndex branch : point_.shadow_price.indices()) {
+            if (point_.shadow_price[branch] >= 1) {
+                binding.push_back(branch);
+            }
+        }
         std::ranges::stable_sort(binding, std::greater(),
                                  [&](BranchIndex branch) { return point_.shadow_price[branch]; });
         if (!binding.empty()) {
             return listed(column(binding, [](BranchIndex branch) { return element_name(branch); }), 3) +
                    (binding.size() == 1 ? " is at its rating" : " are at their ratings");
         }
-        const bool is_priced_apart = std::ranges::any_of(all_indices(network.buses), [&](BusIndex bus) {
-            return islands.of_bus[bus] == largest && point_.price[bus] < system_.rules.lost_load_price - 1;
-        });
-        return is_priced_apart ? "an interface, or the security of a preventive dispatch, limits the flows"
-                               : "the units that run cannot meet the load";
+        for (const BusIndex bus : network.buses.indices()) {
+            if (islands.of_bus[bus] == largest && point_.price[bus] < system_.rules.lost_load_price - 1) {
+                return "an interface, or the security of a preventive dispatch, limits the flows";
+            }
+        }
+        return "the units that run cannot meet the load";
     }
 
     const RiskEngine& engine_;
@@ -151,27 +174,16 @@ BaseLosses find_base_losses(const RiskEngine& engine, const PowerSystem& system,
         const HourOfLoss worst(engine, system,
                                spell.hours.first +
                                    static_cast<int>(std::ranges::max_element(own) - own.begin()));
+        spell.time = system.profiles.time(spell.hours.first);
         spell.buses = worst.buses();
         spell.cause = worst.cause();
     }
     return losses;
 }
 
-void write_base_losses(ResultWriter& file, const BaseLosses& losses) {
-    if (losses.largest.empty()) {
-        return;
-    }
-    TableColumns(file, std::string("/risk") + group, losses.largest)
-        .add("first_hour", "1", [](const LossSpell& spell) { return spell.hours.first + 1; })
-        .add("last_hour", "1", [](const LossSpell& spell) { return spell.hours.end(); })
-        .add("energy_mwh", "MWh", &LossSpell::energy_mwh)
-        .text("buses", &LossSpell::buses)
-        .text("cause", &LossSpell::cause);
-}
-
 BaseLosses read_base_losses(const ResultReader& result, const std::string& risk) {
     BaseLosses losses;
-    const std::string table = risk + group + "/";
+    const std::string table = risk + "/base_losses/";
     if (!result.has(table + "first_hour")) {
         return losses;
     }
@@ -184,10 +196,13 @@ BaseLosses read_base_losses(const ResultReader& result, const std::string& risk)
     const std::vector<double> energy_mwh = result.dataset(table + "energy_mwh").numbers();
     const std::vector<std::string> buses = result.dataset(table + "buses").texts();
     const std::vector<std::string> causes = result.dataset(table + "cause").texts();
+    const std::vector<std::string> times = result.dataset(risk + "/time").texts();
+    const std::int64_t first_assessed = result.dataset(risk + "/hour").integers().at(0);
     for (std::size_t row = 0; row < first.size(); ++row) {
         const HourRange hours{static_cast<int>(first[row] - 1),
                               static_cast<int>(last.at(row) - first[row] + 1)};
-        losses.largest.push_back({hours, energy_mwh.at(row), buses.at(row), causes.at(row)});
+        losses.largest.push_back({hours, energy_mwh.at(row), times.at(first[row] - first_assessed),
+                                  buses.at(row), causes.at(row)});
     }
     return losses;
 }
@@ -202,7 +217,8 @@ std::string base_loss_text(const BaseLosses& losses, const std::string& when) {
     std::int64_t hours_left = losses.hours;
     for (const LossSpell& spell :
          std::span(losses.largest).first(std::min(losses.largest.size(), spells_shown))) {
-        text += fmt::format("  In {}, {} MWh at {}: {}.\n", hours_text(spell.hours),
+        text += fmt::format("  In {}{}, {} MWh at {}: {}.\n", hours_text(spell.hours),
+                            spell.time.empty() ? "" : " (from " + printable(spell.time) + ")",
                             with_commas(spell.energy_mwh, 1), printable(spell.buses), printable(spell.cause));
         hours_left -= spell.hours.count;
     }
@@ -213,18 +229,18 @@ std::string base_loss_text(const BaseLosses& losses, const std::string& when) {
     return text + "\n";
 }
 
-std::string base_loss_json(const BaseLosses& losses) {
-    using Json = nlohmann::ordered_json;
-    const auto entry = [](const LossSpell& spell) {
-        return Json{{"first_hour", spell.hours.first + 1},
-                    {"last_hour", spell.hours.end()},
-                    {"energy_mwh", spell.energy_mwh},
-                    {"buses", spell.buses},
-                    {"cause", spell.cause}};
-    };
-    return json_text(Json{{"hours", losses.hours},
-                          {"energy_mwh", losses.energy_mwh},
-                          {"largest", column(losses.largest, entry)}});
+std::vector<Sheet> base_loss_sheets(const BaseLosses& losses) {
+    return {total_table.of_one(losses), spell_table.of(losses.largest)};
+}
+
+std::vector<Sheet> base_loss_sheets(const BaseLosses& losses, std::size_t year_entry) {
+    const std::string place = fmt::format("/years/{}/base_losses", year_entry);
+    return {year_total_table.of_one(losses).in_json(place),
+            year_spell_table.of(losses.largest).in_json(place + "/largest")};
+}
+
+std::vector<const TableSchema*> base_loss_tables() {
+    return {&total_table, &spell_table, &year_total_table, &year_spell_table};
 }
 
 } // namespace gridrisk
