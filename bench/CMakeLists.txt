@@ -11,6 +11,12 @@ endif()
 # Reading arguments and printing take no time worth measuring, but their libraries are slow to optimise.
 set_source_files_properties(baseline/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+add_executable(linear_algebra linear_algebra.cpp)
+target_link_libraries(linear_algebra PRIVATE gridrisk_io PkgConfig::PETSC MPI::MPI_CXX SuiteSparse Eigen3::Eigen)
+
+add_executable(mps_digits mps_digits.cpp)
+target_link_libraries(mps_digits PRIVATE gridrisk_numeric PkgConfig::CLP)
+
 add_executable(commitment_baseline commitment_baseline.cpp)
 target_link_libraries(commitment_baseline PRIVATE gridrisk_commands PkgConfig::CBC)
 
