@@ -1,5 +1,7 @@
 #include "gridrisk/commitment/grid_rows.hpp"
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <numeric>
 
@@ -130,8 +132,12 @@ double GridRows::excess(int index, double activity) const {
 
 bool GridRows::watch_broken_limits(std::span<const double> injection, std::vector<int>& watched) const {
     const std::size_t before = watched.size();
+    using RowMajorMatrix = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+    const Eigen::VectorXd activities =
+        Eigen::Map<const RowMajorMatrix>(factors.data(), row_count(), sites()) *
+        Eigen::Map<const Eigen::VectorXd>(injection.data(), sites());
     for (int index = balances; index < row_count(); ++index) {
-        if (excess(index, activity(index, injection)) > limit_tolerance_mw &&
+        if (excess(index, activities[index]) > limit_tolerance_mw &&
             std::ranges::find(watched, index) == watched.end()) {
             watched.push_back(index);
         }

@@ -166,8 +166,8 @@ Bytes HorizonCommitment::seams() const {
     return std::move(out).finish();
 }
 
-void HorizonCommitment::set_seams(std::span<const std::byte> seams) {
-    ByteReader in(seams);
+void HorizonCommitment::set_seams(std::span<const std::byte> bytes) {
+    ByteReader in(bytes);
     for (int window = first_ + 1; window <= last_; ++window) {
         boundary_states_[window] = in.get_list<UnitEdge>();
     }

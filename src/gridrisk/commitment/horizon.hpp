@@ -53,7 +53,7 @@ public:
 
     /// Once the first pass has been taken: the states that it fixes for the second.
     Bytes seams() const;
-    void set_seams(std::span<const std::byte> seams);
+    void set_seams(std::span<const std::byte> bytes);
 
     /// Once both passes have been taken.
     CommittedHours finish() &&;

@@ -2,15 +2,22 @@
 
 #include "gridrisk/core/random.hpp"
 
+#include <Eigen/Core>
+
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace gridrisk {
 
 namespace {
 
 constexpr double wide_mw = 1e8;
+
+Eigen::Map<Eigen::VectorXd> as_vector(std::vector<double>& values) {
+    return {values.data(), std::ssize(values)};
+}
+
+using SquareMatrix = Eigen::Map<Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>>;
 
 /// $/MWh. A cost perturbation that tells equal prices apart, which would otherwise let the simplex cycle.
 double tie_break(int owner) {
@@ -141,17 +148,16 @@ void HourLp::watch(int hour_row, double activity) {
 // The row's slack becomes basic, so the inverse grows by the row (h x inverse, -1) and a column of zeros.
 void HourLp::add_row(double activity, GridRows::Range range, double penalty) {
     const int row = rows();
-    const std::size_t size = row + 1;
-    std::vector<double> grown(size * size);
+    std::vector<double> grown(static_cast<std::size_t>(row + 1) * (row + 1));
+    const SquareMatrix inverse(inverse_.data(), row, row);
+    SquareMatrix bordered(grown.data(), row + 1, row + 1);
+    bordered.topLeftCorner(row, row) = inverse;
     for (int member = 0; member < row; ++member) {
         const double h = entry(row, basic_[member]);
         activity -= h * basic_value_[member];
-        for (int column = 0; column < row; ++column) {
-            grown[member * size + column] = inverse_[member * row + column];
-            grown[row * size + column] += h * inverse_[member * row + column];
-        }
+        bordered.row(row).head(row) += h * inverse.row(member);
     }
-    grown.back() = -1;
+    bordered(row, row) = -1;
     inverse_ = std::move(grown);
 
     const int site = grid_->sites() + row;
@@ -192,17 +198,16 @@ void HourLp::spread(const double* by_row, std::vector<double>& by_site,
 }
 
 void HourLp::update_values() {
-    for (int member = 0; member < rows(); ++member) {
-        basic_value_[member] =
-            -std::inner_product(residual_.begin(), residual_.end(), &inverse_[member * rows()], 0.0);
-    }
+    as_vector(basic_value_) =
+        -SquareMatrix(inverse_.data(), rows(), rows()).lazyProduct(as_vector(residual_));
 }
 
 void HourLp::update_prices() {
+    const SquareMatrix inverse(inverse_.data(), rows(), rows());
     std::ranges::fill(row_price_, 0.0);
     for (int member = 0; member < rows(); ++member) {
-        for (int row = 0; basic_[member].price != 0 && row < rows(); ++row) {
-            row_price_[row] += basic_[member].price * inverse_[member * rows() + row];
+        if (const double price = basic_[member].price; price != 0) {
+            as_vector(row_price_) += price * inverse.row(member).transpose();
         }
     }
     spread(row_price_.data(), site_price_, range_price_);
@@ -318,23 +323,19 @@ void HourLp::replace_in_basis(int leaving, int entering) {
     thread_local std::vector<double> column;
     const int size = rows();
     Step& step = nonbasic_[entering];
+    SquareMatrix inverse(inverse_.data(), size, size);
     column.assign(size, 0.0);
     for (int row = 0; row < size; ++row) {
-        const double coefficient = entry(row, step);
-        for (int member = 0; coefficient != 0 && member < size; ++member) {
-            column[member] += inverse_[member * size + row] * coefficient;
+        if (const double coefficient = entry(row, step); coefficient != 0) {
+            as_vector(column) += coefficient * inverse.col(row);
         }
     }
-    const std::span pivot_row(&inverse_[leaving * size], size);
-    for (double& element : pivot_row) {
-        element /= column[leaving];
-    }
+    inverse.row(leaving) /= column[leaving];
     for (int member = 0; member < size; ++member) {
-        for (int row = 0; member != leaving && column[member] != 0 && row < size; ++row) {
-            inverse_[member * size + row] -= column[member] * pivot_row[row];
+        if (member != leaving && column[member] != 0) {
+            inverse.row(member) -= column[member] * inverse.row(leaving);
         }
     }
-
     add_to_residuals(step, -step.value);
     std::swap(step, basic_[leaving]);
     add_to_residuals(step, step.value);

@@ -4,6 +4,10 @@
 // requirements, the balances, and the limits that are watched. Every variable is a step with two bounds, and
 // every row has priced steps of its own that take up what is left, so any basis is dual feasible and the LP
 // always has a solution. Changing a unit's offer keeps the basis; solving again then takes a few pivots.
+//
+// dispatch/dual_simplex.hpp is the same method for hourly risk, where the columns never change and every row
+// is a sum of PTDF rows. Here columns come and go with the units' levels, and reserve rows and feasibility
+// cuts give each step coefficients of its own. bench/dual_simplexes.cpp times the two on the same LPs.
 
 #include "gridrisk/commitment/schedule.hpp"
 #include "gridrisk/commitment/unit_offers.hpp"

@@ -137,7 +137,7 @@ SparseLu DcEquations::factorise(const Network& network, const PerBus<std::uint8_
             shift_side_[to] += line.offset_mw;
         }
     }
-    return {unknowns_, entries};
+    return {unknowns_, std::move(entries)};
 }
 
 // Rounding can hide a singular matrix from the factorisation, but not from the flows of arbitrary injections.

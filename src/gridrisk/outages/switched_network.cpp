@@ -3,14 +3,18 @@
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 
-#include <algorithm>
-#include <cmath>
-#include <numeric>
+#include <Eigen/Core>
+
+#include <stdexcept>
 
 namespace gridrisk::outages {
 namespace {
 
 constexpr GridRows::Range unlimited{-no_limit, no_limit};
+
+Eigen::Map<const Eigen::VectorXd> as_vector(std::span<const double> values) {
+    return {values.data(), std::ssize(values)};
+}
 
 GridRows::Range limit_of(const Branch& branch, Rating rating) {
     const double limit_mw = limit_mva(branch, rating);
@@ -21,9 +25,8 @@ GridRows::Range limit_of(const Branch& branch, Rating rating) {
 
 void add_flow(BranchResponse& line, double factor, const BranchResponse& other) {
     line.offset_mw += factor * other.offset_mw;
-    for (std::size_t site = 0; site < line.per_site.size(); ++site) {
-        line.per_site[site] += factor * other.per_site[site];
-    }
+    Eigen::Map<Eigen::VectorXd>(line.per_site.data(), std::ssize(line.per_site)) +=
+        factor * as_vector(other.per_site);
 }
 
 void add_limit(GridRows& grid, const BranchResponse& line, GridRows::Range limit) {
@@ -120,7 +123,7 @@ GridRows SwitchedNetwork::rows() const {
 
 std::vector<double> SwitchedNetwork::flows(std::span<const double> injection) const {
     return column(lines_, [&](const BranchResponse& line) {
-        return std::inner_product(injection.begin(), injection.end(), line.per_site.begin(), line.offset_mw);
+        return line.offset_mw + as_vector(line.per_site).dot(as_vector(injection));
     });
 }
 

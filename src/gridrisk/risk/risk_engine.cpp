@@ -85,9 +85,9 @@ RiskBlock LastingPart::assess(const PlannedOutage& interval, const std::vector<S
 constexpr double not_a_number = std::numeric_limits<double>::quiet_NaN();
 
 void clear_lost_branches(const Network& network, const Outage& outage,
-                         const std::vector<BusIndex>& dark_buses, PerBranch<double>& flow_mw) {
+                         const std::vector<BusIndex>& de_energised, PerBranch<double>& flow_mw) {
     for (const BranchIndex branch : network.branches.indices()) {
-        if (std::ranges::binary_search(dark_buses, network.branches[branch].from) ||
+        if (std::ranges::binary_search(de_energised, network.branches[branch].from) ||
             std::ranges::count(outage.branches, branch) > 0) {
             flow_mw[branch] = 0;
         }
