@@ -1,14 +1,12 @@
-#include "gridrisk/commands/risk/risk_result.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/result/csv_writer.hpp"
-#include "gridrisk/result/result_tables.hpp"
+#include "gridrisk/result/result_writer.hpp"
 #include "support/sandbox.hpp"
 
 #include <catch2/catch.hpp>
 
 #include <array>
-#include <cmath>
 #include <sstream>
 
 namespace gridrisk {
@@ -48,67 +46,19 @@ void check_round_trip(ValueType type, const ChunkGrid& grid, double share_of_zer
     CHECK(std::ranges::equal(ResultReader(sandbox.path("r.h5")).dataset("/table").numbers(), values));
 }
 
-std::string exported(const ResultReader& result, const std::string& table) {
-    std::ostringstream out;
-    CsvWriter csv(out, "text");
-    export_table(result, table, csv);
-    return out.str();
-}
-
 } // namespace
 
 TEST_CASE("HDF5's own filters read back chunks of any shape", "[result]") {
-    using Shape = std::array<std::size_t, 3>;
+    using Sizes = std::array<std::size_t, 3>;
     const auto [rows, columns, band_rows] =
-        GENERATE(Shape{1, 1, 8}, Shape{5, 0, 2}, Shape{20, 3, 8}, Shape{250, 33, 100}, Shape{130, 1301, 100},
-                 Shape{9, 8192, 8}, Shape{3, 20000, 2});
+        GENERATE(Sizes{1, 1, 8}, Sizes{5, 0, 2}, Sizes{20, 3, 8}, Sizes{250, 33, 100}, Sizes{130, 1301, 100},
+                 Sizes{9, 8192, 8}, Sizes{3, 20000, 2});
     const ChunkGrid grid(rows, columns, band_rows);
     const double zeros = GENERATE(0.0, 0.7, 1.0);
     INFO(grid.rows << " x " << grid.columns << ", zeros " << zeros);
     check_round_trip<double>(ValueType::float64, grid, zeros);
     check_round_trip<float>(ValueType::float32, grid, zeros);
     check_round_trip<std::int32_t>(ValueType::int32, grid, zeros);
-}
-
-TEST_CASE("Risk sums skip failed cells and blocks, and list them", "[result]") {
-    const double nan = std::nan("");
-    const PowerSystem system;
-    const std::vector<Contingency> outages{{"branch:1", "=A, \"B\"", {}, 0.25}, {"branch:2", "C", {}, 0.5}};
-    const RiskLayout layout{system, outages, {10, 3}, 2};
-    RiskBlock block;
-    block.hours = layout.block(0);
-    block.base_cost = {100, 200};
-    block.base_load_lost_mw = {0, 0};
-    block.consequence = {8, nan, 4, 10};
-    block.load_lost_mw = {0.1F, 0, 0, 0};
-    block.binding_branch = {2, 0, 0, 1};
-    block.failed = {{10, 1, DispatchStatus::infeasible}};
-    block.counts.fallbacks = 2;
-
-    const Sandbox sandbox;
-    ResultWriter file(sandbox.path("r.h5"), false, "risk");
-    RiskResultWriter writer(file, layout);
-    writer.add(pack_risk_block(layout, block));
-    writer.add_failed("bad luck");
-    const RiskTotals totals = writer.finish();
-
-    CHECK(totals.total_risk == 0.25 * (8 + 4) + 0.5 * 10);
-    CHECK(totals.production_cost == 300);
-    CHECK(totals.failed_cells == 3);
-    CHECK(totals.failed_hours == 1);
-    REQUIRE(totals.worst_hours.size() == 2);
-    CHECK(totals.worst_hours[0].hour == 11);
-
-    const ResultReader result = file.reader();
-    CHECK(exported(result, "ranking") == "rank,contingency,label,probability,cumulative\n"
-                                         "1,branch:2,C,0.5,5\n"
-                                         "2,branch:1,\"'=A, \"\"B\"\"\",0.25,3\n");
-    CHECK(exported(result, "consequence") == "hour,branch:1,branch:2\n11,8,NaN\n12,4,10\n13,NaN,NaN\n");
-    CHECK(exported(result, "/risk/load_lost_mw") == "hour,branch:1,branch:2\n11,0.1,0\n12,0,0\n13,NaN,NaN\n");
-    CHECK(exported(result, "hourly_risk") == "hour,hourly_risk\n11,2\n12,6\n13,0\n");
-    CHECK(exported(result, "failed") ==
-          "hour,contingency,reason\n11,branch:2,infeasible\n13,intact,error: bad luck\n");
-    CHECK(exported(result, "counts/fallbacks") == "fallbacks\n2\n");
 }
 
 TEST_CASE("A file that appears during a run is kept, and so is the run's", "[result]") {

@@ -63,7 +63,7 @@ TEST_CASE("risk takes a range of hours and other values for study keys", "[risk_
         {"risk", "--set", "dispatch.lost_load_price=1010", "triangle.toml", "--hours", "2:3", "-o", "r.h5"});
     CHECK(run.status == 0);
     // (3 x 1520 + 18 x 1000 + 7920) / 2
-    CHECK_THAT(run.out, Contains("hours 2 to 3, 6 outages") && Contains("$15,240") &&
+    CHECK_THAT(run.out, Contains("hours 2 to 3, 6 contingencies") && Contains("$15,240") &&
                             Contains("2030-01-01 01:00") && Contains("Wrote r.h5"));
     CHECK_FALSE(run.err_lines("assumed: ").empty());
     const ResultReader result(sandbox.path("r.h5"));
@@ -71,7 +71,7 @@ TEST_CASE("risk takes a range of hours and other values for study keys", "[risk_
     CHECK_THAT(result.dataset("/study/resolved").texts()[0], Contains("lost_load_price = 1010"));
 }
 
-TEST_CASE("risk works with no outages", "[risk_command]") {
+TEST_CASE("risk works with no contingencies", "[risk_command]") {
     const Sandbox sandbox;
     write_triangle(sandbox);
     const json summary =
@@ -115,9 +115,12 @@ TEST_CASE("explain shows one cell and writes no file", "[risk_command]") {
     CHECK(cell["binding_limits"][0]["shadow_price"].get<double>() == Approx(40));
 
     const Finished dark = sandbox.gridrisk({"risk", "triangle.toml", "--explain", "2,branch:4", "--quiet"});
-    CHECK_THAT(dark.out,
-               Contains("99,900.00") && Contains("go dark") && Contains("bus:4") && !Contains("Load shed"));
+    CHECK_THAT(dark.out, Contains("99,900.00") && Contains("de-energised") && Contains("bus:4") &&
+                             !Contains("Load shed"));
     CHECK(dark.err.empty());
+
+    const std::string named = "2030-01-01 01:00," + cell["label"].get<std::string>();
+    CHECK(json_of(sandbox.gridrisk({"risk", "triangle.toml", "--explain", named, "--json"})) == cell);
 
     // 110 MW of load, and one 80 MW path from the only unit left.
     const json shed =

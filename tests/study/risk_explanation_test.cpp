@@ -27,7 +27,8 @@ struct Explanation {
 Explanation explain(const PowerSystem& system, const Outage& outage) {
     const std::vector list{as_contingency(outage)};
     const ExplainedCell cell{system, 0, list.front(), RiskEngine(system, list).explain(0, outage), {}};
-    return {explanation_text(cell), nlohmann::json::parse(explanation_json(cell))};
+    const Output output = explanation(cell);
+    return {output.text, nlohmann::json::parse(output.json())};
 }
 
 /// Unit 1 gives all 90 MW intact. Without branch 1 it can export 60.
@@ -87,7 +88,7 @@ TEST_CASE("An explanation says why a saving or a planned outage has no consequen
     CHECK_THAT(explain(system, trip({1})).text, !Contains("less") && !Contains("calendar"));
 
     system.calendar = {{{0, 1}, trip({3})}};
-    CHECK_THAT(explain(system, trip({3})).text, Contains("no event") && !Contains("After the outage"));
+    CHECK_THAT(explain(system, trip({3})).text, Contains("no event") && !Contains("Post-contingency"));
     CHECK_THAT(explain(system, trip({1})).text, Contains("Out by the calendar: branch:3."));
     CHECK(explain(system, trip({1})).json["planned_outages"] == nlohmann::json{"branch:3"});
 }

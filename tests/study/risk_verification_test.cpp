@@ -1,12 +1,13 @@
-#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/risk/risk_verification.hpp"
 
-#include "gridrisk/commands/risk/risk_summary.hpp"
+#include "gridrisk/commands/commands.hpp"
+#include "gridrisk/parallel/packing.hpp"
 #include "support/example_studies.hpp"
 #include "support/small_system.hpp"
 
 #include <catch2/catch.hpp>
 
+#include <algorithm>
 #include <cmath>
 
 namespace gridrisk::testing {
@@ -14,27 +15,36 @@ namespace {
 
 const double nan = std::nan("");
 
-/// Samples and solves a result that holds this one block.
-RiskOutcome verify(const Study& study, RiskBlock block, std::int64_t count) {
-    const RiskLayout layout{study.system, study.contingencies, block.hours, block.hours.count};
-    const Sandbox sandbox;
-    ResultWriter file(sandbox.path("r.h5"), false, "risk");
-    block.load_lost_mw.resize(block.consequence.size());
-    block.lasting_excess.resize(study.contingencies.size());
-    RiskOutcome outcome;
-    outcome.hours = layout.hours;
-    RiskResultWriter writer(file, layout);
-    writer.add(pack_risk_block(layout, block));
-    outcome.totals = writer.finish();
-    const CellSample sample = CellSample::unpack(sample_cells(file.reader(), study.system, count).pack());
-    for (std::size_t cell = 0; cell < sample.cells.size(); ++cell) {
-        outcome.verified.push_back(solve_again(study.system, study.contingencies, sample, cell));
+struct Verdict {
+    std::vector<CheckedCell> verified;
+    Output output;
+
+    bool is_sound() const { return output.failure.empty(); }
+    std::vector<CheckedCell> mismatches() const {
+        std::vector<CheckedCell> found;
+        std::ranges::remove_copy_if(verified, std::back_inserter(found), &CheckedCell::agrees);
+        return found;
     }
-    return outcome;
+};
+
+/// Samples and solves a result that holds this one block.
+Verdict verify(const Study& study, RiskBlock block, std::int64_t count) {
+    const RiskLayout layout{study.system, study.contingencies, block.hours, block.hours.count};
+    ResultWriter file = ResultWriter::temporary();
+    block.load_lost_mw.resize(block.consequence.size());
+    BlockCollector collector(&file, layout);
+    collector.add(pack_risk_block(layout, block));
+    collector.finish();
+    const auto sample = unpack<CellSample>(pack(sample_cells(file.reader(), study.system, count)));
+    std::vector<CheckedCell> cells;
+    for (std::size_t cell = 0; cell < sample.cells.size(); ++cell) {
+        cells.push_back(solve_again(layout, sample, cell));
+    }
+    return {cells, verification_output(layout, cells)};
 }
 
-RiskOutcome verify(const Study& study, const std::vector<double>& base_cost,
-                   const std::vector<double>& consequence, std::int64_t count) {
+Verdict verify(const Study& study, const std::vector<double>& base_cost,
+               const std::vector<double>& consequence, std::int64_t count) {
     RiskBlock block;
     block.hours = {0, 3};
     block.base_cost = base_cost;
@@ -43,7 +53,7 @@ RiskOutcome verify(const Study& study, const std::vector<double>& base_cost,
 }
 
 /// Units 1 and 2 stand at bus 1 and cost 10 $/MWh; they ramp by 10 MW in the time allowed. Unit 3 stands with
-/// 90 MW of load at bus 2 and costs 30. The outage is the loss of unit 1.
+/// 90 MW of load at bus 2 and costs 30. The contingency is the loss of unit 1.
 Study tied_units() {
     SmallSystem system(2);
     system.add_branch(1, 2);
@@ -89,12 +99,12 @@ TEST_CASE("Verification catches a wrong value in a result", "[verify]") {
     CHECK(verify(study, {550, 1100, 880}, values, 18).is_sound());
 
     values[7] = GENERATE(1200.52, 0.0, nan);
-    const RiskOutcome outcome = verify(study, {550, 1100, 880}, values, 18);
+    const Verdict outcome = verify(study, {550, 1100, 880}, values, 18);
     CHECK_FALSE(outcome.is_sound());
     REQUIRE(outcome.mismatches().size() == 1);
     CHECK(outcome.mismatches()[0].hour == 1);
     CHECK(outcome.mismatches()[0].contingency == 1);
-    CHECK_THAT(summary_text(study, outcome), Catch::Contains("MISMATCH with the plain LP in 1 of 18"));
+    CHECK_THAT(outcome.output.text, Catch::Contains("MISMATCH with the plain LP in 1 of 18"));
 }
 
 TEST_CASE("The sample has costly, costless and failed cells, however rare", "[verify]") {
@@ -120,9 +130,9 @@ TEST_CASE("A stored dispatch must be feasible and of least cost", "[verify]") {
     const RiskBlock block = GENERATE(tied_hour({60, 29, 1}, 89, 1000), tied_hour({60, 29.9, 0}, 89.9, 1000),
                                      tied_hour({60, 30.1, 0}, 90, 1000), tied_hour({101, -11, 0}, 90, 1800),
                                      tied_hour({60, 30, 0}, 80, 1000), tied_hour({60, nan, 0}, 90, 1000));
-    const RiskOutcome outcome = verify(study, block, 1);
+    const Verdict outcome = verify(study, block, 1);
     CHECK_FALSE(outcome.is_sound());
-    CHECK_THAT(summary_text(study, outcome), Catch::Contains("infeasible or not of least cost"));
+    CHECK_THAT(outcome.output.text, Catch::Contains("infeasible or not of least cost"));
 }
 
 TEST_CASE("Load lost is verified to a hundredth of a MW, within what ties allow", "[verify]") {

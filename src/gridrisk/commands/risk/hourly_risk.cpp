@@ -186,14 +186,13 @@ std::vector<std::size_t> riskiest(const std::vector<double>& risks, std::size_t 
     return order;
 }
 
-RiskTotals assess_hours(Run& run, const RiskEngine& engine, const RiskLayout& layout, const std::string& key,
-                        double switching_cost) {
+RiskTotals assess_hours(Run& run, const RiskLayout& layout, const std::string& key,
+                        const std::function<RepairParts(HourRange)>& solve, double switching_cost) {
     std::optional<BlockCollector> collector;
     on_first_rank(
         [&] { collector.emplace(layout.has_file ? &run.file() : nullptr, layout, switching_cost); });
     const SharedTask task{
-        key,
-        [&](std::int64_t block) -> std::any { return SolvedBlock(engine.assess_parts(layout.block(block))); },
+        key, [&](std::int64_t block) -> std::any { return SolvedBlock(solve(layout.block(block))); },
         [&](std::int64_t, std::any& solved, bool is_last) {
             const RiskBlock& block = std::any_cast<SolvedBlock&>(solved).mean_over_repairs(
                 emergency_shares(layout.system.rules, layout.contingencies), is_last);

@@ -2,8 +2,9 @@
 
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/engine/run.hpp"
+#include "gridrisk/grid/power_system.hpp"
 #include "gridrisk/result/sheet_writer.hpp"
-#include "gridrisk/risk/risk_engine.hpp"
+#include "gridrisk/risk/repair_parts.hpp"
 
 #include <optional>
 #include <span>
@@ -51,10 +52,10 @@ struct RiskTotals : Expectation {
 };
 
 /// Assesses every cell on all ranks, and writes the hourly tables. Jobs with the same `key`, which names all
-/// that the engine's cells depend on, solve them once, and each weighs them by its own contingencies.
+/// that `solve` depends on, solve the cells once, and each weighs them by its own contingencies.
 /// `switching_cost` is the production cost that belongs to no hour's dispatch. The totals are rank 0's.
-RiskTotals assess_hours(Run& run, const RiskEngine& engine, const RiskLayout& layout, const std::string& key,
-                        double switching_cost);
+RiskTotals assess_hours(Run& run, const RiskLayout& layout, const std::string& key,
+                        const std::function<RepairParts(HourRange)>& solve, double switching_cost);
 
 /// Sums and compresses a block for `BlockCollector::add`. This is the costly part of writing, so it belongs
 /// in the task. Threads may call it at the same time.

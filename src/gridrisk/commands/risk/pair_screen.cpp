@@ -1,5 +1,6 @@
 #include "gridrisk/commands/risk/pair_screen.hpp"
 
+#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 #include "gridrisk/io/sha256.hpp"
@@ -132,6 +133,7 @@ Findings assess_all_pairs(Run& run, const Study& study, const Pairs& pairs,
                           std::span<const SampleHour> sample, std::size_t kept) {
     const PowerSystem system = system_of_hours(study.system, sample);
     const RiskEngine engine(system, study.contingencies);
+    run.holds(study_bytes(study, true));
     Findings found;
     run.fan_out(
         {(pairs.count() + pairs_per_task - 1) / pairs_per_task, pairs.count(), "pairs", pairs_per_task},

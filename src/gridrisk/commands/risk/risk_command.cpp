@@ -17,6 +17,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
 #include <utility>
 
 namespace gridrisk {
@@ -26,29 +27,44 @@ namespace {
 const std::vector<std::string> rate_keys{"reliability.", "health."};
 const std::vector<std::string> later_stage_keys{"loading.", "maintenance.", "outages."};
 
-/// Names all that an engine and its cells depend on. The rates count only through the list of contingencies,
-/// and through which of their repairs outlast the emergency hours.
+/// Names all that an engine and its cells depend on, but for the repair times.
 std::string cells_key(const Study& study, HourRange hours) {
     std::vector<std::string> ignored = rate_keys;
     ignored.insert(ignored.end(), later_stage_keys.begin(), later_stage_keys.end());
-    std::string key =
-        fmt::format("risk {} {}\n{}", hours.first, hours.count, study.settings->listing(ignored));
+    std::string key = fmt::format("{} {}\n{}", hours.first, hours.count, study.settings->listing(ignored));
     for (const Contingency& contingency : study.contingencies) {
-        key += contingency.name;
-        key += emergency_share(study.system.rules, contingency.repair_hours) < 1 ? " lasts\n" : "\n";
+        key += contingency.name + '\n';
     }
     return key;
 }
 
-/// The points of a sweep share an engine. A run with a file does not keep it beyond its year.
-std::shared_ptr<const ModelledStudy> share_model(Run& run, Study study, const std::string& key) {
-    if (run.has_file()) {
-        return model_study(run, std::move(study));
+/// The engine of all open jobs with one key. It has the lasting part of each contingency whose repair
+/// outlasts the emergency hours in any of them, so a job that needs another replaces it for all.
+struct SharedEngine {
+    std::shared_ptr<const ModelledStudy> model;
+};
+
+std::shared_ptr<const SharedEngine> share_engine(Run& run, Study study, const std::string& key) {
+    auto& engines = run.common<std::map<std::string, std::weak_ptr<SharedEngine>>>();
+    std::erase_if(engines, [](const auto& entry) { return entry.second.expired(); });
+    const auto shared = engines.contains(key) ? engines[key].lock() : std::make_shared<SharedEngine>();
+    engines[key] = shared;
+
+    bool is_enough = shared->model != nullptr;
+    for (std::size_t at = 0; shared->model && at < study.contingencies.size(); ++at) {
+        const auto lasts = [&](double hours) { return emergency_share(study.system.rules, hours) < 1; };
+        const double modelled = shared->model->study.contingencies[at].repair_hours;
+        double& own = study.contingencies[at].repair_hours;
+        is_enough = is_enough && (lasts(modelled) || !lasts(own));
+        own = std::max(own, modelled);
     }
-    constexpr std::size_t bytes_per_contingency = 400;
-    run.holds(bytes_per_contingency *
-              study.contingencies.size()); // Unless the engine turns out to be its own.
-    return *run.once(key, study_bytes(study, true), [&] { return model_study(run, std::move(study)); });
+    if (is_enough) {
+        constexpr std::size_t bytes_per_contingency = 400;
+        run.holds(bytes_per_contingency * study.contingencies.size());
+    } else {
+        shared->model = model_study(run, std::move(study));
+    }
+    return shared;
 }
 
 class RiskJob : public Job {
@@ -115,15 +131,17 @@ private:
         const PairScreen screen = screen_pairs(run, own, hours);
         const std::vector<Contingency> contingencies = own.contingencies; // A shared engine has other rates.
         const std::string key = cells_key(own, hours);
-        const std::shared_ptr<const ModelledStudy> model = share_model(run, std::move(own), key);
+        const std::shared_ptr<const SharedEngine> shared = share_engine(run, std::move(own), key);
+        const std::shared_ptr<const ModelledStudy> model = shared->model;
         run.end_phase("factorise");
 
         const RiskEngine& engine = *model->engine;
         const RiskLayout layout{model->study.system, contingencies, hours, engine.block_hours(),
                                 run.has_file()};
         const double switching_cost = committed ? committed->start_cost() + committed->shutdown_cost() : 0;
+        const auto solve = [&](HourRange block) { return shared->model->engine->assess_parts(block); };
         const RiskTotals totals =
-            assess_hours(run, engine, layout, key, study.has_costs ? switching_cost : std::nan(""));
+            assess_hours(run, layout, key, solve, study.has_costs ? switching_cost : std::nan(""));
         YearRisk year = sum_year(study.years[index], layout, totals);
         run.end_phase("assess");
         if (!run.has_file()) {

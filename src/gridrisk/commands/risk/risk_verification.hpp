@@ -1,6 +1,7 @@
 #pragma once
 
 #include "gridrisk/commands/risk/hourly_risk.hpp"
+#include "gridrisk/dispatch/operating_point.hpp"
 
 #include <limits>
 
