@@ -11,7 +11,7 @@
 #include "outages/six_bus.hpp"
 #include "support/small_system.hpp"
 
-#include "gridrisk/commands/outages/outage_study.hpp"
+#include "gridrisk/commands/outages/outages_input.hpp"
 
 #include <catch2/catch.hpp>
 

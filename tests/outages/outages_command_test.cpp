@@ -1,5 +1,5 @@
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/commands/outages/outage_study.hpp"
+#include "gridrisk/commands/outages/outages_input.hpp"
 #include "gridrisk/result/result_writer.hpp"
 #include "outages/midterm_reference.hpp"
 #include "outages/reference_model.hpp"
@@ -175,7 +175,8 @@ TEST_CASE("a block with no secure window is forbidden, and the midterm stage is 
     CHECK(json["refused"][0]["limit"] == "branch:5");
     CHECK(json["refused"][1]["block"] == 3);
     const std::string text = sandbox.gridrisk({"outages", "six.toml", "--force"}).out;
-    CHECK_THAT(text, Contains("after the loss of branch:6, the limit of branch:5 needs 15.0 MW of relief"));
+    CHECK_THAT(text, Contains("after the loss of branch:6 (bus 3 - bus 5, 230/115 kV), the limit of branch:5 "
+                              "(bus 2 - bus 4, 230/115 kV circuit 2) needs 15.0 MW of relief"));
     CHECK_THAT(text, Contains("the loss of branch:9 cuts off 12.0 MW"));
 }
 

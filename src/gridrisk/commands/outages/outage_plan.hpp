@@ -1,9 +1,15 @@
 #pragma once
 
-#include "gridrisk/commands/outages/outage_study.hpp"
-#include "gridrisk/commands/sweep/sweepable.hpp"
+#include "gridrisk/commands/outages/outages_input.hpp"
+#include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/outages/midterm/midterm_solver.hpp"
 #include "gridrisk/outages/short_term/block_steps.hpp"
+#include "gridrisk/result/output.hpp"
+
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace gridrisk::outages {
 
@@ -13,7 +19,7 @@ struct PlannedTask {
     Branches branches;
     int block = 0;
     int hours = 0;
-    std::optional<int> first_hour; ///< Of the study. None without a short-term stage.
+    int first_hour = 0; ///< Of the study, if there is a short-term stage.
 };
 
 struct RefusedTask {
@@ -23,33 +29,19 @@ struct RefusedTask {
     Breach breach;
 };
 
-/// A plan of the midterm stage beside its rivals.
-struct ComparedPlan {
+/// A plan of the midterm stage, or one to compare it with.
+struct ComparedPlan : MidtermCosts {
     std::string name;
-    MidtermPlan plan;
-    MidtermCosts costs;
+    int tasks = 0;
     bool is_feasible = true;
-
-    int task_count() const;
 };
 
 struct MidtermOutcome {
     MidtermProblem problem;
-    MidtermSolution solution;
-    int rounds = 0;
-    std::vector<ComparedPlan> plans;   ///< The chosen one, no maintenance, and fixed intervals.
     std::vector<double> scenario_rise; ///< By block, then outage.
-};
-
-/// What both stages found.
-struct OutagePlan {
-    std::optional<MidtermOutcome> midterm;
-    std::vector<PlannedTask> tasks;         ///< In order of time.
-    std::vector<RefusedTask> refused;       ///< In the order in which they were found.
-    std::map<int, BlockPlan> blocks;        ///< That have tasks.
-    std::vector<Contingency> contingencies; ///< That the breaches count.
-
-    int insecure_hours() const;
+    MidtermSolution solution = {};
+    int rounds = 0;
+    std::vector<ComparedPlan> plans = {}; ///< The chosen one, no maintenance, and fixed intervals.
 };
 
 /// Consecutive hours in which a contingency is exempt.
@@ -58,18 +50,32 @@ struct ExemptRun {
     Breach worst;
 };
 
-/// By contingency, then time.
-std::vector<ExemptRun> exempt_runs(const OutageStudy& outages, const OutagePlan& plan);
+/// What both stages found.
+struct OutagePlan {
+    const Study& study;
+    const OutageStudy& input;
+    std::optional<MidtermOutcome> midterm = {};
+    std::vector<PlannedTask> tasks = {};         ///< In order of time.
+    std::vector<RefusedTask> refused = {};       ///< In the order in which they were found.
+    std::map<int, BlockPlan> blocks = {};        ///< That have tasks.
+    std::vector<ExemptRun> exempt = {};          ///< By contingency, then time.
+    std::vector<Contingency> contingencies = {}; ///< That the breaches count.
+    int insecure_hours = 0;
 
-/// As `--json` names them.
-std::vector<Outcome> figures_of(const OutageStudy& outages, const OutagePlan& plan);
+    // With `labels`, each element's label follows its name.
 
-/// Empty for the intact network.
-std::string contingency_name(const OutagePlan& plan, const Breach& breach);
-/// `branch:N`, an interface's name, or empty if no limit is to blame.
-std::string limit_name(const Network& network, const Breach& breach);
-/// A clause, such as `after the loss of branch:3, the limit of branch:5 leaves 12.0 MW unserved`.
-std::string describe(const Network& network, const OutagePlan& plan, const Breach& breach);
-std::string describe(const Network& network, const OutagePlan& plan, const RefusedTask& refused);
+    /// Empty for the intact network.
+    std::string contingency_name(const Breach& breach, const ElementLabels* labels = nullptr) const;
+    /// `branch:N`, an interface's name, or empty if no limit is to blame.
+    std::string limit_name(const Breach& breach, const ElementLabels* labels = nullptr) const;
+    /// A clause, such as `after the loss of branch:3, the limit of branch:5 needs 12.0 MW of relief`.
+    std::string describe(const Breach& breach, const ElementLabels* labels = nullptr) const;
+    std::string describe(const RefusedTask& task, const ElementLabels* labels = nullptr) const;
+};
+
+/// Without a file, only the figures that a sweep keeps.
+Output outages_output(const OutagePlan& plan, bool has_file);
+std::string outages_summary(const OutagePlan& plan);
+std::vector<const TableSchema*> outages_tables();
 
 } // namespace gridrisk::outages

@@ -1,46 +1,49 @@
 #pragma once
 
-#include "gridrisk/commands/schedule/task_assessment.hpp"
-#include "gridrisk/engine/solution_file.hpp"
+#include "gridrisk/commands/schedule/schedule_input.hpp"
 #include "gridrisk/maintenance/omissions.hpp"
 #include "gridrisk/maintenance/resource_advice.hpp"
+#include "gridrisk/result/output.hpp"
+#include "gridrisk/result/result_tables.hpp"
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
 
 namespace gridrisk {
 
 /// All that `gridrisk schedule` finds.
 struct MaintenancePlan {
-    SelectionProblem problem; ///< With what the check has added to it.
-    int period_hours = 0;
-    int first_period = 0;
-    Selection selection;
-    std::vector<Omission> omissions = {};
+    const ScheduleStudy& input;
+    SelectionProblem problem; ///< Priced, and with what the check has forbidden.
+    std::string method;
+    Selection selection = {};
+    std::vector<int> chosen = {};         ///< By rising start.
+    std::vector<Omission> omissions = {}; ///< By task.
     ResourceAdvice advice = {};
 
     // Only with a network.
-    std::vector<std::vector<RiskReduction>> terms = {};
-    std::optional<PlanCheck> check = {};
+    std::vector<std::vector<RiskReduction>> terms = {}; ///< By task and period of start.
     std::int64_t failed_cells = 0;
+    std::optional<PlanCheck> check = {};
 
     /// Chosen now, and so not one that was under way already.
     bool is_chosen(int task) const {
         return selection.starts[task] != not_chosen && problem.tasks[task].state != TaskState::under_way;
     }
-    /// By rising start.
-    std::vector<int> chosen_tasks() const;
-    double cost() const;
-    /// Why the plan cannot be relied on; or empty.
-    std::string fault() const;
+    double gain(int task) const {
+        return is_chosen(task) ? problem.tasks[task].risk_reduction[selection.starts[task]] : 0;
+    }
 };
 
-/// Chooses the tasks, or takes them from another solver's `solution`, and checks them. `assessment` has run,
-/// and is null if the benefits come from a table. Throws `InputError`.
-MaintenancePlan plan_maintenance(const ScheduleStudy& schedule, const TaskAssessment* assessment,
-                                 const FanOut& fan_out, const std::optional<TextFile>& solution = {});
+/// What a sweep keeps of a plan, which needs neither omissions nor advice.
+Output schedule_outcomes(const MaintenancePlan& plan);
+/// Those and all other tables.
+Output schedule_output(const MaintenancePlan& plan);
+std::string schedule_summary(const Study& study, const MaintenancePlan& plan, const Output& tables);
 
-/// Adds the reasons for the tasks left out, and the worth of more resources.
-void add_advice(MaintenancePlan& plan, const ScheduleStudy& schedule, const FanOut& fan_out);
-
-/// The integer program, for another solver. Throws `InputError`.
-LabelledProgram schedule_program(const SelectionProblem& problem, const std::string& name);
+std::vector<const TableSchema*> schedule_tables();
+std::vector<TableView> schedule_views(const ResultReader& result);
 
 } // namespace gridrisk

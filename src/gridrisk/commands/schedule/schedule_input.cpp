@@ -1,12 +1,11 @@
-#include "gridrisk/commands/schedule/schedule_study.hpp"
+#include "gridrisk/commands/schedule/schedule_input.hpp"
 
+#include "gridrisk/commands/schedule/task_readers.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/io/settings.hpp"
-#include "gridrisk/commands/schedule/task_rules.hpp"
 #include "gridrisk/maintenance/required_tasks.hpp"
-#include "gridrisk/study/input_cache.hpp"
-#include "gridrisk/study/study.hpp"
+#include "gridrisk/study/load/load_study.hpp"
 
 #include <fmt/core.h>
 
@@ -18,39 +17,22 @@ namespace {
 constexpr const char* benefits_key = "maintenance.benefits";
 constexpr const char* periods_key = "maintenance.periods";
 
-SelectionSetup read_setup(const Settings& settings) {
-    const std::string& method = settings.text("maintenance.method");
-    return {.method = method == "search" ? SelectionMethod::search
-                      : method == "milp" ? SelectionMethod::milp
-                                         : SelectionMethod::rlp_dph,
-            .dp_share = settings.number("maintenance.dp_share"),
-            .gap = settings.number("maintenance.gap"),
-            .nodes = settings.whole_number("maintenance.nodes"),
-            .moves = settings.whole_number("maintenance.moves"),
-            .chains = settings.whole_number("maintenance.chains"),
-            .rounds = settings.whole_number("maintenance.rounds")};
-}
-
 class ScheduleReader {
 public:
     explicit ScheduleReader(Study& study)
         : study_(study), settings_(*study.settings),
           has_resources_(settings_.text("maintenance.problem") == "owner"),
           schedule_{{},
-                    read_setup(settings_),
                     settings_.whole_number("maintenance.period_hours"),
-                    settings_.whole_number("maintenance.first_period") - 1,
-                    settings_.number("maintenance.discount_rate"),
-                    settings_.whole_number("maintenance.sampled_hours"),
-                    settings_.whole_number("maintenance.reallocation_steps")} {}
+                    settings_.whole_number("maintenance.first_period") - 1} {}
 
     ScheduleStudy read() && {
         for (const std::string& name : settings_.members("maintenance.category")) {
             problem_.categories.push_back({name});
         }
-        const std::vector<TaskRow> rows = read_task_table(read_study_file(study_, "maintenance.tasks", log_),
-                                                          has_resources_, problem_, log_);
-        check_outage_hours(rows);
+        const std::vector<TaskRow> rows =
+            read_task_table(read_study_file(study_, "maintenance.tasks", log_), has_resources_,
+                            schedule_.period_hours, problem_, log_);
         problem_.periods = settings_.has_value(periods_key) ? settings_.whole_number(periods_key) : 0;
         if (settings_.has_value(benefits_key)) {
             read_benefit_table(read_study_file(study_, benefits_key, log_), problem_, log_);
@@ -69,7 +51,7 @@ public:
         if (!has_resources_) {
             lift_resources();
         }
-        // What the network's assessment adds can only make it harder.
+        // What the pricing of the tasks adds can only make it harder.
         place_required(problem_, Packing(problem_));
         add_notices(study_, log_);
         return std::move(schedule_);
@@ -90,33 +72,16 @@ private:
         return fmt::format("maintenance.category.{}.{}", category.name, name);
     }
 
-    void check_outage_hours(std::span<const TaskRow> rows) const {
-        for (std::size_t index = 0; const CandidateTask& task : problem_.tasks) {
-            if (const int most = task.duration * schedule_.period_hours; task.outage_hours > most) {
-                throw InputError(rows[index].where,
-                                 fmt::format("outage_hours is {}; expected at most the task's {} hours",
-                                             task.outage_hours, most));
-            }
-            ++index;
-        }
-    }
-
     void fit_periods_to_hours() {
         const int hours = study_.system.profiles.hours;
         const int fitting = std::min(hours / schedule_.period_hours, most_periods);
-        if (fitting < std::max(problem_.periods, 1)) {
-            const int wanted = std::max(problem_.periods, 1);
+        if (const int wanted = std::max(problem_.periods, 1); fitting < wanted) {
             throw InputError(
                 settings_.has_value(periods_key) ? settings_.where(periods_key) : study_file(),
                 fmt::format("the study has {}, too few for {} of {} hours (maintenance.period_hours)",
                             counted(hours, "hour"), counted(wanted, "period"), schedule_.period_hours));
         }
-        problem_.periods = problem_.periods > 0 ? problem_.periods : fitting;
-        for (CandidateTask& task : problem_.tasks) {
-            task.risk_reduction.assign(problem_.periods, 0);
-            task.outage_risk.assign(problem_.periods, 0);
-            task.bar.assign(problem_.periods, Bar::none);
-        }
+        set_periods(problem_, problem_.periods > 0 ? problem_.periods : fitting, Bar::none);
     }
 
     SourceLine study_file() const { return {printable(study_.inputs.front().file)}; }
@@ -169,11 +134,7 @@ private:
         }
         std::vector<double> spent(problem_.categories.size());
         if (settings_.has_value("maintenance.done")) {
-            for (const DoneTask& done :
-                 read_done_table(read_study_file(study_, "maintenance.done", log_), problem_, first, log_)) {
-                spent[problem_.tasks[done.task].category] += done.cost;
-                mark_begun(done);
-            }
+            spent = read_done_table(read_study_file(study_, "maintenance.done", log_), problem_, first, log_);
         }
         for (std::size_t index = 0; has_resources_ && index < spent.size(); ++index) {
             TaskCategory& category = problem_.categories[index];
@@ -184,21 +145,6 @@ private:
                 category.budget = 0;
             }
         }
-    }
-
-    /// A task that is under way goes on, whatever would have barred it.
-    void mark_begun(const DoneTask& done) {
-        CandidateTask& task = problem_.tasks[done.task];
-        if (done.periods_left == 0) {
-            task.state = TaskState::done;
-            return;
-        }
-        task.state = TaskState::under_way;
-        task.duration = done.periods_left;
-        task.cost = 0;
-        std::ranges::fill(task.risk_reduction, 0);
-        std::ranges::fill(task.bar, Bar::past);
-        std::fill_n(task.bar.begin() + schedule_.first_period, task.duration, Bar::none);
     }
 
     void force_tasks() {
@@ -234,52 +180,26 @@ private:
 
 } // namespace
 
-Study load_study_to_schedule(const std::filesystem::path& input, const std::vector<std::string>& overrides,
-                             InputCache* cache) {
-    Study study = load_study_keys(input, overrides);
+Study load_study_to_schedule(const StudyRequest& request) {
+    Study study = load_study_keys(request);
+    const SourceLine where{printable(request.input.string())};
     const Settings& settings = *study.settings;
     if (!settings.has_value("maintenance.tasks")) {
-        throw InputError({printable(input.string())},
-                         "there is nothing to schedule; expected maintenance.tasks");
+        throw InputError(where, "there is nothing to schedule; expected maintenance.tasks");
     }
     if (settings.has_value(benefits_key)) {
         study.has_costs = false;
         return study;
     }
     if (!settings.has_value("network.file") || settings.members("health.modes").empty()) {
-        throw InputError({printable(input.string())},
-                         "the tasks' risk reductions are unknown; expected "
-                         "maintenance.benefits, or network.file and health.modes");
+        throw InputError(where, "the tasks' risk reductions are unknown; expected "
+                                "maintenance.benefits, or network.file and health.modes");
     }
-    return load_cached_study(input, overrides, cache);
+    return load_study(request);
 }
 
 ScheduleStudy read_schedule_study(Study& study) {
     return ScheduleReader(study).read();
-}
-
-Study load_with_tasks(
-    const std::filesystem::path& input, const std::vector<std::string>& overrides,
-    const std::function<Study(const std::filesystem::path&, const std::vector<std::string>&)>& load) {
-    if (folded(input.extension().string()) != "toml") {
-        return load(input, overrides);
-    }
-    const std::shared_ptr<const Settings> keys = load_study_keys(input, overrides).settings;
-    if (!keys->has_value("maintenance.tasks")) {
-        return load(input, overrides);
-    }
-    Study study =
-        keys->has_value("network.file") ? load(input, overrides) : load_study_to_schedule(input, overrides);
-    try {
-        read_schedule_study(study);
-    } catch (const InputError& error) {
-        if (!keys->has_value("network.file")) {
-            throw;
-        }
-        // The study may still serve the other commands.
-        study.warnings.push_back(std::string("gridrisk schedule would refuse this study: ") + error.what());
-    }
-    return study;
 }
 
 } // namespace gridrisk

@@ -1,14 +1,28 @@
 #pragma once
 
 #include "gridrisk/commitment/setup.hpp"
-#include "gridrisk/outages/given_tasks.hpp"
 #include "gridrisk/outages/midterm/failure_scenarios.hpp"
 #include "gridrisk/outages/midterm/midterm_problem.hpp"
 #include "gridrisk/outages/short_term/secure_search.hpp"
 #include "gridrisk/outages/working_time.hpp"
+#include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/study/study.hpp"
 
+#include <functional>
+#include <optional>
+#include <string>
+#include <vector>
+
 namespace gridrisk::outages {
+
+/// A task whose block is known. One of several blocks is out throughout them.
+struct GivenTask {
+    std::string name;
+    std::vector<BranchIndex> branches; ///< Rising.
+    int block = 0;
+    int blocks = 1;
+    int hours = 0; ///< In each of its blocks.
+};
 
 struct MidtermStudy {
     std::vector<BranchIndex> assets;
@@ -39,7 +53,11 @@ struct OutageStudy {
     bool dispatches() const { return has_short_term || midterm->given_costs.empty(); }
 };
 
-/// The `outages` keys and the files that they name, which join the study's inputs. Throws `InputError`.
-OutageStudy read_outage_study(Study& study, CommitmentSetup setup);
+/// The `outages` keys and the files that they name, which join the study's inputs. In a plan whose schedule
+/// feeds it, it has no tasks yet. Throws `InputError`.
+OutageStudy read_outage_study(Study& study, CommitmentSetup setup, bool is_fed = false);
+
+/// Takes the tasks of a plan's schedule, from the result that `open` gives on rank 0. Collective.
+void take_fed_tasks(const std::function<ResultReader()>& open, Study& study, OutageStudy& outages);
 
 } // namespace gridrisk::outages

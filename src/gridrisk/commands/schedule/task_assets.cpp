@@ -1,5 +1,4 @@
-#include "gridrisk/commands/schedule/task_assets.hpp"
-
+#include "gridrisk/commands/schedule/task_readers.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/place_of_name.hpp"
 #include "gridrisk/core/text.hpp"
@@ -7,8 +6,6 @@
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/study/fleet/asset_elements.hpp"
 #include "gridrisk/study/fleet/health_study.hpp"
-#include "gridrisk/study/input_cache.hpp"
-#include "gridrisk/study/study.hpp"
 
 #include <fmt/core.h>
 
@@ -19,6 +16,8 @@ namespace gridrisk {
 namespace {
 
 constexpr double hours_per_year = 8760;
+/// In the `outage` column, for work that is done live.
+constexpr std::string_view no_outage = "none";
 
 void require_registered(const SelectionProblem& problem, std::span<const TaskRow> rows, const Fleet& fleet) {
     require_known(
@@ -43,6 +42,7 @@ int place_of(const Items& items, const std::string& name) {
     return place_of_name(items, name, &Items::value_type::name);
 }
 
+/// Finds each task's contingency, its outage, and what it does for each failure mode of its asset.
 class AssetLinker {
 public:
     AssetLinker(const Study& study, const Fleet& fleet, std::span<const ModeHealth> health)
@@ -102,7 +102,7 @@ private:
             throw InputError(
                 row.where,
                 fmt::format("task {} is for asset {}, whose failure is {}; expected that among the "
-                            "study's contingencies, with an outage rate",
+                            "study's contingencies, with a failure rate",
                             in_quotes(task.name), in_quotes(fleet_.assets[asset].name),
                             outage_name(elements_[asset])));
         }
@@ -193,6 +193,7 @@ TaskAssets read_task_assets(Study& study, std::span<const TaskRow> rows, Selecti
     // If health has set the outage rates, its files and notices are in the study already.
     Study reading;
     reading.settings = study.settings;
+    reading.files = study.files;
     reading.inputs = {study.inputs.front()};
     InputLog health_log;
     Fleet fleet = read_fleet(reading, health_log);
@@ -203,7 +204,7 @@ TaskAssets read_task_assets(Study& study, std::span<const TaskRow> rows, Selecti
     const std::vector<ModeHealth> health = assess_health(fleet, std::nullopt);
     if (!study.settings->boolean("health.sets_outage_rates")) {
         log_notices(fleet, health, health_log);
-        adopt_inputs(study, reading);
+        adopt_notices(study, reading);
         add_notices(study, health_log);
     }
 
