@@ -1,6 +1,6 @@
 // PSS/E's RAW, CON, SUB and DYR files. Each reader gets every input.
 
-#include "gridrisk/commands/stabilize/psse_dyr.hpp"
+#include "gridrisk/commands/stabilize/machine_files.hpp"
 #include "gridrisk/io/contingency_file.hpp"
 #include "gridrisk/io/psse_raw.hpp"
 #include "harness.hpp"

@@ -1,7 +1,5 @@
 #include "dynamics/small_grids.hpp"
-#include "gridrisk/commands/stabilize/event_table.hpp"
-#include "gridrisk/commands/stabilize/machine_table.hpp"
-#include "gridrisk/commands/stabilize/psse_dyr.hpp"
+#include "gridrisk/commands/stabilize/stabilize_input.hpp"
 #include "gridrisk/core/column.hpp"
 
 namespace gridrisk::testing {

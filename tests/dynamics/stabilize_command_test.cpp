@@ -124,6 +124,22 @@ TEST_CASE("a sweep of stabilize repeats its single runs") {
     CHECK(swept.at(0) != swept.at(1));
 }
 
+TEST_CASE("a case with no power flow to start from fails, and a sweep goes on") {
+    const Sandbox box;
+    write_triangle_emergency(box);
+    const Finished plain = box.gridrisk(stabilize("r.h5", {"load.scale=30"}));
+    CHECK(plain.status == 1);
+    CHECK_THAT(plain.err, Contains("no state to start from"));
+    CHECK_FALSE(std::filesystem::exists(box.path("r.h5")));
+
+    json_of(box.gridrisk({"sweep", "s.toml", "--json", "-o", "w.h5", "--set", "sweep.command=stabilize",
+                          "--vary", "load.scale=30,1"}),
+            1);
+    const Words failures = ResultReader(box.path("w.h5")).dataset("/sweep/failure").texts();
+    CHECK_THAT(failures.at(0), Contains("no state to start from"));
+    CHECK(failures.at(1).empty());
+}
+
 TEST_CASE("public dynamics files load, and their grids stay put") {
     const auto data = public_data_or_skip();
     if (!data) {

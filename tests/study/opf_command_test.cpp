@@ -68,6 +68,20 @@ TEST_CASE("opf gives the same bits on two ranks, and the same optimum by MUMPS a
     CHECK(costs.back() < cost); // The voltages are above 1 p.u.
 }
 
+TEST_CASE("a sweep of opf gives the plain run's bits with either factoriser") {
+    const MeshBox box;
+    json_of(box.gridrisk(2, {"sweep", "mesh.m", "--set", "sweep.command=opf", "--vary",
+                             "opf.factorisation=built_in,mumps", "--json", "-o", "sweep.h5"}));
+    const ResultReader sweep(box.path("sweep.h5"));
+    for (std::size_t point = 0; const std::string factoriser : {"built_in", "mumps"}) {
+        const auto plain = json_of(box.opf({"opf.factorisation=" + factoriser}));
+        for (const std::string name : {"objective", "max_violation_pu", "min_price"}) {
+            CHECK(sweep.dataset("/sweep/outcomes/" + name).numbers().at(point) == plain[name].get<double>());
+        }
+        ++point;
+    }
+}
+
 TEST_CASE("opf never reports a failure as a success") {
     const MeshBox box;
     const auto infeasible = json_of(box.opf({"opf.reserve_mw=500"}, {"--solved-case", "solved.m"}), 1);

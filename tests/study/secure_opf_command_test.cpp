@@ -44,7 +44,7 @@ TEST_CASE("opf secures what it can, lists the rest, and gives the same bits on t
     CHECK_THAT(box.gridrisk({"export", "small-opf.h5", "contingency_limits"}).out, Contains("output_move"));
 
     const Finished parallel = box.gridrisk(2, command + Words{"-o", "two.h5"});
-    CHECK_THAT(parallel.out, Contains("NOT SECURE after 1 outage"));
+    CHECK_THAT(parallel.out, Contains("NOT SECURE after 1 contingency"));
     CHECK(repeatable_part(result) == repeatable_part(ResultReader(box.path("two.h5"))));
 
     const auto cut_short =

@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/settings.hpp"
@@ -94,6 +95,10 @@ AcContingencies list_ac_contingencies(const Study& study) {
         list.outages.emplace_back(Outage{}, std::vector{bus});
     }
     return list;
+}
+
+std::string counted_contingencies(std::size_t count) {
+    return counted(count, "contingency", "contingencies");
 }
 
 NamedViolation::NamedViolation(const Network& network, const Violation& found)

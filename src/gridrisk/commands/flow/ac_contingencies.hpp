@@ -18,6 +18,9 @@ struct AcContingencies {
 /// Throws `InputError`.
 AcContingencies list_ac_contingencies(const Study& study);
 
+/// `1 contingency` or `3 contingencies`.
+std::string counted_contingencies(std::size_t count);
+
 /// Such as `voltage at bus:101: 0.8712 p.u., limit 0.9`, with the element's label if it has one.
 std::string violation_text(const Network& network, const Violation& violation);
 
@@ -29,7 +32,8 @@ struct NamedViolation {
     std::string element; ///< Such as `bus:101` or `branch:3`.
 };
 
-/// A table's own columns, and then those of the violation from which its rows derive.
+/// A table's own columns, and then those of the violation from which its rows derive. `uses` are those
+/// of what was found: its kind, element, value and unit.
 template <std::derived_from<NamedViolation> Row>
 std::vector<Column<Row>> with_violation(std::vector<Column<Row>> columns, unsigned uses = 0) {
     columns.insert(
@@ -43,11 +47,11 @@ std::vector<Column<Row>> with_violation(std::vector<Column<Row>> columns, unsign
           &NamedViolation::element, uses},
          {"value", "the row's unit", "The value that was found.",
           [](const Row& row) { return row.violation.value; }, uses},
-         {"limit", "the row's unit", "The limit.", [](const Row& row) { return row.violation.limit; }, uses},
+         {"limit", "the row's unit", "The limit.", [](const Row& row) { return row.violation.limit; }},
          {"unit", "text", "The unit of the value and the limit.",
           [](const Row& row) { return violation_units(row.violation.kind); }, uses},
          {"excess_pu", "p.u.", "How far the value is beyond the limit; in radians for an angle.",
-          [](const Row& row) { return row.violation.excess_pu; }, uses}});
+          [](const Row& row) { return row.violation.excess_pu; }}});
     return columns;
 }
 
