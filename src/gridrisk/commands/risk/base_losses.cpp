@@ -217,9 +217,10 @@ std::string base_loss_text(const BaseLosses& losses, const std::string& when) {
     std::int64_t hours_left = losses.hours;
     for (const LossSpell& spell :
          std::span(losses.largest).first(std::min(losses.largest.size(), spells_shown))) {
+        const std::string time = (spell.hours.count > 1 ? " (from " : " (") + printable(spell.time) + ")";
         text += fmt::format("  In {}{}, {} MWh at {}: {}.\n", hours_text(spell.hours),
-                            spell.time.empty() ? "" : " (from " + printable(spell.time) + ")",
-                            with_commas(spell.energy_mwh, 1), printable(spell.buses), printable(spell.cause));
+                            spell.time.empty() ? "" : time, with_commas(spell.energy_mwh, 1),
+                            printable(spell.buses), printable(spell.cause));
         hours_left -= spell.hours.count;
     }
     if (hours_left > 0) {
