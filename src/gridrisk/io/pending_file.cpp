@@ -15,6 +15,7 @@
 #include <cstdlib>
 #include <cstring>
 #include <fstream>
+#include <memory>
 #include <mutex>
 #include <tuple>
 
@@ -170,6 +171,9 @@ void PendingFile::commit() {
 
 void write_whole_file(const fs::path& target, bool may_replace,
                       const std::function<void(std::ostream&)>& write) {
+    // A result may be pending too, and is watched again afterwards.
+    const std::unique_ptr<const char, void (*)(const char*)> result(
+        unfinished.load(), [](const char* path) { unfinished = path; });
     PendingFile pending(target, may_replace);
     std::ofstream file(pending.temporary(), std::ios::binary);
     write(file);
