@@ -169,13 +169,15 @@ HourRange RiskLayout::block(std::int64_t index) const {
 
 std::vector<std::string> RiskLayout::cell_row(int hour, int contingency,
                                               std::vector<std::string> values) const {
-    values.insert(values.begin(), {std::to_string(hour + 1), system.profiles.time(hour),
-                                   contingencies[contingency].name, contingencies[contingency].label});
+    values.insert(values.begin(),
+                  {std::to_string(hour + 1), system.profiles.time(hour), contingencies[contingency].name});
+    values.push_back(contingencies[contingency].label);
     return values;
 }
 
 TextTable cell_text_table(std::vector<TextTable::Column> values) {
-    values.insert(values.begin(), {{"hour", TextTable::right}, {"time"}, {"contingency"}, {"label"}});
+    values.insert(values.begin(), {{"hour", TextTable::right}, {"time"}, {"contingency"}});
+    values.push_back({"label"});
     return TextTable(std::move(values));
 }
 

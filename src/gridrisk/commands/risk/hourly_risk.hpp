@@ -25,7 +25,7 @@ struct RiskLayout {
     std::vector<std::string> cell_row(int hour, int contingency, std::vector<std::string> values) const;
 };
 
-/// A table for the terminal, whose first columns name a cell.
+/// A table for the terminal, with columns that name a cell around `values`.
 TextTable cell_text_table(std::vector<TextTable::Column> values);
 
 /// The places of the `count` largest risks that are above 0; the largest first, and equals in their order.

@@ -271,7 +271,7 @@ std::string failure_section(const RiskLayout& layout, const RiskTotals& totals) 
     TextTable table = cell_text_table({{"reason"}});
     for (const auto& [hour, contingency, label, reason] : totals.first_failures) {
         table.add_row(
-            {std::to_string(hour + 1), layout.system.profiles.time(hour), contingency, label, reason});
+            {std::to_string(hour + 1), layout.system.profiles.time(hour), contingency, reason, label});
     }
     const std::string whole_hours =
         totals.failed_hours == 0 ? ""
