@@ -152,14 +152,14 @@ public:
 
     void compute(Run& run) override {
         run.holds(study_bytes(study, false));
-        if (contingencies_.outages.empty()) {
-            run.in_one_task("power flows", [&] { return flow_output(study.name, solve(), run.has_file()); });
-            run.end_phase("intact");
+        const bool screens = !contingencies_.outages.empty();
+        if (!screens && !run.has_file()) {
+            run.in_one_task("power flows", [&] { return flow_output(study.name, solve(), false); });
             return;
         }
         PowerFlows flows = solve(); // On every rank, as each contingency starts from it.
         run.end_phase("intact");
-        if (flows.intact.converged) {
+        if (screens && flows.intact.converged) {
             screen(run, flows);
             run.end_phase("outages");
         }

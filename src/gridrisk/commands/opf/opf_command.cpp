@@ -76,11 +76,11 @@ public:
         if (input_.security) {
             solve_secure(run);
         } else if (run.has_file() || input_.options.factoriser == Factoriser::mumps || !solve_in_task(run)) {
-            // MUMPS may run on the main thread only.
-            run.add_on_first_rank(
-                [&] { return publish(run, solve_opf(network(), input_.setup, input_.options)); });
+            OpfSolution solution; // On the main thread, as MUMPS may run on no other.
+            on_first_rank([&] { solution = solve_opf(network(), input_.setup, input_.options); });
+            run.end_phase("solve");
+            run.add_on_first_rank([&] { return publish(run, solution); });
         }
-        run.end_phase("solve");
     }
 
 private:
@@ -143,6 +143,7 @@ private:
             search.master().base.converged()) {
             states = solve_states(run, search);
         }
+        run.end_phase("solve");
         run.add_on_first_rank([&] {
             Output intact = publish(run, intact_solution(search));
             Output added = scopf_output(contingencies_, search, states, run.has_file());
