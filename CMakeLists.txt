@@ -45,11 +45,13 @@ gridrisk_embed_rule_tables()
 gridrisk_embed_report_page()
 
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
-add_executable(gridrisk ${program_sources})
+add_library(gridrisk_program OBJECT ${program_sources})
 # Reading arguments takes no time worth measuring, but CLI11 is slow to optimise.
-target_compile_options(gridrisk PRIVATE -O0)
-target_link_libraries(gridrisk PRIVATE gridrisk_commands CLI11::CLI11)
-target_link_options(gridrisk PRIVATE LINKER:--build-id) # A journal names the build that wrote it.
+target_compile_options(gridrisk_program PRIVATE -O0)
+target_link_libraries(gridrisk_program PUBLIC gridrisk_commands PRIVATE CLI11::CLI11)
+target_link_options(gridrisk_program INTERFACE LINKER:--build-id) # A journal names the build that wrote it.
+add_executable(gridrisk)
+target_link_libraries(gridrisk PRIVATE gridrisk_program)
 gridrisk_fast_start(gridrisk)
 
 include(cmake/Facade.cmake)

@@ -43,6 +43,7 @@ endfunction()
 
 add_subdirectory(commitment)
 add_subdirectory(demo)
+add_subdirectory(engine)
 add_subdirectory(cluster)
 add_subdirectory(package)
 add_subdirectory(plan)

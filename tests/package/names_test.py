@@ -1,9 +1,10 @@
-"""Two types of one name compile, but the linker then gives one of them the other's inline functions."""
+"""The order of the source, where the compiler does not keep it."""
 
 import re
 import unittest
 from collections import defaultdict
 from collections.abc import Iterator
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -24,6 +25,7 @@ def linked_types(source: Path) -> Iterator[str]:
 
 class Names(unittest.TestCase):
     def test_each_type_is_defined_once(self) -> None:
+        """Two of one name compile, but the linker then gives one of them the other's inline functions."""
         files = defaultdict(set)
         for folder in ("src", "apps", "include", "tests"):
             for source in (ROOT / folder).rglob("*.[ch]pp"):
@@ -31,6 +33,19 @@ class Names(unittest.TestCase):
                     files[name].add(str(source.relative_to(ROOT)))
         self.assertIn("gridrisk::Network", files)
         self.assertEqual({name: places for name, places in files.items() if len(places) > 1}, {})
+
+
+class Folders(unittest.TestCase):
+    def test_no_folders_include_each_other(self) -> None:
+        includes = defaultdict(set)
+        source = ROOT / "src" / "gridrisk"
+        for file in source.rglob("*.[ch]pp"):
+            folder = str(file.parent.relative_to(source))
+            includes[folder] |= set(re.findall(r'#include "gridrisk/(.*)/\w+\.hpp"', file.read_text())) - {folder}
+        self.assertIn("grid", includes["io"])
+        TopologicalSorter(includes).prepare()  # Raises an error that names any cycle, however long.
+        layers = {folder.split("/")[0] for own in includes if own.split("/")[0] == "io" for folder in includes[own]}
+        self.assertEqual(layers - {"io"}, {"core", "grid"})
 
 
 if __name__ == "__main__":

@@ -123,7 +123,7 @@ TEST_CASE("points share a commitment that their keys do not touch", "[sweep]") {
     for (const std::string command : {"risk", "commit"}) {
         const json summary =
             json_of(sandbox.gridrisk(2, Words{"sweep", "--set", "sweep.command=" + command} + study + axes));
-        CHECK(summary["work"]["stages_shared"] == 4);
+        CHECK(summary["work"]["stages_shared"] == 2);
         for (const json& point : summary["points"]) {
             const json alone = json_of(sandbox.gridrisk(Words{command} + study + settings_of(point)));
             for (const auto& [name, value] : point["outcomes"].items()) {

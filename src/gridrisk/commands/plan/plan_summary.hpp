@@ -1,18 +1,27 @@
 #pragma once
 
-#include "gridrisk/commands/plan/stage_results.hpp"
-#include "gridrisk/study/run/run_record.hpp"
+#include "gridrisk/result/output.hpp"
+#include "gridrisk/result/result_reader.hpp"
+
+#include <span>
+#include <string>
+#include <vector>
 
 namespace gridrisk {
 
-struct FinishedPlan {
-    const Study& study;
-    const ResultReader& result; ///< With the groups of all stages.
-    std::filesystem::path file;
-    std::span<const StageResult> stages;
+/// What became of one stage of a plan.
+struct StageRecord {
+    std::string name;
+    std::string fingerprint; ///< Of all that it depends on.
+    int exit_status = 0;
+    bool was_computed = false; ///< By this run, and not taken from an earlier result.
     double seconds = 0;
 };
 
-Answer plan_answer(const FinishedPlan& plan);
+/// The findings of all stages, from the tables that they wrote.
+Output plan_summary(const std::string& study, const ResultReader& result,
+                    std::span<const StageRecord> stages);
+
+std::vector<const TableSchema*> plan_summary_tables();
 
 } // namespace gridrisk

@@ -1,24 +1,21 @@
 #include "gridrisk/commands/plan/plan_summary.hpp"
 
+#include "gridrisk/commands/risk/base_losses.hpp"
 #include "gridrisk/core/column.hpp"
-#include "gridrisk/core/progress.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
-#include "gridrisk/commands/risk/risk_result.hpp"
-#include "gridrisk/commands/risk/base_losses.hpp"
-#include "gridrisk/study/run/json_text.hpp"
+#include "gridrisk/result/result_tables.hpp"
 
-#include <fmt/core.h>
-#include <nlohmann/json.hpp>
+#include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <optional>
 #include <set>
 
 namespace gridrisk {
 namespace {
-
-using Json = nlohmann::ordered_json;
 
 constexpr std::size_t tasks_shown = 5;
 
@@ -38,15 +35,49 @@ std::string dollars(double value) {
     return "$" + with_commas(value);
 }
 
+/// A figure is there if its stage is.
+struct Figures {
+    double total_risk = 0;
+    double production_cost = 0;
+    double expected_cost = 0;
+    double energy_not_served_mwh = 0;
+    std::optional<double> failures_per_year;
+    std::optional<double> shortest_life_years;
+    std::optional<double> objective;
+    std::optional<double> bound;
+    std::optional<std::size_t> tasks;
+    std::optional<double> cost;
+    std::optional<std::size_t> outages;
+    std::optional<std::size_t> insecure_hours;
+};
+
+const ResultTable<Figures> figures_table{
+    {"", Shape::single, "The main figures of the stages that ran. The file has each stage's own groups.",
+     "/"},
+    {{"total_risk", "$", "From `risk`.", &Figures::total_risk},
+     {"production_cost", "$", "From `risk`.", &Figures::production_cost},
+     {"expected_cost", "$", "From `risk`.", &Figures::expected_cost},
+     {"energy_not_served_mwh", "MWh", "From `risk`.", &Figures::energy_not_served_mwh},
+     {"failures_per_year", "1/year", "From `health`.", &Figures::failures_per_year},
+     {"shortest_life_years", "years", "From `loading`.", &Figures::shortest_life_years},
+     {"objective", "$", "From `schedule`.", &Figures::objective},
+     {"bound", "$", "From `schedule`.", &Figures::bound},
+     {"tasks", "1", "From `schedule`.", &Figures::tasks},
+     {"cost", "$", "From `schedule`.", &Figures::cost},
+     {"outages", "1", "The tasks for which `outages` found exact hours.", &Figures::outages},
+     {"insecure_hours", "h", "From `outages`.", &Figures::insecure_hours}}};
+
+const auto unplaced_table = json_texts("unplaced_tasks", "The chosen tasks for which no hours are secure.");
+
 /// Each stage adds a line to the text, and its figures to the JSON.
 class PlanSummary {
 public:
-    explicit PlanSummary(const FinishedPlan& plan) : plan_(plan) {}
+    PlanSummary(const ResultReader& result, std::span<const StageRecord> stages)
+        : result_(result), stages_(stages) {}
 
-    Answer answer() {
-        json_["study"] = plan_.study.name;
-        text_ = base_loss_text(read_base_losses(plan_.result, "/risk")) +
-                fmt::format("{}: a plan\n\n", printable(plan_.study.name));
+    Output output(const std::string& study) {
+        text_ = base_loss_text(read_base_losses(result_, "/risk")) +
+                fmt::format("{}: a plan\n\n", printable(study));
         describe_risk();
         if (has_stage("health") && !texts("/health/assets/asset").empty()) {
             describe_health();
@@ -63,25 +94,25 @@ public:
         if (has_stage("schedule")) {
             text_ += best_tasks();
         }
-        const ExitStatus status = describe_stages();
-        json_.update({{"assumptions", plan_.study.assumptions},
-                      {"warnings", plan_.study.warnings},
-                      {"result", plan_.file.string()},
-                      {"seconds", plan_.seconds}});
-        return {text_, json_text(json_), status};
+        Output output{{figures_table.of_one(figures_)}};
+        if (has_stage("outages")) {
+            output.sheets.push_back(unplaced_table.of(unplaced_tasks()));
+        }
+        output.text = text_ + stage_remarks();
+        return output;
     }
 
 private:
     bool has_stage(std::string_view name) const {
-        return std::ranges::count(plan_.stages, name, &StageResult::name) > 0;
+        return std::ranges::count(stages_, name, &StageRecord::name) > 0;
     }
 
     /// Both are empty for a table with no rows.
     std::vector<double> numbers(const std::string& path) const {
-        return plan_.result.has(path) ? plan_.result.dataset(path).numbers() : std::vector<double>();
+        return result_.has(path) ? result_.dataset(path).numbers() : std::vector<double>();
     }
     std::vector<std::string> texts(const std::string& path) const {
-        return plan_.result.has(path) ? plan_.result.dataset(path).texts() : std::vector<std::string>();
+        return result_.has(path) ? result_.dataset(path).texts() : std::vector<std::string>();
     }
 
     void add_line(std::string_view title, const std::string& sentence) {
@@ -91,10 +122,11 @@ private:
     void describe_risk() {
         const std::vector<double> risks = numbers("/risk/cumulative");
         const double total = numbers("/risk/total_risk").at(0);
-        const std::string units = plan_.result.dataset("/risk/total_risk").attribute("units");
-        json_.update({{"total_risk", total}, {"production_cost", numbers("/risk/production_cost").at(0)}});
+        const std::string units = result_.dataset("/risk/total_risk").attribute("units");
+        figures_.total_risk = total;
+        figures_.production_cost = numbers("/risk/production_cost").at(0);
         std::string sentence = units == "$" ? dollars(total) : with_commas(total, 3) + " " + units;
-        sentence += " from " + counted(risks.size(), "outage");
+        sentence += " from " + counted(risks.size(), "contingency", "contingencies");
         if (const std::size_t worst = place_of_greatest(risks); total > 0) {
             sentence += fmt::format("; {:.0f}% of it from {}", 100 * risks[worst] / total,
                                     texts("/risk/label").at(worst));
@@ -102,7 +134,8 @@ private:
         add_line("Risk", sentence);
         const double cost = numbers("/risk/expected_cost").at(0);
         const double lost_mwh = numbers("/risk/energy_not_served_mwh").at(0);
-        json_.update({{"expected_cost", cost}, {"energy_not_served_mwh", lost_mwh}});
+        figures_.expected_cost = cost;
+        figures_.energy_not_served_mwh = lost_mwh;
         if (!std::isnan(cost)) {
             add_line("Expected", fmt::format("{} in all, and {} MWh not served", dollars(cost),
                                              with_commas(lost_mwh, 1)));
@@ -112,7 +145,7 @@ private:
     void describe_health() {
         const std::vector<double> probability = numbers("/health/assets/failure_probability");
         const double failures = sum_of(numbers("/health/modes/failures_per_year"));
-        json_["failures_per_year"] = failures;
+        figures_.failures_per_year = failures;
         const std::size_t worst = place_of_greatest(probability);
         add_line("Health",
                  std::isnan(probability.at(worst))
@@ -141,7 +174,7 @@ private:
             alerts += transformers > 0 ? fmt::format(", {} {}", transformers, words) : "";
         }
         const std::string label = texts("/loading/transformers/label").at(worst);
-        json_["shortest_life_years"] = lives[worst];
+        figures_.shortest_life_years = lives[worst];
         add_line(
             "Ageing",
             fmt::format("{} too hot{}; the shortest paper life is {} years, in {}",
@@ -153,10 +186,10 @@ private:
     void describe_schedule() {
         const std::vector<double> costs = numbers("/schedule/cost");
         const double objective = numbers("/schedule/objective").at(0);
-        json_.update({{"objective", objective},
-                      {"bound", numbers("/schedule/bound").at(0)},
-                      {"tasks", costs.size()},
-                      {"cost", sum_of(costs)}});
+        figures_.objective = objective;
+        figures_.bound = numbers("/schedule/bound").at(0);
+        figures_.tasks = costs.size();
+        figures_.cost = sum_of(costs);
         add_line("Maintenance", fmt::format("{} for {} reduce risk by {}", counted(costs.size(), "task"),
                                             dollars(sum_of(costs)), dollars(objective)));
         const std::vector<double> gains = numbers("/schedule/categories/gain_per_dollar");
@@ -171,12 +204,12 @@ private:
         const std::vector<double> secure = numbers("/outages/hours/secure");
         const std::size_t insecure = std::ranges::count(secure, 0);
         // A task has a row for each of its blocks.
-        const std::vector<std::string> rows = plan_.result.has("/outages/tasks/first")
-                                                  ? texts("/outages/tasks/task")
-                                                  : std::vector<std::string>();
+        const std::vector<std::string> rows =
+            result_.has("/outages/tasks/first") ? texts("/outages/tasks/task") : std::vector<std::string>();
         const std::size_t placed = std::set(rows.begin(), rows.end()).size();
         const std::vector<std::string> unplaced = unplaced_tasks();
-        json_.update({{"outages", placed}, {"insecure_hours", insecure}, {"unplaced_tasks", unplaced}});
+        figures_.outages = placed;
+        figures_.insecure_hours = insecure;
         add_line("Outages",
                  fmt::format(
                      "{} hours, which add {} to operation{}", counted(placed, "has its", "have their"),
@@ -239,38 +272,39 @@ private:
         return table.section("The tasks that matter most", gains.size());
     }
 
-    ExitStatus describe_stages() {
+    std::string stage_remarks() const {
         std::vector<std::string> unchanged;
         std::vector<std::string> failed;
-        for (const StageResult& stage : plan_.stages) {
-            json_["stages"].push_back({{"stage", stage.name},
-                                       {"computed", stage.was_computed},
-                                       {"exit_status", static_cast<int>(stage.status)}});
+        for (const StageRecord& stage : stages_) {
             if (!stage.was_computed) {
                 unchanged.push_back(stage.name);
             }
-            if (stage.status != ExitStatus::done) {
+            if (stage.exit_status != 0) {
                 failed.push_back(stage.name);
             }
         }
-        text_ += failed.empty()
-                     ? "\n"
-                     : fmt::format("\nFAILED in part: {}. The report lists what.\n", listed(failed));
-        text_ += unchanged.empty() ? "" : fmt::format("Unchanged, and so skipped: {}.\n", listed(unchanged));
-        text_ += fmt::format("The plan is in {0}, after {1}. To read it: gridrisk report {0}\n",
-                             printable(plan_.file.string()), format_duration(plan_.seconds));
-        return failed.empty() ? ExitStatus::done : ExitStatus::unsound;
+        return (failed.empty()
+                    ? "\n"
+                    : fmt::format("\nFAILED in part: {}. The report lists what.\n", listed(failed))) +
+               (unchanged.empty() ? "" : fmt::format("Unchanged, and so skipped: {}.\n", listed(unchanged))) +
+               fmt::format("To read the plan: gridrisk report {}\n", printable(result_.name()));
     }
 
-    const FinishedPlan& plan_;
+    const ResultReader& result_;
+    std::span<const StageRecord> stages_;
     std::string text_;
-    Json json_;
+    Figures figures_;
 };
 
 } // namespace
 
-Answer plan_answer(const FinishedPlan& plan) {
-    return PlanSummary(plan).answer();
+Output plan_summary(const std::string& study, const ResultReader& result,
+                    std::span<const StageRecord> stages) {
+    return PlanSummary(result, stages).output(study);
+}
+
+std::vector<const TableSchema*> plan_summary_tables() {
+    return {&figures_table, &unplaced_table};
 }
 
 } // namespace gridrisk
