@@ -1,5 +1,4 @@
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/commands/health/health_command.hpp"
 #include "gridrisk/result/result_reader.hpp"
 #include "support/example_studies.hpp"
 #include "support/input_samples.hpp"
@@ -70,8 +69,10 @@ TEST_CASE("A study with only health.rates is valid, and gives the times to failu
     CHECK_THAT(sandbox.gridrisk({"export", "chain-health.h5"}).out, Contains(",353.936"));
     CHECK(json_of(sandbox, {"check", "chain.toml"})["buses"] == 0);
 
-    const auto job = sweepable_health().start({{sandbox.path("chain.toml"), {"health.rates=[0.5, 0.25]"}}});
-    CHECK(unpack_outcomes(job->next_stage({})->task(0)).lists.front().values == std::vector{6.0, 4.0});
+    json_of(sandbox,
+            {"sweep", "chain.toml", "--set", "sweep.command=health", "--vary", "health.rates=[0.5, 0.25]"});
+    CHECK(sandbox.gridrisk({"export", "chain-sweep.h5", "time_to_failure"}).out ==
+          "point,state 1,state 2\n1,6,4\n");
 }
 
 TEST_CASE("health gives each asset's outlook and each task's benefit, on any number of ranks", "[health]") {

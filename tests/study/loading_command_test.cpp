@@ -1,5 +1,3 @@
-#include "gridrisk/commands/loading/loading_command.hpp"
-#include "gridrisk/commands/sweep/sweepable.hpp"
 #include "gridrisk/result/result_reader.hpp"
 #include "support/example_studies.hpp"
 
@@ -180,13 +178,12 @@ TEST_CASE("loading gives the same on two ranks, and as a point of a sweep", "[lo
     const Finished two = sandbox.gridrisk(2, {"loading", "s.toml", "--json", "--force", "--set", beta});
     CHECK(json::parse(two.out)["transformers"] == alone["transformers"]);
 
-    const auto job = sweepable_loading().start({{sandbox.path("s.toml"), {beta}}});
-    const Stage stage = job->next_stage({}).value();
-    stage.take({{}, stage.task(0)});
-    const Outcomes outcomes = job->outcomes().front();
-    REQUIRE(outcomes.numbers.size() == 18);
-    for (const Outcome& number : outcomes.numbers) {
-        CHECK(number.value == at(alone, number.name));
+    const Finished swept =
+        sandbox.gridrisk({"sweep", "s.toml", "--json", "--set", "sweep.command=loading", "--vary", beta});
+    const json outcomes = json::parse(swept.out)["points"][0]["outcomes"];
+    REQUIRE(outcomes.size() == 18);
+    for (const auto& [name, value] : outcomes.items()) {
+        CHECK(value.get<double>() == at(alone, name));
     }
 }
 

@@ -1,5 +1,7 @@
 #include "gridrisk/engine/command.hpp"
 
+#include "gridrisk/study/study_keys.hpp"
+
 #include <algorithm>
 
 namespace gridrisk {
@@ -35,6 +37,14 @@ bool Command::has_option(std::string_view option) const {
 Option hours_option() {
     return {"--hours", OptionKind::text, "FIRST:LAST",
             "Only these hours, from 1 and inclusive; or TIME..TIME"};
+}
+
+std::vector<std::string> with_network_keys(std::vector<std::string> ignored) {
+    for (const StudyKey& key : study_keys()) {
+        ignored.emplace_back(key.name.substr(0, key.name.find('.') + 1));
+    }
+    ignored.emplace_back("ac.");
+    return ignored;
 }
 
 bool fits_declared_path(std::string_view path, std::string_view declared) {

@@ -50,6 +50,7 @@ struct Request : StudyRequest {
     bool force = false;
     bool resume = false;
     bool is_on_all_ranks = false; ///< Whether every rank prepares this job, and not rank 0 alone.
+    bool is_point = false;        ///< Of a sweep, which wants no more than its outcomes.
     /// In a plan, the command whose tables this one is to read from the result; else empty.
     std::string fed_by = {};
 
@@ -132,6 +133,10 @@ std::unique_ptr<Job> make_job(const Request& request) {
 
 /// `--hours`, which `parse_hours` reads.
 Option hours_option();
+
+/// For `PlanStage::ignores` of a command that reads no network: these, and all keys of the network and its
+/// risk.
+std::vector<std::string> with_network_keys(std::vector<std::string> ignored);
 
 /// Whether the path of a dataset fits a declared one, in which `N` and `NAME` stand for any part.
 bool fits_declared_path(std::string_view path, std::string_view declared);

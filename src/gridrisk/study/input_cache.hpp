@@ -25,8 +25,9 @@ struct InputChecksum {
 /// it, whatever is saved meanwhile.
 class InputCache {
 public:
-    /// Whether several jobs will load the study, so that even its largest parts are worth keeping parsed.
-    bool serves_many_jobs = false;
+    // The largest things are kept only where they will be asked for again.
+    bool keeps_latest_study = false; ///< For jobs that all load the same one.
+    bool keeps_profiles = false;     ///< For the points of a sweep.
 
     TextFile read(const std::filesystem::path& path, InputLog& log);
 

@@ -55,6 +55,14 @@ Study load_study_keys(const StudyRequest& request) {
     return study;
 }
 
+Study load_study_without_network(const StudyRequest& request) {
+    if (!has_extension(request.input, "toml")) {
+        throw InputError({printable(request.input.string())},
+                         "this command needs a study; expected a .toml file");
+    }
+    return load_study_keys(request);
+}
+
 TextFile read_study_file(Study& study, std::string_view key, InputLog& log) {
     return read_named_file(study, key, study.settings->text(key), study.settings->path(key), log);
 }

@@ -63,6 +63,9 @@ struct Study {
 /// files that they name. Throws `InputError`.
 Study load_study_keys(const StudyRequest& request);
 
+/// The same for a command that reads no network, and so refuses an input that is not a study file.
+Study load_study_without_network(const StudyRequest& request);
+
 /// Reads the file that a key names, and adds it to the study's inputs. Throws `InputError`.
 TextFile read_study_file(Study& study, std::string_view key, InputLog& log);
 

@@ -213,7 +213,7 @@ std::vector<std::string> read_for_all_commands(Study& study, const Request& requ
 }
 
 Output check(const Request& request) {
-    request.files->serves_many_jobs = true;
+    request.files->keeps_latest_study = true;
     Study study = load_study_keys(request);
     const auto applies = [&](const Command& command) { return command.applies_to(study); };
     // A study for health, loading or a schedule from tables needs no network.

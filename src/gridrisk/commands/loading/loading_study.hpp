@@ -2,7 +2,7 @@
 
 #include "gridrisk/ageing/receding_horizon.hpp"
 #include "gridrisk/commands/loading/transformer_flows.hpp"
-#include "gridrisk/study/study.hpp"
+#include "gridrisk/engine/command.hpp"
 
 #include <optional>
 
@@ -24,14 +24,24 @@ struct LoadedFleet {
     std::vector<double> ambient_c; ///< By step of the flows.
 };
 
-/// It has one part at least.
+/// A fleet whose flows are still to come. The air's file is read already.
+struct WaitingFleet {
+    TransformerTable table;
+    std::optional<TextFile> air;
+};
+
+/// It has a planned transformer or a fleet, or both. In a plan, the fleet waits for the flows of `risk`.
 struct LoadingStudy {
     std::optional<PlannedTransformer> planned;
     std::optional<LoadedFleet> fleet;
+    std::optional<WaitingFleet> waiting;
 };
 
-/// Reads the `loading` keys and their files, and adds to the study's inputs, assumptions and warnings. Throws
-/// `InputError`.
-LoadingStudy read_loading_study(Study& study, const std::filesystem::path& input);
+// These add to the study's inputs, assumptions and warnings, and throw `InputError`.
+
+/// Reads the `loading` keys and their files.
+LoadingStudy read_loading_study(Study& study, const Request& request);
+
+LoadedFleet join_to_risk_flows(Study& study, WaitingFleet waiting, const ResultReader& result);
 
 } // namespace gridrisk

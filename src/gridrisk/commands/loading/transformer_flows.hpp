@@ -6,6 +6,7 @@
 
 namespace gridrisk {
 
+class ResultReader;
 struct TimeStamp;
 
 /// What each transformer of a fleet carries in each of some consecutive hours.
@@ -15,8 +16,7 @@ struct TransformerFlows {
     std::vector<std::string> labels; ///< By transformer, as the source calls it; each may be empty.
     int steps_per_hour = 1;
     std::size_t band_hours = 0; ///< How many hours to ask for at a time.
-    /// Of `count` hours, step by step, in per unit of each rating; NaN where a dispatch failed. For the main
-    /// thread only. Throws `InputError` for a load that no transformer could carry.
+    /// Of `count` hours, step by step, in per unit of each rating; NaN where a dispatch failed.
     std::function<std::vector<double>(std::size_t first, std::size_t count)> load_pu;
 
     /// The start of each hour; none unless all have dates.
@@ -25,9 +25,13 @@ struct TransformerFlows {
 
 // These throw `InputError`, as when the source lacks a transformer.
 
-/// The intact flows of a `risk` result, which stay in the file until they are asked for.
-TransformerFlows read_risk_flows(const std::filesystem::path& result, const TransformerTable& fleet,
+/// The intact flows of a `risk` result.
+TransformerFlows read_risk_flows(const ResultReader& result, const TransformerTable& fleet,
                                  double power_factor);
+
+/// The place of each transformer among the `branches` of `source`.
+std::vector<std::size_t> find_branches(const TransformerTable& fleet,
+                                       const std::vector<std::string>& branches, const std::string& source);
 
 /// A series with a column for each transformer, at its own step: MVA, unless the header has another unit. MW
 /// go with a column of Mvar, or else with the `power_factor`, if the study gives one.
@@ -36,5 +40,10 @@ TransformerFlows read_measured_flows(TextFile file, const TransformerTable& flee
 
 /// Throws `InputError` for a load that no transformer could carry.
 void check_load(const OilTransformer& unit, double load_pu, const std::function<SourceLine()>& where);
+
+/// The air's temperature in each step of `flows`: by instant if both have dates, and else by the hour's
+/// number. Times that have no offset from UTC take `utc_offset_hours`, if given. Throws `InputError`.
+std::vector<double> read_ambient_series(TextFile file, const TransformerFlows& flows,
+                                        std::optional<double> utc_offset_hours, InputLog& log);
 
 } // namespace gridrisk

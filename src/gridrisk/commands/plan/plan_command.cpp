@@ -165,7 +165,7 @@ void compute_stage(Stage& stage, Run& run) {
 }
 
 Study load_for_all_stages(const Request& request) {
-    request.files->serves_many_jobs = true;
+    request.files->keeps_latest_study = true;
     Study study = load_study(request);
     require_costs(study);
     return study;
@@ -179,6 +179,7 @@ public:
           result_(request.output.empty() ? fs::path(study.name + "-plan.h5") : request.output) {
         for (const Command* command : commands_in_order(request, *study.settings)) {
             Request own{request, request.commands};
+            own.is_point = request.is_point;
             own.fed_by = command->stage->fed_by != nullptr ? command->stage->fed_by(*study.settings) : "";
             const auto feeder =
                 std::ranges::find(stages_, own.fed_by, [](const Stage& each) { return each.record.name; });

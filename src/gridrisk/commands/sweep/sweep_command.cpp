@@ -18,7 +18,7 @@ namespace {
 namespace fs = std::filesystem;
 
 Study load_sweep_keys(Request request) {
-    request.files->serves_many_jobs = true;
+    request.files->keeps_profiles = true;
     if (const std::vector<std::string> axes = request.texts("--vary"); !axes.empty()) {
         request.overrides.push_back("sweep.vary=" + format_toml_value(axes));
     }

@@ -188,7 +188,7 @@ private:
                                 : assign_to_all_loads(table, network(), log_);
             };
             profiles =
-                study_.files->serves_many_jobs
+                study_.files->keeps_profiles
                     ? parsed({"profiles.file", "profiles.assign", "profiles.unit", "network.file"}, parse)
                     : parse();
         } else if (assigned) {
@@ -246,7 +246,7 @@ Study load_study(const StudyRequest& request) {
     }
     Study study = StudyLoader(request).load();
     check_later_years(study, request);
-    if (request.files->serves_many_jobs) {
+    if (request.files->keeps_latest_study) {
         latest_name = name;
         latest.emplace<Study>(study).files.reset();
     }

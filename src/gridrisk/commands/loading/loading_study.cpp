@@ -1,28 +1,84 @@
 #include "gridrisk/commands/loading/loading_study.hpp"
 
+#include "gridrisk/commands/loading/wear_tables.hpp"
+#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/commands/loading/ambient_series.hpp"
 #include "gridrisk/io/settings.hpp"
 #include "gridrisk/io/sha256.hpp"
-#include "gridrisk/commands/loading/wear_tables.hpp"
+#include "gridrisk/io/time_stamp.hpp"
+#include "gridrisk/result/result_reader.hpp"
+#include "gridrisk/study/load/load_study.hpp"
 #include "gridrisk/study/study.hpp"
-#include "gridrisk/commands/loading/paper_history.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <ctime>
 
 namespace gridrisk {
 namespace {
+
+void count_ages(LoadedFleet& fleet, const TransformerTable& table, InputLog& log) {
+    constexpr double seconds_per_year = 365.2425 * seconds_per_day;
+    const std::vector<TimeStamp> times = fleet.flows.dated_times();
+    const int this_year = std::stoi(date_text(std::time(nullptr)));
+    const double now = times.empty() ? this_year + 0.5
+                                     : 1970 + static_cast<double>(times.front().seconds) / seconds_per_year;
+    bool is_counted = false;
+    for (std::size_t at = 0; OilTransformer & unit : fleet.transformers) {
+        if (const std::optional<double> year = table.in_service_year[at++]; year && !unit.age_years) {
+            unit.age_years = std::max(now - *year, 0.0);
+            is_counted = true;
+        }
+    }
+    if (is_counted && times.empty()) {
+        log.assumptions.push_back(
+            fmt::format("The flows have no dates, so ages are those of {} (column age_years).", this_year));
+    }
+}
+
+std::string dp_alert(const std::string& transformer, double dp, const PaperInsulation& paper) {
+    return fmt::format("the paper of {} has a DP of {:.0f}, and its life {} at {:.0f}", transformer, dp,
+                       dp > paper.end_dp ? "ends" : "ended", paper.end_dp);
+}
+
+/// Gives each transformer its age at the start of the flows, warns of worn paper, and says what stands in for
+/// a DP or an age that is not known.
+void settle_paper_history(LoadedFleet& fleet, const TransformerTable& table, InputLog& log) {
+    count_ages(fleet, table, log);
+    for (std::size_t at = 0; const OilTransformer& unit : fleet.transformers) {
+        if (unit.known_dp && *unit.known_dp <= std::max(unit.alert_dp, unit.paper.end_dp)) {
+            log.warn(table.where[at], dp_alert(in_quotes(unit.id), *unit.known_dp, unit.paper));
+        }
+        ++at;
+    }
+    const auto note = [&](const auto& applies, const std::string& sentence) {
+        if (const std::size_t count = std::ranges::count_if(fleet.transformers, applies); count > 0) {
+            log.assumptions.push_back(fmt::format("For {}, {}.", counted(count, "transformer"), sentence));
+        }
+    };
+    const OilTransformer& any = fleet.transformers.front();
+    note([](const OilTransformer& unit) { return !unit.known_dp && !unit.age_years; },
+         fmt::format("the paper starts at a DP of {} (column initial_dp)", any.paper.new_dp));
+    note([](const OilTransformer& unit) { return !unit.known_dp && unit.age_years; },
+         "the paper's DP is a guess from its age (column initial_dp)");
+    note([](const OilTransformer& unit) { return !unit.has_history(); },
+         fmt::format("ageing is not calibrated, so paper that runs cool lasts {} years from new (columns "
+                     "initial_dp and "
+                     "age_years; loading.longest_life_years)",
+                     any.longest_life_years));
+}
 
 /// Its keys are named without their section.
 class LoadingReader {
 public:
     explicit LoadingReader(Study& study) : study_(study), settings_(*study.settings) {}
 
-    LoadingStudy read(const std::filesystem::path& input) {
+    LoadingStudy read(const Request& request) {
         require_with("benefit_per_degree", {"stresses", "actions", "measurements", "fixed_hot_spot_c"});
         require_with("transformers", {"flows", "ambient_series"});
-        if (!has("benefit_per_degree") && !has("flows")) {
-            throw InputError({printable(input.string())},
+        if (!has("benefit_per_degree") && !has("flows") && request.fed_by.empty()) {
+            throw InputError({printable(request.input.string())},
                              "there is nothing to compute; expected loading.benefit_per_degree, or "
                              "loading.transformers with loading.flows");
         }
@@ -32,10 +88,16 @@ public:
             loading.planned = read_planned(paper);
         }
         if (has("transformers")) {
-            loading.fleet = read_fleet(paper);
+            read_fleet(paper, request, loading);
         }
         add_notices(study_, log_);
         return loading;
+    }
+
+    LoadedFleet join(WaitingFleet waiting, const ResultReader& result) {
+        LoadedFleet fleet = with_flows(waiting, read_flows_of_risk(waiting.table, result));
+        add_notices(study_, log_);
+        return fleet;
     }
 
 private:
@@ -158,21 +220,27 @@ private:
                 number("ambient_c")};
     }
 
-    TransformerFlows read_flows(const TransformerTable& table) {
-        const std::filesystem::path path = settings_.path(key("flows"));
-        const std::string extension = folded(path.extension().string());
-        if (extension != "h5" && extension != "hdf5") {
-            return read_measured_flows(file("flows"), table, number_if_given("power_factor"), log_);
-        }
+    TransformerFlows read_flows_of_risk(const TransformerTable& table, const ResultReader& result) {
         if (is_default("power_factor")) {
             log_.assumptions.emplace_back("Transformers carry no reactive power (loading.power_factor).");
         }
-        TransformerFlows flows = read_risk_flows(path, table, number("power_factor"));
-        study_.inputs.push_back({settings_.text(key("flows")), sha256_of_file(path)});
-        return flows;
+        return read_risk_flows(result, table, number("power_factor"));
     }
 
-    std::optional<LoadedFleet> read_fleet(const PaperInsulation& paper) {
+    TransformerFlows read_flows(const TransformerTable& table) {
+        const std::filesystem::path path = settings_.path(key("flows"));
+        if (!has_extension(path, "h5") && !has_extension(path, "hdf5")) {
+            return read_measured_flows(file("flows"), table, number_if_given("power_factor"), log_);
+        }
+        const auto result = study_.files->parsed("flows " + path.string(), log_, study_.inputs, [&] {
+            auto opened = std::make_shared<const ResultReader>(path);
+            study_.inputs.push_back({settings_.text(key("flows")), sha256_of_file(path)});
+            return opened;
+        });
+        return read_flows_of_risk(table, *result);
+    }
+
+    void read_fleet(const PaperInsulation& paper, const Request& request, LoadingStudy& loading) {
         OilTransformer preset;
         preset.paper = paper;
         preset.known_dp = number_if_given("initial_dp");
@@ -181,20 +249,37 @@ private:
         preset.current_limit_pu = number_if_given("current_limit_pu");
         preset.hot_spot_limit_c = number("hot_spot_limit_c");
         preset.top_oil_limit_c = number("top_oil_limit_c");
-        const TransformerTable table = read_transformer_table(file("transformers"), preset, log_);
-        if (!has("flows")) {
+        WaitingFleet waiting{read_transformer_table(file("transformers"), preset, log_), std::nullopt};
+        if (!has("flows") && request.fed_by.empty()) {
             log_.assumptions.emplace_back(
                 "With no flows, the transformers are not followed hour by hour (loading.flows).");
-            return std::nullopt;
+            return;
         }
-        LoadedFleet fleet{table.transformers, read_flows(table), {}};
+        std::optional<TransformerFlows> flows =
+            has("flows") ? std::optional(read_flows(waiting.table)) : std::nullopt;
+        waiting.air = has("ambient_series") ? std::optional(file("ambient_series")) : std::nullopt;
+        if (flows) {
+            loading.fleet = with_flows(waiting, std::move(*flows));
+        } else {
+            const Study grid = load_study(request);
+            find_branches(
+                waiting.table,
+                column(grid.system.network.branches,
+                       [row = 0](const Branch&) mutable { return fmt::format("branch:{}", ++row); }),
+                grid.network_file);
+            loading.waiting = std::move(waiting);
+        }
+    }
+
+    LoadedFleet with_flows(WaitingFleet& waiting, TransformerFlows flows) {
+        LoadedFleet fleet{waiting.table.transformers, std::move(flows), {}};
         for (std::size_t at = 0; OilTransformer & unit : fleet.transformers) {
             unit.label = unit.label.empty() ? fleet.flows.labels[at] : unit.label;
             ++at;
         }
-        settle_paper_history(fleet, table, log_);
-        if (has("ambient_series")) {
-            fleet.ambient_c = read_ambient_series(file("ambient_series"), fleet.flows,
+        settle_paper_history(fleet, waiting.table, log_);
+        if (waiting.air) {
+            fleet.ambient_c = read_ambient_series(std::move(*waiting.air), fleet.flows,
                                                   number_if_given("utc_offset_hours"), log_);
         } else {
             fleet.ambient_c.assign(fleet.flows.hours.size() * fleet.flows.steps_per_hour,
@@ -212,8 +297,12 @@ private:
 
 } // namespace
 
-LoadingStudy read_loading_study(Study& study, const std::filesystem::path& input) {
-    return LoadingReader(study).read(input);
+LoadingStudy read_loading_study(Study& study, const Request& request) {
+    return LoadingReader(study).read(request);
+}
+
+LoadedFleet join_to_risk_flows(Study& study, WaitingFleet waiting, const ResultReader& result) {
+    return LoadingReader(study).join(std::move(waiting), result);
 }
 
 } // namespace gridrisk

@@ -1,8 +1,8 @@
+#include "gridrisk/commands/init/starter_files.hpp"
 #include "gridrisk/core/calendar_date.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/result/csv_writer.hpp"
-#include "gridrisk/commands/init/starter_files.hpp"
 
 #include <algorithm>
 #include <cmath>

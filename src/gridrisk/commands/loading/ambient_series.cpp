@@ -1,4 +1,4 @@
-#include "gridrisk/commands/loading/ambient_series.hpp"
+#include "gridrisk/commands/loading/transformer_flows.hpp"
 
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
