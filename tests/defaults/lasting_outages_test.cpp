@@ -173,6 +173,17 @@ TEST_CASE("a missing rate A is rate C, so that losing an idle unit costs nothing
                             Contains("rating"));
 }
 
+TEST_CASE("a rating of 1 MVA holds on a branch of an equivalent, which could carry little more") {
+    const FaultCase box("network/rate-c-placeholder");
+    const std::string network = box.read("net.m");
+    const std::size_t rows = network.find("1 2 0 0.1 0 120");
+    box.write("net.m", network.substr(0, rows) + "1 2 30 50 0 1 1 1 0 0 1 -360 360;\n" +
+                           network.substr(network.find("];", rows)));
+    // One of the 100 MW gets through, at 10 $/MWh, and the rest is lost.
+    CHECK(explained(box, "1,branch:1", {"net.m", "--set", "profiles.file=one.csv"})["base_cost"] ==
+          Approx(10 + 99 * 10000));
+}
+
 TEST_CASE("no emergency rating is below the normal one") {
     const FaultCase box("network/rate-c-placeholder");
     const Words study{"net.m", "--set", "profiles.file=one.csv"};

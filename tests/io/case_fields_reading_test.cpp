@@ -160,6 +160,20 @@ TEST_CASE("placeholders among a case's limits are not believed", "[input]") {
           std::tuple(-1000, 10000));
 }
 
+TEST_CASE("a priced unit with no limit either way is a neighbouring grid, and may buy", "[input]") {
+    InputLog log;
+    const auto least_output = [&](const std::string& limits) {
+        const std::string text =
+            fmt::format("mpc.baseMVA = 100;\nmpc.bus = [1 3 0 0 0 0 1 1 0 230 1 1.1 0.9];\n"
+                        "mpc.gen = [1 50 0 99 -99 1 100 1 {}];\nmpc.branch = [];\n"
+                        "mpc.gencost = [2 0 0 2 30 0];\n",
+                        limits);
+        return read_matpower(text_file("c.m", text), log).network.generators.at(0).min_mw;
+    };
+    CHECK(least_output("9999 -9999") == -9999);
+    CHECK(least_output("500 -9999") == 0);
+}
+
 TEST_CASE("a placeholder for a load is refused, even beside another load", "[input]") {
     InputLog log;
     CHECK_THAT(input_error([&] { two_buses("-9999", "80 0", "0 0 0", log); }),

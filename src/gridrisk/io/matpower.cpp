@@ -161,14 +161,14 @@ public:
         }
         read_table("gen", 10, &CaseReader::add_generator);
         read_table("branch", 11, &CaseReader::add_branch);
-        settle_placeholders(network_, file_, log);
-        bound_unlimited_units(network_, {file_, require("gen").line}, log);
-        read_links(log);
         const MatlabField* costs = find("gencost");
         const bool has_costs = costs != nullptr && !costs->rows.empty();
         if (has_costs) {
             read_matpower_costs(file_, *costs, network_.generators);
         }
+        settle_placeholders(network_, file_, log);
+        bound_unlimited_units(network_, {file_, require("gen").line}, log);
+        read_links(log);
         for (const char* name : {"bus_name", "branch_name", "gen_name", "genfuel"}) {
             if (const MatlabField* list = find(name); list != nullptr && !list->rows.empty()) {
                 read_matpower_names(file_, *list, network_);

@@ -100,8 +100,11 @@ void settle_placeholders(Network& network, const std::string& file, InputLog& lo
     Names without_maximum;
     for (const GeneratorIndex index : network.generators.indices()) {
         Generator& unit = network.generators[index];
-        // With a maximum of 0 it is a load that takes whatever it is given.
-        if (unit.in_service && unit.min_mw < 0 && unit.max_mw > 0 && is_open_limit(unit.min_mw)) {
+        // With a maximum of 0 it is a load that takes whatever it is given. With a price, and no limit either
+        // way, it is the equivalent of a neighbouring grid, which buys as well as sells.
+        const bool is_priced = !unit.cost.polynomial.empty() || !unit.cost.points.empty();
+        const bool may_buy = unit.max_mw <= 0 || (is_priced && unit.min_mw == -unit.max_mw);
+        if (unit.in_service && unit.min_mw < 0 && !may_buy && is_open_limit(unit.min_mw)) {
             unit.min_mw = std::min(unit.output_mw, 0.0);
             without_minimum.push_back(element_name(index));
         }
