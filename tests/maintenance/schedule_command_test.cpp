@@ -255,9 +255,11 @@ TEST_CASE("a schedule is the same on two ranks, from its own benefits, and in a 
     CHECK(starts_of(json_of(schedule(sandbox, {"benefits=benefits.csv"}))) ==
           Starts{{"a", 3}, {"b", 3}, {"c", 3}});
 
-    json_of(sandbox.gridrisk({"sweep", "s.toml", "--json", "--set", "sweep.command=schedule", "--vary",
-                              "maintenance.discount_rate=0.07,0", "--vary",
-                              "maintenance.category.renew.budget=10,1"}));
+    const json swept = json_of(sandbox.gridrisk(
+        {"sweep", "s.toml", "--json", "--set", "sweep.command=schedule", "--vary",
+         "maintenance.discount_rate=0.07,0", "--vary", "maintenance.category.renew.budget=10,1"}));
+    // Three points take both batches of the pricing from the first.
+    CHECK(swept["work"]["stages_shared"] == 3 * 2);
     const ResultReader sweep(sandbox.path("s-sweep.h5"));
     CHECK(sweep.dataset("/sweep/outcomes/objective").numbers()[0] == alone["objective"].get<double>());
     CHECK(sweep.dataset("/sweep/outcomes/tasks").numbers() == std::vector<double>{3, 1, 0, 0});

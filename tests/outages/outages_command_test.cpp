@@ -175,8 +175,7 @@ TEST_CASE("a block with no secure window is forbidden, and the midterm stage is 
     CHECK(json["refused"][0]["limit"] == "branch:5");
     CHECK(json["refused"][1]["block"] == 3);
     const std::string text = sandbox.gridrisk({"outages", "six.toml", "--force"}).out;
-    CHECK_THAT(text, Contains("after the loss of branch:6 (bus 3 - bus 5, 230/115 kV), the limit of branch:5 "
-                              "(bus 2 - bus 4, 230/115 kV circuit 2) needs 15.0 MW of relief"));
+    CHECK_THAT(text, Contains("after the loss of branch:6, the limit of branch:5 needs 15.0 MW of relief"));
     CHECK_THAT(text, Contains("the loss of branch:9 cuts off 12.0 MW"));
 }
 
@@ -196,9 +195,10 @@ TEST_CASE("outage plans are the same on any number of ranks and threads, and in 
     CHECK(repeatable_part(ResultReader(sandbox.path("one.h5"))) ==
           repeatable_part(ResultReader(sandbox.path("two.h5"))));
 
-    json_of(sandbox.gridrisk(
+    const auto swept = json_of(sandbox.gridrisk(
         Words{"sweep"} + options +
         Words{"--set", "sweep.command=outages", "--vary", "outages.labour_price=50,100", "-o", "sweep.h5"}));
+    CHECK(swept["work"]["stages_shared"] == 1); // The second point takes the first one's scenario costs.
     const ResultReader sweep(sandbox.path("sweep.h5"));
     for (const std::string name : {"midterm_cost", "short_term_cost"}) {
         CHECK(sweep.dataset("/sweep/outcomes/" + name).numbers()[1] == alone[name].get<double>());

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "gridrisk/commands/outages/outages_input.hpp"
-#include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/outages/midterm/midterm_solver.hpp"
 #include "gridrisk/outages/short_term/block_steps.hpp"
 #include "gridrisk/result/output.hpp"
@@ -62,15 +61,15 @@ struct OutagePlan {
     std::vector<Contingency> contingencies = {}; ///< That the breaches count.
     int insecure_hours = 0;
 
-    // With `labels`, each element's label follows its name.
+    // A result has the elements' names alone, and the terminal their labels too.
 
     /// Empty for the intact network.
-    std::string contingency_name(const Breach& breach, const ElementLabels* labels = nullptr) const;
+    std::string contingency_name(const Breach& breach, bool with_labels = false) const;
     /// `branch:N`, an interface's name, or empty if no limit is to blame.
-    std::string limit_name(const Breach& breach, const ElementLabels* labels = nullptr) const;
+    std::string limit_name(const Breach& breach, bool with_labels = false) const;
     /// A clause, such as `after the loss of branch:3, the limit of branch:5 needs 12.0 MW of relief`.
-    std::string describe(const Breach& breach, const ElementLabels* labels = nullptr) const;
-    std::string describe(const RefusedTask& task, const ElementLabels* labels = nullptr) const;
+    std::string describe(const Breach& breach, bool with_labels = false) const;
+    std::string describe(const RefusedTask& task, bool with_labels = false) const;
 };
 
 /// Without a file, only the figures that a sweep keeps.

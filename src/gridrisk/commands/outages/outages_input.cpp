@@ -127,7 +127,7 @@ std::vector<std::vector<double>> read_outage_cost_table(TextFile file, const Net
                     {table.file()},
                     fmt::format(
                         "{} has no cost in block {}; expected a row for each asset and each of the {}",
-                        element_name(branch), block + 1, counted(blocks, "block")));
+                        named_in_message({{branch}, {}}, network), block + 1, counted(blocks, "block")));
             }
         }
     }

@@ -1,6 +1,7 @@
 #include "gridrisk/commands/outages/outage_plan.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
+#include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 
 #include <fmt/core.h>
@@ -98,7 +99,7 @@ std::string block_section(const OutagePlan& plan) {
                    });
 }
 
-std::string refusal_section(const OutagePlan& plan, const ElementLabels& labels) {
+std::string refusal_section(const OutagePlan& plan) {
     std::map<std::string, std::vector<RefusedTask>> by_task;
     for (const RefusedTask& refused : plan.refused) {
         by_task[refused.name].push_back(refused);
@@ -110,7 +111,7 @@ std::string refusal_section(const OutagePlan& plan, const ElementLabels& labels)
                        const std::string more =
                            blocks.size() > 1 ? fmt::format(" and {} more", blocks.size() - 1) : "";
                        return Cells{name, std::to_string(blocks.front().block + 1) + more,
-                                    plan.describe(blocks.front(), &labels)};
+                                    plan.describe(blocks.front(), /*with_labels=*/true)};
                    });
 }
 
@@ -131,15 +132,15 @@ std::string exempt_section(const OutagePlan& plan) {
 
 } // namespace
 
-std::string OutagePlan::contingency_name(const Breach& breach, const ElementLabels* labels) const {
+std::string OutagePlan::contingency_name(const Breach& breach, bool with_labels) const {
     if (breach.contingency == Breach::intact) {
         return "";
     }
     const Contingency& lost = contingencies[breach.contingency];
-    return lost.name + (labels != nullptr ? " (" + labels->of(lost.outage) + ")" : "");
+    return with_labels ? named_in_message(lost.outage, study.system.network) : lost.name;
 }
 
-std::string OutagePlan::limit_name(const Breach& breach, const ElementLabels* labels) const {
+std::string OutagePlan::limit_name(const Breach& breach, bool with_labels) const {
     const Network& network = study.system.network;
     if (breach.line < 0) {
         return "";
@@ -148,11 +149,11 @@ std::string OutagePlan::limit_name(const Breach& breach, const ElementLabels* la
         return network.interfaces[breach.line - network.branches.count()].name;
     }
     const BranchIndex branch{breach.line};
-    return element_name(branch) + (labels != nullptr ? " (" + labels->branches[branch] + ")" : "");
+    return with_labels ? named_in_message({{branch}, {}}, network) : element_name(branch);
 }
 
-std::string OutagePlan::describe(const Breach& breach, const ElementLabels* labels) const {
-    const std::string lost = contingency_name(breach, labels);
+std::string OutagePlan::describe(const Breach& breach, bool with_labels) const {
+    const std::string lost = contingency_name(breach, with_labels);
     if (breach.line == Breach::cuts_off) {
         return fmt::format("the loss of {} cuts off {:.1f} MW", lost, breach.short_mw);
     }
@@ -160,16 +161,16 @@ std::string OutagePlan::describe(const Breach& breach, const ElementLabels* labe
     if (breach.line == Breach::no_line) {
         return fmt::format("{}, the units miss the load by {:.1f} MW", when, breach.short_mw);
     }
-    return fmt::format("{}, the limit of {} needs {:.1f} MW of relief", when, limit_name(breach, labels),
+    return fmt::format("{}, the limit of {} needs {:.1f} MW of relief", when, limit_name(breach, with_labels),
                        breach.short_mw);
 }
 
-std::string OutagePlan::describe(const RefusedTask& task, const ElementLabels* labels) const {
+std::string OutagePlan::describe(const RefusedTask& task, bool with_labels) const {
     if (task.kind == Refusal::Kind::no_working_hours) {
         return "no start in working hours lets it end within the block";
     }
     return (task.kind == Refusal::Kind::beside_others ? "beside the block's other tasks, " : "") +
-           describe(task.breach, labels);
+           describe(task.breach, with_labels);
 }
 
 std::string outages_summary(const OutagePlan& plan) {
@@ -181,8 +182,7 @@ std::string outages_summary(const OutagePlan& plan) {
     return fmt::format("{}: {}{}\n", printable(plan.study.name), counted(plan.tasks.size(), "task"),
                        security) +
            (plan.midterm ? midterm_section(*plan.input.midterm, *plan.midterm) : "") +
-           task_section(plan, labels) + block_section(plan) + refusal_section(plan, labels) +
-           exempt_section(plan);
+           task_section(plan, labels) + block_section(plan) + refusal_section(plan) + exempt_section(plan);
 }
 
 } // namespace gridrisk::outages

@@ -1,6 +1,7 @@
 #include "gridrisk/commands/outages/outage_plan.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/engine/solver_exchange.hpp"
+#include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/outages/midterm/resource_use.hpp"
 

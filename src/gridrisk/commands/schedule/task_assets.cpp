@@ -104,7 +104,7 @@ private:
                 fmt::format("task {} is for asset {}, whose failure is {}; expected that among the "
                             "study's contingencies, with a failure rate",
                             in_quotes(task.name), in_quotes(fleet_.assets[asset].name),
-                            outage_name(elements_[asset])));
+                            named_in_message(elements_[asset], study_.system.network)));
         }
         return static_cast<int>(found - study_.contingencies.begin());
     }
