@@ -1,5 +1,6 @@
 // Plain Cbc, with its own default strategy and no start, on gridrisk's tight model of a PGLib-UC instance.
 
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/commit/commitment_setup.hpp"
 #include "gridrisk/commitment/formulation.hpp"
 #include "gridrisk/commitment/system_problem.hpp"
@@ -19,7 +20,7 @@ namespace {
 
 void run(const char* instance, const char* gap) {
     CommitmentSetup setup;
-    const Study study = load_study_to_commit(instance, {}, setup, /*takes_instance=*/true);
+    const Study study = load_study_to_commit(request_for(instance), setup);
     const HourRange hours{0, study.system.profiles.hours};
     const CommitmentProblem problem = SystemProblems(study.system, setup, hours).make(hours);
     const WatchedRows balances =

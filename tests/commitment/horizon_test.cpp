@@ -1,3 +1,4 @@
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/commit/commitment_setup.hpp"
 #include "support/commitment_cases.hpp"
 #include "support/public_data.hpp"
@@ -11,7 +12,7 @@ namespace {
 
 CommitmentCase load_case(const std::filesystem::path& input) {
     CommitmentSetup setup;
-    Study study = load_study_to_commit(input, {}, setup, true);
+    Study study = load_study_to_commit(request_for(input), setup);
     return {std::move(study.system), std::move(setup)};
 }
 

@@ -130,7 +130,7 @@ TEST_CASE("a bad schedule is refused with its line and its fault", "[commit_comm
         {"Peakr\n0\n", "did you mean \"Peaker\""},
         {"Base\n1\n", "no column for generator:2 (Peaker)"},
         {"Peaker,generator:2\n1,1\n", "has two columns"},
-        {"hour,Peaker\n1,1\n3,1\n", "expected 2, the hour after"},
+        {"hour,Peaker\n1,1\n3,1\n", "expected hour 2, the one after"},
         {"hour,Peaker\n2,1\n3,1\n", "has hours 2 to 3; expected hours 1 to 8"},
     }));
     sandbox.write("s.csv", text);

@@ -98,7 +98,7 @@ TEST_CASE_METHOD(SampleStudy, "a bad study is refused with its line", "[input]")
         {"[contingencies]\ngenerators = [3]", ":4: generator:3 is out of service"},
         {"[contingencies]\nbranches = [1, 1]", ":4: contingencies.branches lists branch:1 twice"},
         {"[contingencies]\njoint = ['branch:1']", ":4: contingencies.joint lists \"branch:1\"; expected two"},
-        {"[contingencies]\njoint = ['branch:1+branch:1']", ":4: branch:1 is twice in one outage"},
+        {"[contingencies]\njoint = ['branch:1+branch:1']", ":4: branch:1 is twice in one contingency"},
         {"[contingencies]\njoint = ['branch:1+2']", R"(:4: "2" is not an element)"},
         {"[contingencies]\njoint = ['branch:1+branch:2', 'branch:2+branch:1']", "branch:2+branch:1 twice"},
         {"[profiles]\nfile = 'lost.csv'", R"(:4: profiles.file is "lost.csv", but there is no file)"},
@@ -136,7 +136,7 @@ TEST_CASE_METHOD(SampleStudy, "probabilities come from the table, then from the 
     }
     CHECK(probabilities == std::vector{0.5, 0.25, 0.125, 0.2});
     CHECK_THAT(as_lines(study.assumptions), Contains("1 line without") &&
-                                                Contains("1 joint outage without") &&
+                                                Contains("1 multiple contingency without") &&
                                                 !Contains("transformer") && !Contains("RTS-GMLC"));
     CHECK_THAT(as_lines(study.warnings), Contains("not studied: branch:2+branch:3"));
 
@@ -146,7 +146,7 @@ TEST_CASE_METHOD(SampleStudy, "probabilities come from the table, then from the 
     CHECK_THAT(error(toml), Contains("rates.csv:3: branch:1 has a rate already, on line 2"));
 }
 
-TEST_CASE_METHOD(SampleStudy, "an outage is found by its name or its label", "[input]") {
+TEST_CASE_METHOD(SampleStudy, "a contingency is found by its name or its label", "[input]") {
     write("grid.m", sample_case + "mpc.bus_name = {'Mill'; 'Port'; 'Port'; 'Quay'};");
     const Study study = load("[contingencies]\njoint = ['branch:1+generator:2']");
     CHECK(find_contingency(study, "Port (7) - Port (1200), 230/115 kV").name == "branch:3");

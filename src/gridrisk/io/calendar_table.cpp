@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/cell_amount.hpp"
 #include "gridrisk/io/date_column.hpp"
@@ -13,30 +14,12 @@
 namespace gridrisk {
 namespace {
 
-constexpr std::size_t longest_date = std::string_view("2020-12-31").size();
-
-std::string_view without_offset(std::string_view label) {
-    return trimmed(label.substr(0, label.find_first_of("ZU+-", longest_date)));
-}
-
 /// Finds the hour, from 0, that a cell stands for. It may lie outside the study.
-class HourFinder {
+class HourCells {
 public:
-    HourFinder(const Table& table, const Profiles& profiles)
-        : table_(table), hours_(profiles.hours),
-          order_(find_date_order(table, {table.column("first"), table.column("last")})) {
-        for (const std::string& label : profiles.times) {
-            const std::optional<std::int64_t> local = parse_iso_time(without_offset(label));
-            const std::optional<std::int64_t> universal = parse_iso_time(label);
-            if (!local || !universal) {
-                local_.clear();
-                universal_.clear();
-                return;
-            }
-            local_.push_back(*local);
-            universal_.push_back(*universal);
-        }
-    }
+    HourCells(const Table& table, const Profiles& profiles)
+        : table_(table), hours_(profiles.hours), finder_(profiles),
+          order_(find_date_order(table, {table.column("first"), table.column("last")})) {}
 
     /// A date alone stands for the first hour of that day or, as an end, for the last.
     std::int64_t read(int row, std::string_view name) const {
@@ -51,14 +34,13 @@ public:
             }
             return table_.whole_number(row, column) - 1;
         }
-        if (local_.empty()) {
+        if (!finder_.has_times()) {
             throw table_.bad_cell(
                 row, column, "an hour from 1, as the study's hours have no times that start with the year");
         }
         const bool is_end_of_day = name == "last" && time_of_day(time->seconds) == 0 &&
                                    cell.find_first_of(":T") == std::string_view::npos;
-        return hour_at(time->offset ? universal_ : local_, time->seconds - time->offset.value_or(0) +
-                                                               (is_end_of_day ? 23 * seconds_per_hour : 0));
+        return finder_.hour_at({time->seconds + (is_end_of_day ? 23 * seconds_per_hour : 0), time->offset});
     }
 
 private:
@@ -73,28 +55,20 @@ private:
 
     /// A number beyond the study's hours may be one of its dates that has lost its format.
     std::optional<TimeStamp> day_number(std::string_view cell) const {
-        constexpr std::int64_t year_seconds = 366 * seconds_per_day;
+        constexpr std::int64_t year_hours = 366 * 24;
         const std::optional<std::int64_t> seconds = parse_day_number(cell);
-        const bool is_day = seconds && !local_.empty() && NumberReadings(cell).any() > hours_ &&
-                            *seconds > local_.front() - year_seconds &&
-                            *seconds < local_.back() + year_seconds;
-        return is_day ? std::optional(TimeStamp{*seconds, {}}) : std::nullopt;
-    }
-
-    static std::int64_t hour_at(const std::vector<std::int64_t>& starts, std::int64_t time) {
-        if (time < starts.front()) {
-            return (time - starts.front() + 1) / seconds_per_hour - 1;
+        if (!seconds || !finder_.has_times() || !(NumberReadings(cell).any() > hours_)) {
+            return std::nullopt;
         }
-        const auto next = std::ranges::upper_bound(starts, time);
-        const std::int64_t beyond = next == starts.end() ? (time - starts.back()) / seconds_per_hour : 0;
-        return next - starts.begin() - 1 + beyond;
+        const TimeStamp day{*seconds, {}};
+        const std::int64_t hour = finder_.hour_at(day);
+        return hour > -year_hours && hour < hours_ + year_hours ? std::optional(day) : std::nullopt;
     }
 
     const Table& table_;
     int hours_;
+    HourFinder finder_;
     std::optional<DateOrder> order_;
-    std::vector<std::int64_t> local_; ///< As the clock shows them.
-    std::vector<std::int64_t> universal_;
 };
 
 } // namespace
@@ -106,7 +80,7 @@ std::vector<PlannedOutage> read_calendar_table(TextFile file, const Network& net
                        {"first", {"first hour", "start", "from", "start date"}},
                        {"last", {"last hour", "last day"}}},
                       log);
-    const HourFinder finder(table, profiles);
+    const HourCells finder(table, profiles);
     std::vector<PlannedOutage> calendar;
     std::vector<std::string> cut_lines;
     table.for_each_row([&](int row) {

@@ -46,8 +46,8 @@ void read_term(const Table& table, int row, const Network& network, ListedInterf
     if (network.branches[branch].in_service) {
         listed.interface.terms.push_back({branch, weight});
     } else {
-        log.warn(table.where(row),
-                 element_name(branch) + " is out of service, and adds nothing to the interface");
+        log.warn(table.where(row), named_in_message({{branch}, {}}, network) +
+                                       " is out of service, and adds nothing to the interface");
     }
     read_limit(table, row, "min_mw", listed.interface.min_mw);
     read_limit(table, row, "max_mw", listed.interface.max_mw);

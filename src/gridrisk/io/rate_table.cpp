@@ -44,7 +44,8 @@ RateTable read_rate_table(TextFile file, const Network& network, InputLog& log) 
         const auto [earlier, is_new] = rates.emplace(outage_name(listed.outage), ListedRate{rate, where});
         if (!is_new) {
             throw InputError(where, fmt::format("{} has a rate already, on line {}; expected one",
-                                                listed.name, earlier->second.where.line));
+                                                named_in_message(listed.outage, network),
+                                                earlier->second.where.line));
         }
     });
     return rates;

@@ -47,7 +47,7 @@ std::string expectation(const StudyKey& key) {
     case KeyType::whole_number:
         return "a whole number" + describe(key.range);
     case KeyType::rows:
-        return words + ", or a list of row numbers such as [3, 7]";
+        return words + ", or a list of row numbers such as [3, 7], or of names in quotes";
     case KeyType::texts:
         return "a list of strings, each in quotes, within [ ]";
     case KeyType::boolean:
@@ -105,6 +105,9 @@ KeyValue to_list(const StudyKey& key, const toml::array& list, const SourceLine&
             texts.push_back(item.as_string()->get());
         } else if (const auto row = number_within(item, {1}, true); row && key.type == KeyType::rows) {
             rows.push_back(static_cast<std::int64_t>(*row));
+            texts.push_back(std::to_string(rows.back()));
+        } else if (key.type == KeyType::rows && (item.is_string() || item.is_date() || item.is_date_time())) {
+            texts.push_back(item.is_string() ? item.as_string()->get() : describe(item));
         } else if (const auto number = number_within(item, key.range, false);
                    number && key.type == KeyType::numbers) {
             numbers.push_back(*number);
@@ -116,7 +119,7 @@ KeyValue to_list(const StudyKey& key, const toml::array& list, const SourceLine&
     if (key.type == KeyType::numbers) {
         return numbers;
     }
-    return key.type == KeyType::rows ? KeyValue(rows) : KeyValue(texts);
+    return key.type == KeyType::rows && rows.size() == texts.size() ? KeyValue(rows) : KeyValue(texts);
 }
 
 KeyValue to_value(const StudyKey& key, const toml::node& node, const SourceLine& where) {

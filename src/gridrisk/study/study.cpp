@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/contains.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/workbook.hpp"
 
 #include <fmt/format.h>
@@ -17,6 +18,16 @@ TextFile read_named_file(Study& study, std::string_view key, const std::string& 
     TextFile file = study.files->read(path, log);
     study.inputs.push_back({name, file.sha256});
     return file;
+}
+
+/// The register is an input of any run whose names were looked for in it.
+void note_register(Study& study) {
+    constexpr std::string_view key = "health.assets";
+    if (uses_asset_ids(study.system.network) && study.files &&
+        std::ranges::count(study.inputs, study.settings->text(key), &InputChecksum::file) == 0) {
+        InputLog unused;
+        read_study_file(study, key, unused);
+    }
 }
 
 } // namespace
@@ -76,6 +87,7 @@ std::vector<TextFile> read_study_files(Study& study, std::string_view key, Input
 }
 
 void add_notices(Study& study, const InputLog& log) {
+    note_register(study);
     study.assumptions.insert(study.assumptions.end(), log.assumptions.begin(), log.assumptions.end());
     study.warnings.insert(study.warnings.end(), log.warnings.begin(), log.warnings.end());
 }

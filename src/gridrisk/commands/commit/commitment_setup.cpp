@@ -4,18 +4,18 @@
 #include "gridrisk/commitment/system_problem.hpp"
 #include "gridrisk/commitment/windows.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/row_faults.hpp"
 #include "gridrisk/io/table.hpp"
 #include "gridrisk/result/csv_writer.hpp"
 #include "gridrisk/result/result_tables.hpp"
-#include "gridrisk/study/load/commitment_method.hpp"
 #include "gridrisk/study/load/load_study.hpp"
+#include "gridrisk/study/load/operating_rules.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <map>
 #include <ranges>
 #include <sstream>
 
@@ -26,24 +26,17 @@ constexpr const char* method_key = "commitment.method";
 constexpr const char* file_key = "commitment.file";
 constexpr const char* shortfall_key = "commitment.reserve_shortfall_price";
 constexpr std::size_t violations_named = 10;
+constexpr std::size_t longest_clock = std::string_view("12:00:00").size();
 
 std::string with_label(const Network& network, GeneratorIndex generator) {
-    const std::string& name = network.generators[generator].name;
-    return element_name(generator) + (name.empty() ? "" : " (" + printable(name) + ")");
+    return named_in_message({{}, {generator}}, network);
 }
 
 /// Reads a table with a row for each hour, and a column of 0 and 1 for each generator.
 class ScheduleReader {
 public:
     ScheduleReader(TextFile file, const PowerSystem& system, InputLog& log)
-        : table_(std::move(file), {}, log), system_(system), network_(system.network) {
-        for (const GeneratorIndex generator : network_.generators.indices()) {
-            for (const std::string& name : {element_name(generator), network_.generators[generator].name}) {
-                by_name_.emplace(folded(name), generator);
-                names_.push_back(name);
-            }
-        }
-    }
+        : table_(std::move(file), {}, log), system_(system), network_(system.network) {}
 
     GivenSchedule read() const {
         table_.require_rows("hour");
@@ -76,8 +69,8 @@ public:
         std::string text;
         for (const auto& [hour, generator, rule] :
              std::span(violations).first(std::min(violations.size(), violations_named))) {
-            text += fmt::format("{}in hour {}, {} {}", text.empty() ? "" : ". Also ", hour + 1,
-                                with_label(network_, generator), rule);
+            text += fmt::format("{}in {}, {} {}", text.empty() ? "" : ". Also ",
+                                hour_name(system_.profiles, hour), with_label(network_, generator), rule);
         }
         if (violations.size() > violations_named) {
             text += fmt::format(". And {} more", violations.size() - violations_named);
@@ -95,47 +88,53 @@ private:
                 (column == 0 || std::ranges::all_of(std::views::iota(0, table_.row_count()), is_blank)));
     }
 
+    /// A column of times that are not the study's, such as those of another year, is only a note.
     HourRange read_hours() const {
-        const int hours = system_.profiles.hours;
-        const int column = table_.column("hour");
-        if (column == table_.column_count()) {
-            if (table_.row_count() > hours) {
-                throw InputError(table_.where(hours),
+        const Profiles& profiles = system_.profiles;
+        const HourFinder finder(profiles);
+        const bool is_numbered = table_.has_column("hour");
+        const int column = is_numbered ? table_.required_column("hour") : table_.column("time");
+        const auto hours_in = [&](int row) {
+            const std::string_view cell = table_.text(row, column);
+            const bool is_number = cell.find_first_not_of("0123456789.,") == std::string_view::npos;
+            return !is_number    ? finder.find(cell)
+                   : is_numbered ? finder.find(std::to_string(table_.whole_number(row, column)))
+                                 : std::nullopt;
+        };
+        if (!is_numbered && !(finder.has_times() && table_.has_column("time") &&
+                              table_.text(0, column).size() > longest_clock && hours_in(0))) {
+            if (table_.row_count() > profiles.hours) {
+                throw InputError(table_.where(profiles.hours),
                                  fmt::format("there are {} rows; expected at most {}, the study's hours",
-                                             table_.row_count(), hours));
+                                             table_.row_count(), profiles.hours));
             }
             return {0, table_.row_count()};
         }
-        const std::int64_t first = table_.whole_number(0, table_.required_column("hour"));
+        const int first = hours_in(0).value_or(HourRange{}).first;
         for (int row = 0; row < table_.row_count(); ++row) {
-            const std::int64_t hour = table_.whole_number(row, column);
-            if (hour < 1 || hour > hours) {
-                throw table_.bad_cell(row, column, fmt::format("an hour of the study, from 1 to {}", hours));
-            }
-            if (hour != first + row) {
+            const std::optional<HourRange> hours = hours_in(row);
+            if (!hours || first + row >= profiles.hours) {
                 throw table_.bad_cell(row, column,
-                                      fmt::format("{}, the hour after the row before", first + row));
+                                      "one of the study's " + hours_name(profiles, {0, profiles.hours}));
+            }
+            if (first + row < hours->first || first + row >= hours->end()) {
+                throw table_.bad_cell(row, column,
+                                      hour_name(profiles, first + row) + ", the one after the row before");
             }
         }
-        return {static_cast<int>(first) - 1, table_.row_count()};
+        return {first, table_.row_count()};
     }
 
     GeneratorIndex generator_of(int column) const {
         const std::string& name = table_.names()[column];
-        const auto [first, end] = by_name_.equal_range(folded(name));
-        if (name.empty() || first == end) {
-            throw InputError(
-                table_.where(-1, column),
-                fmt::format(
-                    "column {} is {}; expected hour, time, generator:N up to {}, or a generator's name{}",
-                    column + 1, in_quotes(name), network_.generators.size(), suggestion(name, names_)));
+        const SourceLine where = table_.where(-1, column);
+        const Outage named =
+            name.empty() ? Outage{} : parse_contingency(name, network_, where, "generator").outage;
+        if (named.size() != 1 || named.generators.empty()) {
+            throw InputError(where, fmt::format("column {} is {}; expected hour, time or one generator",
+                                                column + 1, in_quotes(name)));
         }
-        if (first->second != std::prev(end)->second) {
-            throw InputError(table_.where(-1, column),
-                             fmt::format("{} names both {} and {}; expected one of these", in_quotes(name),
-                                         element_name(first->second), element_name(std::prev(end)->second)));
-        }
-        return first->second;
+        return named.generators.front();
     }
 
     bool is_on(int row, int column) const {
@@ -169,8 +168,6 @@ private:
     Table table_;
     const PowerSystem& system_;
     const Network& network_;
-    std::multimap<std::string, GeneratorIndex> by_name_;
-    std::vector<std::string> names_;
 };
 
 /// The schedule in a result of `commit` or `risk`, as such a table.
@@ -264,6 +261,7 @@ Study load_instance(const StudyRequest& request, CommitmentSetup& setup) {
     study.network_file = file.name;
     study.inputs.push_back({input.filename().string(), file.sha256});
     study.system = std::move(instance.system);
+    index_names(study.system.network);
     study.system.rules.lost_load_price = settings.number(penalty_price_keys[0]);
     study.system.rules.spill_price = settings.number(penalty_price_keys[1]);
     choose_commitment_method(settings, study.system, log);

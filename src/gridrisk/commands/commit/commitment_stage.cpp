@@ -2,6 +2,7 @@
 
 #include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/packing.hpp"
 
@@ -36,8 +37,8 @@ CommittedHours commit_hours(Run& run, const PowerSystem& system, const Commitmen
             const auto task = static_cast<int>(result.report.task);
             if (result.failed()) {
                 const HourRange window = commitment->hours_of(pass, task);
-                throw JobFailed(fmt::format("hours {} to {} could not be committed: {}", window.first + 1,
-                                            window.end(), result.reason()));
+                throw JobFailed(hours_name(system.profiles, window) +
+                                " could not be committed: " + result.reason());
             }
             commitment->take(pass, task, result.bytes);
         };
@@ -69,10 +70,10 @@ void require_scheduled(const Study& study, const CommitmentSetup& setup, HourRan
     }
     const HourRange given = setup.given.hours;
     if (setup.solver == CommitmentSolver::file && (hours.first < given.first || hours.end() > given.end())) {
-        throw InputError(
-            {printable(study.settings->path("commitment.file").string())},
-            fmt::format("the schedule has hours {0} to {1}; expected hours {2} to {3}, or --hours {0}:{1}",
-                        given.first + 1, given.end(), hours.first + 1, hours.end()));
+        throw InputError({printable(study.settings->path("commitment.file").string())},
+                         fmt::format("the schedule has {}; expected {}, or --hours {}:{}",
+                                     hours_name(study.system.profiles, given),
+                                     hours_name(study.system.profiles, hours), given.first + 1, given.end()));
     }
 }
 

@@ -3,6 +3,7 @@
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/result/sheet_writer.hpp"
 
@@ -197,7 +198,7 @@ std::string headline(const Study& study, const CommitmentSetup& setup, const Com
     const HourRange hours = committed.hours;
     const std::string span = hours.count == study.system.profiles.hours
                                  ? counted(hours.count, "hour")
-                                 : fmt::format("hours {} to {}", hours.first + 1, hours.end());
+                                 : hours_name(study.system.profiles, hours);
     const std::string cost = "$" + with_commas(committed.cost());
     return fmt::format("{}: {}, method {}\n\n  Cost         {}\n  Lower bound  {:>{}}  (gap {})\n",
                        printable(study.name), span, method_of(study, setup), cost,
@@ -241,18 +242,23 @@ std::string fuel_section(const Network& network, const CommittedHours& committed
     return table.section("Generation");
 }
 
-std::string last_resort_section(const CommittedHours& committed) {
-    TextTable table({{"kind"}, {"MWh", right}, {"hours", right}, {"first in hour", right}});
+std::string last_resort_section(const Profiles& profiles, const CommittedHours& committed) {
+    TextTable table({{"kind"},
+                     {"MWh", right},
+                     {"hours", right},
+                     {"first in hour", right},
+                     {"time"}});
     for (const auto& [kind, field] : {std::pair{"load lost", &HourAccount::load_lost_mw},
-                                      {"spill", &HourAccount::spill_mw},
+                                      {"over-generation", &HourAccount::spill_mw},
                                       {"reserve shortfall", &HourAccount::shortfall_mw},
                                       {"FAILED: beyond the network's limits", &HourAccount::overload_mw}}) {
         const auto uses = [member = field](const HourAccount& hour) { return hour.*member > noticeable_mw; };
         if (const auto first = std::ranges::find_if(committed.accounts, uses);
             first != committed.accounts.end()) {
+            const int hour = committed.hours.first + static_cast<int>(first - committed.accounts.begin());
             table.add_row({kind, with_commas(committed.total().*field, 2),
                            std::to_string(std::ranges::count_if(committed.accounts, uses)),
-                           std::to_string(committed.hours.first + 1 + (first - committed.accounts.begin()))});
+                           std::to_string(hour + 1), profiles.time(hour)});
         }
     }
     return table.section("Last resorts in the commitment");
@@ -265,7 +271,8 @@ Output commit_output(const Study& study, const CommitmentSetup& setup, const Com
         {heading_table.of_one({method_of(study, setup), committed.hours.count, committed.hours.first + 1}),
          own_figures.of_one(committed)},
         headline(study, setup, committed) + cost_section(committed) +
-            fuel_section(study.system.network, committed) + last_resort_section(committed),
+            fuel_section(study.system.network, committed) +
+            last_resort_section(study.system.profiles, committed),
         committed.total().overload_mw > noticeable_mw ? "the schedule overloads the network" : ""};
     add_schedule(output, study.system, committed);
     if (setup.solver == CommitmentSolver::milp) {
@@ -311,7 +318,8 @@ Output commitment_brief(const Study& study, const CommitmentSetup& /*setup*/,
             "\nThe production cost includes ${} for {} and {}. The commitment is within {} of its bound.\n{}",
             with_commas(committed.start_cost() + committed.shutdown_cost()),
             counted(committed.starts.size(), "start"), counted(committed.stops.size(), "stop"),
-            gap_text(relative_gap(committed.cost(), committed.bound)), last_resort_section(committed))};
+            gap_text(relative_gap(committed.cost(), committed.bound)),
+            last_resort_section(study.system.profiles, committed))};
     add_schedule(output, study.system, committed);
     return output;
 }

@@ -8,9 +8,39 @@
 
 #include <algorithm>
 #include <cmath>
+#include <map>
+#include <set>
 
 namespace gridrisk {
 namespace {
+
+/// Only a curve of points has a known part that is not fuel.
+void scale_costs(Generator& generator, double factor) {
+    for (double& coefficient : generator.cost.polynomial) {
+        coefficient *= factor;
+    }
+    for (CostPoint& point : generator.cost.points) {
+        point.cost_per_hour =
+            factor * point.cost_per_hour + (1 - factor) * generator.non_fuel_cost_per_mwh * point.output_mw;
+    }
+    if (generator.unit) {
+        for (StartCost& start : generator.unit->start_costs) {
+            start.cost = factor * start.cost + (1 - factor) * generator.non_fuel_start_cost;
+        }
+    }
+}
+
+[[noreturn]] void refuse_fuel(const std::string& fuel, const Network& network, const SourceLine& where) {
+    std::set<std::string> distinct;
+    for (const Generator& generator : network.generators) {
+        distinct.insert(generator.fuel);
+    }
+    distinct.erase("");
+    const std::vector<std::string> fuels(distinct.begin(), distinct.end());
+    throw InputError(where, fmt::format("no unit burns {}; expected {}", in_quotes(fuel),
+                                        fuels.empty() ? "a network that names its fuels, as mpc.genfuel does"
+                                                      : "one of " + printable(listed(fuels, 20))));
+}
 
 constexpr std::string_view lost_load_key = "dispatch.lost_load_price";
 constexpr std::string_view segments_key = "dispatch.cost_segments";
@@ -113,7 +143,7 @@ DearestUnit review_costs(const PowerSystem& system, const std::string& file, Inp
     return dearest;
 }
 
-/// Load is shed as a last resort, so unless the study says otherwise it costs more than any unit.
+/// Load is shed only when nothing else will do, so by default VOLL is above every unit's price.
 void price_lost_load(Settings& settings, const DearestUnit& dearest, DispatchRules& rules, InputLog& log) {
     const bool is_too_low = dearest.price >= settings.number(lost_load_key);
     if (settings.is_default(lost_load_key)) {
@@ -132,6 +162,31 @@ void price_lost_load(Settings& settings, const DearestUnit& dearest, DispatchRul
 }
 
 } // namespace
+
+void apply_fuel_prices(const Settings& settings, Network& network) {
+    std::map<std::string, std::string> spelling;
+    for (const std::string& fuel : settings.members("fuels")) {
+        const std::string key = "fuels." + fuel + ".price_factor";
+        if (settings.is_default(key)) {
+            continue;
+        }
+        if (const auto [earlier, is_new] = spelling.emplace(folded(fuel), fuel); !is_new) {
+            throw InputError(settings.where(key),
+                             fmt::format("{} and {} are the same fuel; expected one spelling",
+                                         in_quotes(earlier->second), in_quotes(fuel)));
+        }
+        bool is_burnt = false;
+        for (Generator& generator : network.generators) {
+            if (!generator.fuel.empty() && folded(generator.fuel) == folded(fuel)) {
+                scale_costs(generator, settings.number(key));
+                is_burnt = true;
+            }
+        }
+        if (!is_burnt) {
+            refuse_fuel(fuel, network, settings.where(key));
+        }
+    }
+}
 
 void settle_dispatch_costs(Settings& settings, PowerSystem& system, const std::string& network_file,
                            InputLog& log) {

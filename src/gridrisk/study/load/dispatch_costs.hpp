@@ -11,4 +11,8 @@ namespace gridrisk {
 void settle_dispatch_costs(Settings& settings, PowerSystem& system, const std::string& network_file,
                            InputLog& log);
 
+/// Multiplies the fuel bill of each fuel's units by its `fuels.NAME.price_factor`. Throws `InputError` for a
+/// fuel that no unit burns.
+void apply_fuel_prices(const Settings& settings, Network& network);
+
 } // namespace gridrisk

@@ -1,9 +1,31 @@
 #include "gridrisk/study/load/element_filter.hpp"
 
+#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/outage_names.hpp"
+
 #include <algorithm>
 #include <fmt/core.h>
 
 namespace gridrisk {
+
+std::optional<std::vector<Contingency>> listed_elements(const Settings& settings, std::string_view key,
+                                                        const Network& network, std::string_view kind) {
+    const std::optional<std::vector<std::string>> items = settings.items(key);
+    if (!items) {
+        return std::nullopt;
+    }
+    return column(*items, [&](const std::string& item) {
+        const bool is_row = !item.empty() && item.find_first_not_of("0123456789") == std::string::npos;
+        Contingency named = parse_contingency(is_row ? fmt::format("{}:{}", kind, item) : item, network,
+                                              settings.where(key), kind);
+        if (named.outage.size() > 1 || !named.name.starts_with(kind)) {
+            throw InputError(settings.where(key), fmt::format("{} lists {}, which is {}; expected one {}",
+                                                              key, in_quotes(item), named.name, kind));
+        }
+        return named;
+    });
+}
 
 ElementFilter::ElementFilter(const Settings& settings, const std::string& section, const Network& network)
     : network_(network), areas_(settings.numbers(section + ".areas")) {

@@ -1,9 +1,15 @@
 #pragma once
 
+#include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/network.hpp"
 #include "gridrisk/io/settings.hpp"
 
 namespace gridrisk {
+
+/// The elements that a key of rows lists, each by its row, its label or its asset's id. `kind` is `branch`,
+/// `generator` or `link`. None if the key has a word instead. Throws `InputError`.
+std::optional<std::vector<Contingency>> listed_elements(const Settings& settings, std::string_view key,
+                                                        const Network& network, std::string_view kind);
 
 /// What the `areas`, `min_kv` and `max_kv` of a section leave of "all".
 class ElementFilter {

@@ -1,29 +1,31 @@
 #include "gridrisk/study/load/load_study.hpp"
 
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/generator_costs.hpp"
+#include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/asset_columns.hpp"
 #include "gridrisk/io/coordinate_table.hpp"
 #include "gridrisk/io/cost_table.hpp"
+#include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/profile_assignment.hpp"
 #include "gridrisk/io/rts_gmlc.hpp"
 #include "gridrisk/io/toml_values.hpp"
 #include "gridrisk/io/unit_table.hpp"
 #include "gridrisk/study/fleet/health_rates.hpp"
-#include "gridrisk/study/load/commitment_method.hpp"
-#include "gridrisk/study/load/contingency_input.hpp"
 #include "gridrisk/study/load/contingency_list.hpp"
 #include "gridrisk/study/load/dispatch_costs.hpp"
 #include "gridrisk/study/load/load_forecast.hpp"
 #include "gridrisk/study/load/network_input.hpp"
-#include "gridrisk/study/load/network_review.hpp"
 #include "gridrisk/study/load/operating_rules.hpp"
 #include "gridrisk/study/load/outage_probabilities.hpp"
-#include "gridrisk/study/load/spinning_reserve.hpp"
-#include "gridrisk/study/load/study_adjustments.hpp"
 #include "gridrisk/study/load/study_years.hpp"
 
-#include <algorithm>
 #include <fmt/core.h>
+#include <utility>
+
+#include <algorithm>
+#include <array>
 
 namespace gridrisk {
 namespace {
@@ -33,11 +35,48 @@ bool is_folder(const std::filesystem::path& path) {
     return std::filesystem::is_directory(path, unreadable);
 }
 
+constexpr std::string_view register_key = "health.assets";
+
+std::vector<AssetElement> read_asset_elements(TextFile file, const Network& network) {
+    InputLog unused; // What is odd about a register is for `health` to say.
+    ColumnSpec id = asset_column();
+    id.other_names.insert(id.other_names.end(), {"id", "name"});
+    const Table table(std::move(file), {id}, unused, register_columns());
+    const ElementFinder finder(network);
+    std::vector<AssetElement> assets;
+    for (int row = 0; row < table.row_count(); ++row) {
+        AssetElement asset{std::string(table.text(row, table.column("asset"))), {}, table.where(row)};
+        if (table.has(row, "element")) {
+            const std::string_view element = table.text(row, table.column("element"));
+            asset.element = folded(element) == "none" ? "" : element;
+        } else if (const std::optional<BranchEnds> ends = read_branch_ends(table, row)) {
+            try {
+                asset.element = element_name(branch_between(*ends, finder, asset.where));
+            } catch (const InputError&) {
+                // A retired asset's branch may be gone. That is an error only if the asset is asked for.
+            }
+        }
+        assets.push_back(std::move(asset));
+    }
+    return assets;
+}
+
+/// The cache may hold the network, which holds this reader, so the reader must not own the cache.
+AssetReader register_reader(const Study& study) {
+    return [files = std::weak_ptr(study.files), settings = study.settings](const Network& network) {
+        const std::filesystem::path path = settings->path(register_key);
+        require_file(*settings, register_key, settings->text(register_key), path);
+        InputLog unused;
+        const std::shared_ptr<InputCache> cache = files.lock();
+        return read_asset_elements(cache ? cache->read(path, unused) : read_text_file(path, unused), network);
+    };
+}
+
 class StudyLoader {
 public:
     explicit StudyLoader(const StudyRequest& request)
         : input_(request.input), study_(load_study_keys(request)), settings_(*study_.settings),
-          log_{std::move(study_.assumptions), std::move(study_.warnings)} {}
+          log_{std::exchange(study_.assumptions, {}), std::exchange(study_.warnings, {})} {}
 
     Study load() {
         if (!settings_.has_value("network.file")) {
@@ -49,16 +88,20 @@ public:
         read_network();
         read_profiles();
         std::vector<ListedOutage> entries = read_contingency_file(source(), study_.system);
+        if (settings_.has_value("contingencies.file")) {
+            index_elements(); // It may have added switches.
+        }
         apply_fuel_prices(settings_, study_.system.network);
-        scale_load(study_.system.network, study_.years.front().load_factor);
+        for (Bus& bus : study_.system.network.buses) {
+            bus.scale_load(study_.years.front().load_factor);
+        }
         set_spinning_reserve(settings_, study_.system);
         settle_dispatch_costs(settings_, study_.system, study_.network_file, log_);
         settle_emergency_hours(settings_, log_);
         read_operating_rules(source(), study_.system);
         study_.settings = std::make_shared<const Settings>(settings_);
         read_contingencies(std::move(entries));
-        study_.assumptions = std::move(log_.assumptions);
-        study_.warnings = std::move(log_.warnings);
+        add_notices(study_, log_);
         return std::move(study_);
     }
 
@@ -93,19 +136,28 @@ private:
         } else {
             read_file();
         }
+        index_elements();
         read_costs();
         if (settings_.has_value("network.coordinates")) {
             read_coordinate_table(read("network.coordinates"), study_.system.network, log_);
         }
         if (settings_.has_value("units.file")) {
-            study_.system.network = parsed(
-                {"units.file", "network.file", "links.mode", "costs.file", "network.coordinates"}, [&] {
-                    read_unit_table(read("units.file"), study_.system.network, log_);
-                    return network();
-                });
+            study_.system.network =
+                parsed({"units.file", "network.file", "links.mode", "costs.file", "network.coordinates",
+                        "health.assets"},
+                       [&] {
+                           read_unit_table(read("units.file"), study_.system.network, log_);
+                           return network();
+                       });
         }
         choose_commitment_method(settings_, study_.system, log_);
         review_network(network(), log_);
+    }
+
+    void index_elements() {
+        add_notices(study_, {}); // Which notes the register, if the index so far has used it.
+        index_names(study_.system.network,
+                    settings_.has_value(register_key) ? register_reader(study_) : nullptr);
     }
 
     /// The default goes with the format, and is written into the resolved study.
@@ -206,10 +258,11 @@ private:
 
     void read_contingencies(std::vector<ListedOutage> entries) {
         const auto read_rates = [&] { return read_rate_table(read("reliability.file"), network(), log_); };
-        RateTable rates =
-            settings_.has_value("reliability.file")
-                ? parsed({"reliability.file", "network.file", "links.mode", "contingencies.file"}, read_rates)
-                : RateTable{};
+        RateTable rates = settings_.has_value("reliability.file")
+                              ? parsed({"reliability.file", "network.file", "links.mode",
+                                        "contingencies.file", "health.assets"},
+                                       read_rates)
+                              : RateTable{};
         rates.merge(network_rates_);
         study_.contingencies = list_contingencies(source(), network(), std::move(entries), rates);
         settle_repairs(study_, rates, log_);
@@ -236,6 +289,20 @@ private:
 
 } // namespace
 
+void drop_unused_notes(Study& study) {
+    constexpr std::array topics{"(dispatch.",  "reliability.", "forecast.",  "profile",
+                                "outage data", "commitment",   "fast-start", " cost"};
+    const auto is_unused = [&](const std::string& note) {
+        return std::ranges::any_of(topics,
+                                   [&](const char* topic) { return note.find(topic) != std::string::npos; });
+    };
+    std::erase_if(study.assumptions, is_unused);
+    std::erase_if(study.warnings, [](const std::string& note) {
+        return note.find("no generator costs") != std::string::npos ||
+               note.find("a non-convex cost") != std::string::npos;
+    });
+}
+
 Study load_study(const StudyRequest& request) {
     auto& [latest_name, latest] = request.files->latest_study;
     const std::string name = fmt::format("{}", fmt::join(request.overrides, "\n"));
@@ -251,6 +318,43 @@ Study load_study(const StudyRequest& request) {
         latest.emplace<Study>(study).files.reset();
     }
     return study;
+}
+
+Contingency find_contingency(const Study& study, const std::string& name) {
+    const Network& network = study.system.network;
+    const SourceLine where{"contingency " + in_quotes(name)};
+    const ElementLabels labels(network);
+    // Those of a list or of a breaker have labels that are not their elements'.
+    std::vector<std::string> own_labels;
+    std::vector<std::string> matches;
+    for (const Contingency& each : study.contingencies) {
+        if (each.label != labels.of(each.outage)) {
+            own_labels.push_back(each.label);
+            if (folded(each.label) == folded(name)) {
+                matches.push_back(each.name);
+            }
+        }
+    }
+    if (matches.size() > 1) {
+        throw InputError(where, "this is the label of " + listed(matches, 20) + "; expected one of these");
+    }
+    Contingency wanted;
+    try {
+        wanted = parse_contingency(matches.empty() ? name : matches.front(), network, where);
+    } catch (const InputError& error) {
+        const std::string nearest = nearest_word(name, own_labels);
+        throw InputError(error.where(), error.cause() + (nearest.empty() ? ""
+                                                                         : " (the study has a contingency " +
+                                                                               in_quotes(nearest) + ")"));
+    }
+    require_in_service(wanted.outage, network, where);
+    if (const auto own = std::ranges::find(study.contingencies, wanted.outage, &Contingency::outage);
+        own != study.contingencies.end()) {
+        return *own;
+    }
+    wanted.label = labels.of(wanted.outage);
+    wanted.repair_hours = repair_hours_of(wanted.outage, study);
+    return wanted;
 }
 
 } // namespace gridrisk

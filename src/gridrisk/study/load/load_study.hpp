@@ -8,8 +8,11 @@ namespace gridrisk {
 /// contingencies. It makes no collective call. Throws `InputError`.
 Study load_study(const StudyRequest& request);
 
-/// The contingency that `name` gives by its label or its elements, whether or not the study lists it. Throws
-/// `InputError`.
+/// The contingency that `name` gives by its own label, or as `parse_contingency` reads it, whether or not the
+/// study lists it. Throws `InputError`.
 Contingency find_contingency(const Study& study, const std::string& name);
+
+/// For a command that reads no prices, hours or outage rates: what a study assumes about them is only noise.
+void drop_unused_notes(Study& study);
 
 } // namespace gridrisk

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "gridrisk/grid/network.hpp"
+#include "gridrisk/io/input_log.hpp"
 #include "gridrisk/io/link_mode.hpp"
 #include "gridrisk/io/network_case.hpp"
 #include "gridrisk/study/load/study_source.hpp"
@@ -10,5 +12,8 @@ namespace gridrisk {
 /// Reads `network.file`, whose checksum joins `inputs`. Throws `InputError`.
 NetworkCase read_case_file(const StudySource& source, CaseFormat format, LinkMode links,
                            std::vector<InputChecksum>& inputs);
+
+/// Warns, once for each kind, of what is valid but would surprise a planner.
+void review_network(const Network& network, InputLog& log);
 
 } // namespace gridrisk

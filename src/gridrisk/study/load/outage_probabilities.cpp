@@ -14,7 +14,7 @@ namespace {
 
 constexpr std::array<std::string_view, 5> kinds{"line", "transformer", "switch", "generator", "link"};
 
-/// One element of an outage.
+/// One element of a contingency.
 struct FailingElement {
     Outage alone;
     std::string name;
@@ -116,10 +116,9 @@ void warn_of_unused_joint_rates(std::span<const Contingency> contingencies, cons
         }
     }
     if (!unused.empty()) {
-        log.warn(
-            rates.at(unused.front()).where,
-            "joint outages that have a rate but are not in contingencies.joint, and so are not studied: " +
-                listed(unused));
+        log.warn(rates.at(unused.front()).where, "multiple contingencies that have a rate but are not in "
+                                                 "contingencies.joint, and so are not studied: " +
+                                                     listed(unused));
     }
 }
 
@@ -180,8 +179,9 @@ void set_probabilities(std::span<Contingency> contingencies, const Network& netw
     }
     kind_rates.note(log);
     if (independent > 0) {
-        log.assumptions.push_back(fmt::format("{} without outage data: the elements fail independently.",
-                                              counted(independent, "joint outage")));
+        log.assumptions.push_back(
+            fmt::format("{} without outage data: the elements fail independently.",
+                        counted(independent, "multiple contingency", "multiple contingencies")));
     }
     warn_of_unused_joint_rates(contingencies, rates, log);
 }

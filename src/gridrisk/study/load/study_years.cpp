@@ -1,14 +1,14 @@
 #include "gridrisk/study/load/study_years.hpp"
 
+#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 #include "gridrisk/study/study_keys.hpp"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 
 namespace gridrisk {
@@ -50,6 +50,13 @@ void use_weather(Settings& settings, int year, InputLog& log) {
     }
     settings.set_file("profiles.file", settings.paths("years.profiles")[(year - 1) % files.size()],
                       settings.where("years.profiles"));
+}
+
+/// The end of a message about the first `hours`.
+std::string or_times(const Profiles& profiles, int hours, std::string_view forms) {
+    return profiles.times.empty() ? ""
+                                  : printable(fmt::format(", or {} from {} to {}", forms,
+                                                          profiles.times.front(), profiles.times[hours - 1]));
 }
 
 } // namespace
@@ -99,42 +106,62 @@ void check_later_years(Study& study, const StudyRequest& request) {
     }
 }
 
-static std::optional<int> hour_of(std::string_view text, int hours) {
-    text = trimmed(text);
-    int hour = 0;
-    const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), hour);
-    if (error != std::errc() || end != text.data() + text.size() || hour < 1 || hour > hours) {
-        return std::nullopt;
-    }
-    return hour - 1;
-}
-
 int parse_hour(std::string_view text, const Study& study) {
-    const int hours = study.system.profiles.hours;
-    if (const auto hour = hour_of(text, hours)) {
-        return *hour;
+    const Profiles& profiles = study.system.profiles;
+    const std::optional<HourRange> hours = HourFinder(profiles).find(text);
+    if (!hours) {
+        throw InputError(fmt::format("{} is not an hour of the study; expected a number from 1 to {}{}",
+                                     in_quotes(trimmed(text)), profiles.hours,
+                                     or_times(profiles, profiles.hours, "a time")));
     }
-    throw InputError(fmt::format("{} is not an hour of the study; expected 1 to {}", in_quotes(text), hours));
+    if (hours->count > 1) {
+        throw InputError(fmt::format("{} stands for {}; expected one of these", in_quotes(trimmed(text)),
+                                     hours_name(profiles, *hours)));
+    }
+    return hours->first;
 }
 
 HourRange parse_hours(const std::optional<std::string>& text, const Study& study) {
-    int hours = study.system.profiles.hours;
+    const Profiles& profiles = study.system.profiles;
+    int shortest = profiles.hours;
     if (!text) {
-        return {0, hours};
+        return {0, shortest};
     }
     for (const StudyYear& year : study.years) {
-        hours = std::min(hours, year.hours);
+        shortest = std::min(shortest, year.hours);
     }
-    if (const std::size_t colon = text->find(':'); colon != std::string::npos) {
-        const auto first = hour_of(text->substr(0, colon), hours);
-        const auto last = hour_of(text->substr(colon + 1), hours);
-        if (first && last && *first <= *last) {
-            return {*first, *last - *first + 1};
-        }
+    // A number alone could be taken for a count of hours.
+    const std::optional<HourRange> hours = HourFinder(profiles).find(*text);
+    if (hours && hours->end() <= shortest && !parse_number(trimmed(*text))) {
+        return *hours;
     }
     throw InputError(
-        fmt::format("--hours is {}; expected FIRST:LAST with 1 <= FIRST <= LAST <= {}, the {} last hour",
-                    in_quotes(*text), hours, study.years.size() > 1 ? "shortest year's" : "study's"));
+        fmt::format("--hours is {}; expected FIRST:LAST with 1 <= FIRST <= LAST <= {}, the {} last hour{}",
+                    in_quotes(*text), shortest, study.years.size() > 1 ? "shortest year's" : "study's",
+                    or_times(profiles, shortest, "a date or FIRST..LAST with dates or times")));
+}
+
+std::optional<std::vector<int>> listed_hours(const Study& study, std::string_view key) {
+    const std::optional<std::vector<std::string>> items = study.settings->items(key);
+    if (!items) {
+        return std::nullopt;
+    }
+    const Profiles& profiles = study.system.profiles;
+    const HourFinder finder(profiles);
+    std::vector<int> hours;
+    for (const std::string& item : *items) {
+        const std::optional<HourRange> range = finder.find(item);
+        if (!range) {
+            throw InputError(study.settings->where(key),
+                             fmt::format("{} lists {}; expected hours from 1 to {}{}", key, printable(item),
+                                         profiles.hours,
+                                         or_times(profiles, profiles.hours, "dates or times")));
+        }
+        for (int hour = range->first; hour < range->end(); ++hour) {
+            hours.push_back(hour);
+        }
+    }
+    return hours;
 }
 
 } // namespace gridrisk
