@@ -130,5 +130,5 @@ TEST_CASE("risk prices chosen hours and the riskiest cells on the AC network") {
     json_of(box.gridrisk(2, command + Words{"-o", "two.h5"}));
     CHECK(repeatable_part(result) == repeatable_part(ResultReader(box.path("two.h5"))));
     CHECK_THAT(refusal(box.gridrisk(command + Words{"--hours", "3:3", "--force"})),
-               Contains("ac.hours lists 2"));
+               Contains("ac.hours lists hour 2"));
 }

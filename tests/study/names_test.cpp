@@ -189,6 +189,20 @@ TEST_CASE_METHOD(NamedStudy, "where the clocks go back, an offset tells the two 
     CHECK(from_one(parse_hours("2025-10-26", study)) == std::pair{1, 4});
 }
 
+TEST_CASE_METHOD(NamedStudy, "risk takes times for its hours, its explanation and its AC cells", "[names]") {
+    const auto risk = [&](const Words& more) {
+        return json_of(gridrisk(Words{"risk", "study.toml", "--json"} + more));
+    };
+    CHECK(risk({"--explain", "2025-07-01T14:00,Port - Quay, 230 kV"}) == risk({"--explain", "39,branch:3"}));
+    const nlohmann::json day =
+        risk({"--hours", "2025-07-01", "--set", "ac.hours=['2025-07-01T14:00']", "--set",
+              "contingencies.branches=['L-17']", "--set", "contingencies.generators=none", "-o", "day.h5"});
+    CHECK(day["first_hour"] == 25);
+    CHECK(day["hours"] == 24);
+    CHECK(ResultReader(path("day.h5")).dataset("/risk/ac/hour").integers() ==
+          std::vector<std::int64_t>{39});
+}
+
 TEST_CASE_METHOD(NamedStudy, "a schedule names its units by ids and its hours by times", "[names]") {
     const std::string header = GENERATE("time", "hour");
     write("units.csv", "element,min_up_hours\nPeaker,1\n");

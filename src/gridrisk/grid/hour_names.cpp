@@ -29,7 +29,7 @@ std::string hour_name(const Profiles& profiles, int hour) {
 
 std::string hours_name(const Profiles& profiles, HourRange hours) {
     const std::string numbers = fmt::format("hours {} to {}", hours.first + 1, hours.end());
-    return profiles.times.empty()
+    return hours.end() > std::ssize(profiles.times)
                ? numbers
                : printable(fmt::format("{} ({} to {})", numbers, profiles.time(hours.first),
                                        profiles.time(hours.end() - 1)));

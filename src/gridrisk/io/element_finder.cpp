@@ -1,5 +1,6 @@
 #include "gridrisk/io/element_finder.hpp"
 
+#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/contains.hpp"
 #include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
@@ -92,17 +93,33 @@ std::string psse_id(std::string_view text) {
     return trimmed(text).empty() ? "1" : in_capitals(trimmed(text));
 }
 
+std::vector<BusIndex> ElementFinder::buses(std::string_view text) const {
+    const std::optional<double> number = NumberReadings(text).any();
+    const std::optional<std::int64_t> whole = number ? as_whole_number(*number) : std::nullopt;
+    const std::optional<BusIndex> numbered = whole ? bus(*whole) : std::nullopt;
+    return numbered ? std::vector{*numbered} : buses_named(text);
+}
+
+BusIndex ElementFinder::one_bus(std::string_view text, const SourceLine& where) const {
+    const std::vector<BusIndex> found = buses(text);
+    if (found.empty()) {
+        throw InputError(where,
+                         in_quotes(text) + " names no bus; expected a bus's number or name in the case");
+    }
+    if (found.size() > 1) {
+        const auto numbers =
+            column(found, [&](BusIndex each) { return std::to_string(network_.buses[each].number); });
+        throw InputError(where, fmt::format("{} names buses {}; expected one of these numbers",
+                                            in_quotes(text), listed(numbers, 20)));
+    }
+    return found.front();
+}
+
 BranchIndex branch_between(const BranchEnds& ends, const ElementFinder& finder, const SourceLine& where) {
-    const auto buses = [&](const std::string& text) {
-        const std::optional<double> number = NumberReadings(text).any();
-        const std::optional<std::int64_t> whole = number ? as_whole_number(*number) : std::nullopt;
-        const std::optional<BusIndex> bus = whole ? finder.bus(*whole) : std::nullopt;
-        return bus ? std::vector{*bus} : finder.buses_named(text);
-    };
     std::vector<std::string> circuits;
     std::vector<BranchIndex> found;
-    for (const BusIndex one : buses(ends.from_bus)) {
-        for (const BusIndex other : buses(ends.to_bus)) {
+    for (const BusIndex one : finder.buses(ends.from_bus)) {
+        for (const BusIndex other : finder.buses(ends.to_bus)) {
             for (const BranchIndex branch : finder.between(one, other)) {
                 circuits.push_back(finder.id(branch));
                 if ((ends.circuit.empty() || folded(circuits.back()) == folded(ends.circuit)) &&

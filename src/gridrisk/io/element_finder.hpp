@@ -26,6 +26,10 @@ public:
     std::optional<BusIndex> bus(std::int64_t number) const;
     /// By a name alone, or by one that ends in the base voltage: `MILL        230.00`.
     std::vector<BusIndex> buses_named(std::string_view name) const;
+    /// By a number, or else by a name.
+    std::vector<BusIndex> buses(std::string_view text) const;
+    /// The same, but it throws `InputError` unless there is exactly one.
+    BusIndex one_bus(std::string_view text, const SourceLine& where) const;
     /// Every element that touches a bus, in service or not.
     const Outage& at(BusIndex bus) const { return at_bus_[bus]; }
 

@@ -5,6 +5,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/settings.hpp"
 
 #include <fmt/core.h>
@@ -22,8 +23,8 @@ bool has_shunt(const Bus& bus) {
 
 std::vector<BusIndex> chosen_shunts(const Settings& settings, const Network& network) {
     std::vector<BusIndex> chosen;
-    const std::vector<std::int64_t>* numbers = settings.rows(shunts_key);
-    if (numbers == nullptr) {
+    const std::optional<std::vector<std::string>> names = settings.items(shunts_key);
+    if (!names) {
         for (const BusIndex bus : network.buses.indices()) {
             if (settings.text(shunts_key) == "all" && has_shunt(network.buses[bus])) {
                 chosen.push_back(bus);
@@ -31,14 +32,14 @@ std::vector<BusIndex> chosen_shunts(const Settings& settings, const Network& net
         }
         return chosen;
     }
-    for (const std::int64_t number : *numbers) {
-        const auto found = std::ranges::find(network.buses, number, &Bus::number);
-        const auto bus = static_cast<BusIndex>(found - network.buses.begin());
-        if (found == network.buses.end() || !has_shunt(*found) || std::ranges::count(chosen, bus) > 0) {
+    const ElementFinder finder(network);
+    for (const std::string& name : *names) {
+        const BusIndex bus = finder.one_bus(name, settings.where(shunts_key));
+        if (!has_shunt(network.buses[bus]) || std::ranges::count(chosen, bus) > 0) {
             throw InputError(settings.where(shunts_key),
                              fmt::format("{} lists bus {}; expected buses in service that have a shunt "
                                          "susceptance, each once",
-                                         shunts_key, number));
+                                         shunts_key, printable(name)));
         }
         chosen.push_back(bus);
     }

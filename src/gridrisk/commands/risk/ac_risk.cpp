@@ -5,10 +5,12 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/grid/lasting_outages.hpp"
 #include "gridrisk/opf/redispatch_hour.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/packing.hpp"
+#include "gridrisk/study/load/study_years.hpp"
 
 #include <fmt/core.h>
 
@@ -98,11 +100,17 @@ const ResultTable<AcTotals> total_table{
      {"restored", "1", "The cells whose status is `restored`.", &AcTotals::restored},
      {"failed", "1", "The cells that have no value, and are left out of both risks.", &AcTotals::failed}}};
 
-std::vector<std::uint8_t> whole_hours(const Settings& settings, HourRange hours) {
-    const std::vector<std::int64_t>* listed = settings.rows("ac.hours");
-    std::vector<std::uint8_t> is_whole(hours.count, listed == nullptr && settings.text("ac.hours") == "all");
-    for (const std::int64_t hour : listed != nullptr ? *listed : std::vector<std::int64_t>()) {
-        is_whole.at(hour - 1 - hours.first) = 1;
+std::vector<std::uint8_t> whole_hours(const Study& study, HourRange hours) {
+    const std::optional<std::vector<int>> listed = listed_hours(study, "ac.hours");
+    std::vector<std::uint8_t> is_whole(hours.count, !listed && study.settings->text("ac.hours") == "all");
+    for (const int hour : listed.value_or(std::vector<int>())) {
+        if (hour < hours.first || hour >= hours.end()) {
+            const Profiles& profiles = study.system.profiles;
+            throw InputError(study.settings->where("ac.hours"),
+                             fmt::format("ac.hours lists {}; expected one of this run's {}",
+                                         hour_name(profiles, hour), hours_name(profiles, hours)));
+        }
+        is_whole[hour - hours.first] = 1;
     }
     return is_whole;
 }
@@ -141,11 +149,11 @@ private:
 };
 
 /// Every cell of `ac.hours`, and the `ac.riskiest_cells` of the DC result; by hour, then contingency.
-std::vector<ChosenCell> choose_cells(const ResultReader& result, const Settings& settings,
+std::vector<ChosenCell> choose_cells(const ResultReader& result, const Study& study,
                                      const RiskLayout& layout) {
     const HourRange hours = layout.hours;
-    const std::vector<std::uint8_t> is_whole = whole_hours(settings, hours);
-    RiskiestCells largest(layout.contingencies, settings.whole_number("ac.riskiest_cells"));
+    const std::vector<std::uint8_t> is_whole = whole_hours(study, hours);
+    RiskiestCells largest(layout.contingencies, study.settings->whole_number("ac.riskiest_cells"));
     std::vector<ChosenCell> cells;
     const DatasetReader table = result.dataset("/risk/consequence");
     const std::size_t width = layout.contingencies.size();
@@ -298,7 +306,7 @@ std::vector<StudyKey> ac_risk_keys() {
          "none",
          "",
          "The hours in which `risk` also prices every contingency on the AC network: a list of hours from "
-         "1, `\"all\"` or `\"none\"`.",
+         "1, times, dates and ranges; or `\"all\"` or `\"none\"`.",
          {},
          "all|none"},
         {"ac.riskiest_cells",
@@ -322,9 +330,9 @@ std::vector<const TableSchema*> ac_risk_tables() {
 }
 
 bool asks_for_ac_risk(const Settings& settings) {
-    const std::vector<std::int64_t>* hours = settings.rows("ac.hours");
+    const std::optional<std::vector<std::string>> hours = settings.items("ac.hours");
     return settings.whole_number("ac.riskiest_cells") > 0 ||
-           (hours != nullptr ? !hours->empty() : settings.text("ac.hours") == "all");
+           (hours ? !hours->empty() : settings.text("ac.hours") == "all");
 }
 
 void check_ac_risk(const Study& study, HourRange hours) {
@@ -342,23 +350,16 @@ void check_ac_risk(const Study& study, HourRange hours) {
                          "the AC mode (ac.hours, ac.riskiest_cells) has no preventive dispatch; expected "
                          "rules.preventive = false");
     }
-    if (const std::vector<std::int64_t>* listed = settings.rows("ac.hours")) {
-        for (const std::int64_t hour : *listed) {
-            if (hour <= hours.first || hour > hours.end()) {
-                throw InputError(settings.where("ac.hours"),
-                                 fmt::format("ac.hours lists {}; expected hours of this run, from {} to {}",
-                                             hour, hours.first + 1, hours.end()));
-            }
-        }
-    }
+    whole_hours(study, hours);
 }
 
-Output assess_ac_cells(Run& run, const Settings& settings, const RiskLayout& layout) {
+Output assess_ac_cells(Run& run, const Study& study, const RiskLayout& layout) {
+    const Settings& settings = *study.settings;
     if (!asks_for_ac_risk(settings)) {
         return {{total_table.none()}};
     }
     std::vector<ChosenCell> cells;
-    on_first_rank([&] { cells = choose_cells(run.file().reader(), settings, layout); });
+    on_first_rank([&] { cells = choose_cells(run.file().reader(), study, layout); });
     cells = unpack<std::vector<ChosenCell>>(broadcast(pack(cells)));
     const std::vector<std::span<const ChosenCell>> tasks = cut_into_tasks(cells);
 

@@ -15,6 +15,6 @@ void check_ac_risk(const Study& study, HourRange hours);
 
 /// Prices the cells that the keys choose, if any, on the AC network. It reads the DC cells from the run's
 /// file. Collective; the output is rank 0's.
-Output assess_ac_cells(Run& run, const Settings& settings, const RiskLayout& layout);
+Output assess_ac_cells(Run& run, const Study& study, const RiskLayout& layout);
 
 } // namespace gridrisk
