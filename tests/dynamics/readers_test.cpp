@@ -150,7 +150,7 @@ TEST_CASE("a bad event is refused with its line") {
         {"1,open,branch:1,", "one of"},
         {"1,trip,line:1,", "not an element"},
         {"1,trip,branch:1+,", "not an element"},
-        {"1,trip,bus:7,", "no bus in service"},
+        {"1,trip,bus:7,", "names no bus"},
         {"1,trip,load:1,", "no load"},
         {"1,trip,branch:1,0.1", "only a fault"},
         {"1,fault,branch:1,0.1", "at a bus"},

@@ -1,6 +1,7 @@
 // Elements by their labels and their assets' ids, and hours by their times, wherever they are asked for.
 
 #include "gridrisk/commands/commands.hpp"
+#include "gridrisk/commands/stabilize/stabilize_input.hpp"
 #include "gridrisk/core/column.hpp"
 #include "gridrisk/study/load/study_years.hpp"
 #include "support/input_samples.hpp"
@@ -199,8 +200,31 @@ TEST_CASE_METHOD(NamedStudy, "risk takes times for its hours, its explanation an
               "contingencies.branches=['L-17']", "--set", "contingencies.generators=none", "-o", "day.h5"});
     CHECK(day["first_hour"] == 25);
     CHECK(day["hours"] == 24);
-    CHECK(ResultReader(path("day.h5")).dataset("/risk/ac/hour").integers() ==
-          std::vector<std::int64_t>{39});
+    CHECK(ResultReader(path("day.h5")).dataset("/risk/ac/hour").integers() == std::vector<std::int64_t>{39});
+}
+
+TEST_CASE_METHOD(NamedStudy, "an emergency's events take labels, ids and the names of buses", "[names]") {
+    const Study study = load();
+    const auto read = [&](const std::string& rows) {
+        InputLog log;
+        const TextFile file{"events.csv", "time_s,action,element\n" + rows, {}};
+        return column(read_event_table(file, study.system.network, 10, log).at(0).disturbances,
+                      &Disturbance::element);
+    };
+    CHECK(read("1,trip,Heat+Power\n2,trip,Both + load:Quay\n") ==
+          read("1,trip,generator:3\n2,trip,branch:1+branch:2+load:3\n"));
+}
+
+TEST_CASE_METHOD(NamedStudy, "a shunt's bus is given by its name", "[names]") {
+    const auto flow = [&](const std::string& bus) {
+        return gridrisk(
+            {"flow", "study.toml", "--outages", "--force", "--set", "contingencies.shunts=[" + bus + "]"});
+    };
+    REQUIRE(flow("3").status != 2);
+    const auto by_number = repeatable_part(ResultReader(path("study-flow.h5")), "/flow");
+    REQUIRE(flow("'quay'").status != 2);
+    CHECK(repeatable_part(ResultReader(path("study-flow.h5")), "/flow") == by_number);
+    CHECK_THAT(refusal(flow("'Dock'")), Contains("\"Dock\" names no bus"));
 }
 
 TEST_CASE_METHOD(NamedStudy, "a schedule names its units by ids and its hours by times", "[names]") {

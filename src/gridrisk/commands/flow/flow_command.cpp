@@ -7,7 +7,6 @@
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/parallel/bytes.hpp"
 #include "gridrisk/study/load/load_study.hpp"
-#include "gridrisk/study/load/unused_notes.hpp"
 
 #include <fmt/core.h>
 

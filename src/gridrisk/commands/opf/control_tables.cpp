@@ -2,12 +2,12 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/element_cell.hpp"
+#include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/table.hpp"
 
 #include <fmt/core.h>
 
 #include <map>
-#include <unordered_map>
 
 namespace gridrisk {
 namespace {
@@ -15,26 +15,10 @@ namespace {
 constexpr double largest = Table::largest_amount;
 constexpr Bounds possible_taps{0.1, 10};
 
-class BusCells {
-public:
-    BusCells(const Table& table, const Network& network) : table_(table) {
-        for (const BusIndex bus : network.buses.indices()) {
-            by_number_[network.buses[bus].number] = bus;
-        }
-    }
-
-    BusIndex at(int row) const {
-        const auto found = by_number_.find(table_.whole_number(row, table_.column("bus")));
-        if (found == by_number_.end()) {
-            throw table_.bad_cell(row, table_.column("bus"), "the number of a bus of the network");
-        }
-        return found->second;
-    }
-
-private:
-    const Table& table_;
-    std::unordered_map<std::int64_t, BusIndex> by_number_;
-};
+BusIndex read_bus_cell(const Table& table, int row, const ElementFinder& finder) {
+    const int column = table.column("bus");
+    return finder.one_bus(table.text(row, column), table.where(row, column));
+}
 
 /// From the columns min_NAME and max_NAME.
 Bounds read_range(const Table& table, int row, const std::string& name, Bounds possible, double in_case) {
@@ -90,10 +74,10 @@ void read_tap_table(TextFile file, Network& network, InputLog& log) {
 void read_shunt_table(TextFile file, Network& network, InputLog& log) {
     const Table table(std::move(file), {"bus", "min_mvar", "max_mvar"}, log);
     table.require_rows("switched shunt");
-    const BusCells buses(table, network);
+    const ElementFinder finder(network);
     PerBus<int> line_of(network.buses.size());
     table.for_each_row([&](int row) {
-        const BusIndex index = buses.at(row);
+        const BusIndex index = read_bus_cell(table, row, finder);
         claim_once(table, row, line_of[index], "bus");
         Bus& bus = network.buses[index];
         const Bounds range = read_range(table, row, "mvar", {-largest, largest}, bus.shunt_mvar);
@@ -111,14 +95,14 @@ std::vector<Interchange> read_interchange_table(TextFile file, const Network& ne
         std::move(file), {"name", "bus"}, log,
         {"max_import_mw", {"import_price", {}, "$/MWh"}, "max_export_mw", {"export_price", {}, "$/MWh"}});
     table.require_rows("interchange");
-    const BusCells buses(table, network);
+    const ElementFinder finder(network);
     std::map<std::string, int> line_of;
     std::vector<Interchange> interchanges;
     table.for_each_row([&](int row) {
         Interchange& each = interchanges.emplace_back();
         each.name = NamedRow(table, row).name("name");
         claim_once(table, row, line_of[folded(each.name)], "name");
-        each.bus = buses.at(row);
+        each.bus = read_bus_cell(table, row, finder);
         read_direction(table, row, "import", each.max_import_mw, each.import_price);
         read_direction(table, row, "export", each.max_export_mw, each.export_price);
         if (each.max_import_mw > 0 && each.max_export_mw > 0 && each.export_price > each.import_price) {

@@ -1,7 +1,7 @@
 #include "gridrisk/commands/stabilize/stabilize_input.hpp"
-#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
+#include "gridrisk/io/element_finder.hpp"
 #include "gridrisk/io/table.hpp"
 
 #include <fmt/core.h>
@@ -19,11 +19,7 @@ constexpr double shortest_fault_s = 1e-6;
 class EventReader {
 public:
     EventReader(const Table& table, const Network& network, double duration_s)
-        : table_(table), network_(network), duration_s_(duration_s) {
-        for (const BusIndex bus : network.buses.indices()) {
-            buses_.emplace(network.buses[bus].number, bus);
-        }
-    }
+        : table_(table), network_(network), duration_s_(duration_s), finder_(network) {}
 
     void read(int row, std::vector<Disturbance>& disturbances) const {
         const NamedRow cells(table_, row);
@@ -31,17 +27,12 @@ public:
         const bool is_fault = cells.choice("action", actions) == 0;
         const double time_s = cells.number("time_s", 0, Table::largest_amount);
         require_before_end(cells, "time_s", time_s);
-        const std::string_view names = cells.text("element");
-        for (std::size_t start = 0; start <= names.size();) {
-            const std::size_t end = std::min(names.find('+', start), names.size());
-            const GridElement element =
-                read_element(trimmed(names.substr(start, end - start)), table_.where(row));
+        for (const GridElement element : read_elements(cells.text("element"), table_.where(row))) {
             if (is_fault) {
                 add_fault(cells, time_s, element, disturbances);
             } else {
                 add_trip(cells, time_s, element, disturbances);
             }
-            start = end + 1;
         }
     }
 
@@ -77,43 +68,55 @@ private:
         disturbances.push_back({time_s, EventKind::trip, element});
     }
 
-    GridElement read_element(std::string_view name, const SourceLine& where) const {
-        const std::size_t colon = name.find(':');
-        const std::string kind = colon == std::string_view::npos ? "" : folded(name.substr(0, colon));
-        if (kind == "branch" || kind == "generator") {
-            const Outage outage = parse_contingency(name, network_, where).outage;
-            require_in_service(outage, network_, where);
-            return kind == "branch" ? GridElement::branch(outage.branches.front())
-                                    : GridElement::generator(outage.generators.front());
+    /// In the order written.
+    std::vector<GridElement> read_elements(std::string_view cell, const SourceLine& where) const {
+        // With no colon it has only labels and ids, and a label may hold a + itself.
+        const std::string names = cell.find(':') == std::string_view::npos
+                                      ? parse_contingency(cell, network_, where).name
+                                      : std::string(cell);
+        std::vector<GridElement> elements;
+        for (std::size_t start = 0; start <= names.size();) {
+            const std::size_t end = std::min(names.find('+', start), names.size());
+            add_elements(trimmed(std::string_view(names).substr(start, end - start)), where, elements);
+            start = end + 1;
         }
-        if (kind != "bus" && kind != "load") {
-            throw InputError(where,
-                             in_quotes(name) +
-                                 " is not an element; expected branch:N or generator:N by row of the case, "
-                                 "bus:N or load:N by bus number, or several joined by +");
-        }
-        const BusIndex bus = find_bus(name, trimmed(name.substr(colon + 1)), where);
-        if (kind == "load" && network_.buses[bus].load_mw == 0 && network_.buses[bus].load_mvar == 0) {
-            throw InputError(where, in_quotes(name) + " names a bus with no load");
-        }
-        return kind == "bus" ? GridElement::bus(bus) : GridElement::load(bus);
+        return elements;
     }
 
-    BusIndex find_bus(std::string_view name, std::string_view digits, const SourceLine& where) const {
-        const std::optional<double> value = parse_number(digits);
-        const std::optional<std::int64_t> number = value ? as_whole_number(*value) : std::nullopt;
-        const auto found = number ? buses_.find(*number) : buses_.end();
-        if (found == buses_.end() || !network_.buses[found->second].in_service()) {
-            throw InputError(where, in_quotes(name) +
-                                        " names no bus in service; expected the bus's number in the case");
+    void add_elements(std::string_view name, const SourceLine& where,
+                      std::vector<GridElement>& elements) const {
+        const std::size_t colon = name.find(':');
+        const std::string kind = colon == std::string_view::npos ? "" : folded(name.substr(0, colon));
+        if (kind == "bus" || kind == "load") {
+            const BusIndex index = finder_.one_bus(trimmed(name.substr(colon + 1)), where);
+            const Bus& bus = network_.buses[index];
+            if (!bus.in_service()) {
+                throw InputError(where, in_quotes(name) + " names no bus in service");
+            }
+            if (kind == "load" && bus.load_mw == 0 && bus.load_mvar == 0) {
+                throw InputError(where, in_quotes(name) + " names a bus with no load");
+            }
+            elements.push_back(kind == "bus" ? GridElement::bus(index) : GridElement::load(index));
+            return;
         }
-        return found->second;
+        const Outage outage = parse_contingency(name, network_, where).outage;
+        require_in_service(outage, network_, where);
+        if (!outage.links.empty()) {
+            throw InputError(where, in_quotes(name) +
+                                        " is an HVDC link; expected a branch, a generator, bus:N or load:N");
+        }
+        for (const BranchIndex branch : outage.branches) {
+            elements.push_back(GridElement::branch(branch));
+        }
+        for (const GeneratorIndex generator : outage.generators) {
+            elements.push_back(GridElement::generator(generator));
+        }
     }
 
     const Table& table_;
     const Network& network_;
     double duration_s_;
-    std::map<std::int64_t, BusIndex> buses_;
+    ElementFinder finder_;
 };
 
 } // namespace

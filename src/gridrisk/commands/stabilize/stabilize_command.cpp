@@ -12,7 +12,6 @@
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/study/load/load_study.hpp"
-#include "gridrisk/study/load/unused_notes.hpp"
 
 #include <fmt/core.h>
 
