@@ -1,8 +1,8 @@
 #include "arguments.hpp"
 
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/version.hpp"
 

@@ -1,10 +1,9 @@
 #include "arguments.hpp"
 #include "gridrisk/core/error.hpp"
-#include "gridrisk/core/notice.hpp"
 #include "gridrisk/engine/execution.hpp"
 #include "gridrisk/parallel/collective.hpp"
+#include "gridrisk/parallel/launch.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
-#include "gridrisk/parallel/rank_child.hpp"
 #include "gridrisk/parallel/stop_request.hpp"
 #include "gridrisk/result/hdf5_handle.hpp"
 

@@ -4,7 +4,7 @@
 #include "gridrisk/commands/commit/commitment_setup.hpp"
 #include "gridrisk/commitment/formulation.hpp"
 #include "gridrisk/commitment/system_problem.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/numeric/clp_loading.hpp"
 
 #include <CbcModel.hpp>

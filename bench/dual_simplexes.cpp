@@ -13,7 +13,7 @@
 #include "gridrisk/commitment/hour_model.hpp"
 #include "gridrisk/commitment/solvers.hpp"
 #include "gridrisk/commitment/system_problem.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/dispatch/hourly_dispatcher.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/risk/risk_engine.hpp"

@@ -5,7 +5,7 @@
 // Each time is the least of several rounds on one thread, by the processor's clock. What is done once for a
 // pattern (ordering and analysis) is not timed. The exit status is 1 if two solvers' answers differ.
 
-#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
 #include "gridrisk/numeric/block_lu.hpp"
 #include "gridrisk/numeric/petsc.hpp"
 #include "gridrisk/numeric/small_inverse.hpp"

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 
 #include <cmath>
 #include <cstdint>

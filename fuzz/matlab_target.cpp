@@ -1,7 +1,7 @@
 // MATLAB source, as a case and as a change table.
 
-#include "gridrisk/io/contingency_file.hpp"
-#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
 #include "harness.hpp"
 
 using namespace gridrisk;

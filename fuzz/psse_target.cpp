@@ -1,8 +1,8 @@
 // PSS/E's RAW, CON, SUB and DYR files. Each reader gets every input.
 
 #include "gridrisk/commands/stabilize/machine_files.hpp"
-#include "gridrisk/io/contingency_file.hpp"
-#include "gridrisk/io/psse_raw.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 #include "harness.hpp"
 
 using namespace gridrisk;

@@ -1,4 +1,4 @@
-#include "gridrisk/io/psse_raw.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 #include "harness.hpp"
 
 namespace gridrisk::fuzz {

@@ -1,7 +1,7 @@
 // Study files, the values of --set, and JSON.
 
-#include "gridrisk/io/json_document.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/files/json_document.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "harness.hpp"
 
 using namespace gridrisk;

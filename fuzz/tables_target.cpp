@@ -1,8 +1,8 @@
 // Encodings, workbooks, tables, numbers, dates and series.
 
-#include "gridrisk/io/date_column.hpp"
-#include "gridrisk/io/profile_assignment.hpp"
-#include "gridrisk/io/unit_table.hpp"
+#include "gridrisk/io/grid_tables/generator_tables.hpp"
+#include "gridrisk/io/grid_tables/profile_tables.hpp"
+#include "gridrisk/io/tables/date_column.hpp"
 #include "harness.hpp"
 #include "support/zip_archive.hpp"
 

@@ -4,7 +4,7 @@
 #include "baseline/run.hpp"
 #include "gridrisk/commands/commands.hpp"
 #include "gridrisk/core/error.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/parallel/thread_team.hpp"
 
 #include <CLI/CLI.hpp>

@@ -38,8 +38,8 @@ OutageEffect::OutageEffect(const Grid& grid, const Outage& outage) : OutageEffec
     }
     const int branch = position(outage.branches.front());
     rating_mw_[branch] = unlimited;
-    if (const Separation cut = grid.bridges.separate(BranchIndex{branch}); !cut.dark_buses.empty()) {
-        open_bridge(branch, cut.dark_buses);
+    if (const Separation cut = grid.bridges.separate(BranchIndex{branch}); !cut.de_energised_buses.empty()) {
+        open_bridge(branch, cut.de_energised_buses);
     } else {
         open_loop(branch);
     }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "baseline/grid.hpp"
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 #include "gridrisk/grid/contingency.hpp"
 
 #include <cstdint>

@@ -111,7 +111,7 @@ TEST_CASE("hours that are committed anew around a last resort keep every rule", 
         CommitmentCase study = random_commitment_case(seed, 4, 40);
         study.setup.window_hours = 40;
         const double before = study.commit_and_check().total().penalty_cost;
-        study.setup.avoids_last_resorts = true;
+        study.setup.avoids_slacks = true;
         study.setup.exact_unit_hours = 40;
         const double after = study.commit_and_check().total().penalty_cost;
         CHECK(after <= before + 1e-3);

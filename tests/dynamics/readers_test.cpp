@@ -1,6 +1,6 @@
 #include "dynamics/small_grids.hpp"
 #include "gridrisk/commands/stabilize/stabilize_input.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 namespace gridrisk::testing {
 namespace {

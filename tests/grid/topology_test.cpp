@@ -33,7 +33,7 @@ TEST_CASE("the search for bridges finds what removing each branch does") {
         const Bridges bridges(network);
         for (const BranchIndex branch : network.branches.indices()) {
             const Separation removed = separate(network, find_islands(network), {&branch, 1});
-            REQUIRE(bridges.separate(branch).dark_buses == removed.dark_buses);
+            REQUIRE(bridges.separate(branch).de_energised_buses == removed.de_energised_buses);
             REQUIRE(bridges.separate(branch).loop_branches == removed.loop_branches);
         }
     }
@@ -42,7 +42,7 @@ TEST_CASE("the search for bridges finds what removing each branch does") {
 TEST_CASE("the larger part survives a split, and on a tie the one with the earlier bus") {
     const Network chain = graph(4, {{0, 1}, {1, 2}, {2, 3}});
     const auto dark = [&](int branch) {
-        return separate(chain, find_islands(chain), std::vector{BranchIndex{branch}}).dark_buses;
+        return separate(chain, find_islands(chain), std::vector{BranchIndex{branch}}).de_energised_buses;
     };
     CHECK(dark(0) == std::vector{BusIndex{0}});
     CHECK(dark(1) == std::vector{BusIndex{2}, BusIndex{3}});
@@ -51,6 +51,6 @@ TEST_CASE("the larger part survives a split, and on a tie the one with the earli
 TEST_CASE("of two branches that together cut a bus off, one stays a loop branch") {
     const Network ring = graph(3, {{0, 1}, {1, 2}, {2, 0}});
     const Separation cut = separate(ring, find_islands(ring), std::vector{BranchIndex{0}, BranchIndex{1}});
-    CHECK(cut.dark_buses == std::vector{BusIndex{1}});
+    CHECK(cut.de_energised_buses == std::vector{BusIndex{1}});
     CHECK(cut.loop_branches == std::vector{BranchIndex{1}});
 }

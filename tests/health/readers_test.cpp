@@ -1,4 +1,4 @@
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/study/fleet/condition_records.hpp"
 #include "gridrisk/study/fleet/lifetime_table.hpp"
 #include "gridrisk/study/fleet/rule_table.hpp"

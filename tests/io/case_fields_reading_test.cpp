@@ -1,9 +1,9 @@
 // The fields that differ between versions of the RAW format, and the placeholders of cases. All is synthetic.
 
 #include "gridrisk/grid/element_labels.hpp"
-#include "gridrisk/io/contingency_file.hpp"
-#include "gridrisk/io/matpower.hpp"
-#include "gridrisk/io/psse_raw.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 #include "support/format_samples.hpp"
 #include "support/input_samples.hpp"
 

@@ -1,8 +1,8 @@
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/contingency_file.hpp"
-#include "gridrisk/io/matpower.hpp"
-#include "gridrisk/io/psse_raw.hpp"
-#include "gridrisk/io/unit_table.hpp"
+#include "gridrisk/io/grid_tables/generator_tables.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 #include "support/format_samples.hpp"
 #include "support/input_samples.hpp"
 

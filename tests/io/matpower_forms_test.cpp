@@ -1,4 +1,4 @@
-#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
 #include "support/format_samples.hpp"
 #include "support/input_samples.hpp"
 #include "support/sandbox.hpp"

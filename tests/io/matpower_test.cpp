@@ -1,5 +1,5 @@
-#include "gridrisk/io/matlab_struct.hpp"
-#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/io/matlab/matlab_data.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
 #include "support/input_samples.hpp"
 
 #include <catch2/catch.hpp>

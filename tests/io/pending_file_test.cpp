@@ -1,6 +1,6 @@
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 #include "support/input_samples.hpp"
 #include "support/sandbox.hpp"
 

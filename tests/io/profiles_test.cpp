@@ -1,6 +1,6 @@
 #include "gridrisk/grid/load_shapes.hpp"
-#include "gridrisk/io/matpower.hpp"
-#include "gridrisk/io/profile_assignment.hpp"
+#include "gridrisk/io/grid_tables/profile_tables.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
 #include "support/input_samples.hpp"
 #include "support/series_samples.hpp"
 

@@ -1,4 +1,4 @@
-#include "gridrisk/io/psse_raw.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 #include "support/format_samples.hpp"
 #include "support/input_samples.hpp"
 

@@ -1,5 +1,5 @@
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/io/matpower.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"
 #include "support/sandbox.hpp"

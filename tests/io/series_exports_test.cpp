@@ -1,6 +1,6 @@
 // Synthetic values, in the layouts in which system operators publish their loads.
 
-#include "gridrisk/io/series.hpp"
+#include "gridrisk/io/series/series.hpp"
 #include "support/clock_samples.hpp"
 #include "support/input_samples.hpp"
 #include "support/sandbox.hpp"

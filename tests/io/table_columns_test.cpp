@@ -1,5 +1,5 @@
-#include "gridrisk/io/date_column.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/tables/date_column.hpp"
+#include "gridrisk/io/tables/table.hpp"
 #include "gridrisk/result/csv_writer.hpp"
 #include "support/input_samples.hpp"
 #include "support/zip_archive.hpp"

@@ -1,4 +1,4 @@
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/tables/table.hpp"
 #include "support/input_samples.hpp"
 
 #include <catch2/catch.hpp>

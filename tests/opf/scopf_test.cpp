@@ -1,5 +1,5 @@
-#include "gridrisk/io/matpower.hpp"
-#include "gridrisk/opf/secure_search.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
+#include "gridrisk/opf/scopf_search.hpp"
 #include "support/ac_checks.hpp"
 #include "support/public_data.hpp"
 
@@ -13,9 +13,9 @@ using namespace gridrisk::testing;
 
 namespace {
 
-SecureSearch searched(ScopfProblem problem) {
-    SecureSearch search(std::move(problem));
-    while (search.step() != SecureSearch::Step::done) {
+ScopfSearch searched(ScopfProblem problem) {
+    ScopfSearch search(std::move(problem));
+    while (search.step() != ScopfSearch::Step::done) {
         Bytes results;
         for (std::int64_t task = 0; task < search.tasks(); ++task) {
             const Bytes result = search.run(task);
@@ -63,11 +63,11 @@ std::vector<AcOutage> every_contingency(const Network& network) {
 }
 
 void check_against_all_in_one(const ScopfProblem& problem) {
-    const SecureSearch search = searched(problem);
+    const ScopfSearch search = searched(problem);
     REQUIRE(search.converged());
     std::vector<int> securable;
-    for (int contingency = 0; const OutageVerdict& verdict : search.verdicts()) {
-        if (verdict.standing == Standing::secure || verdict.standing == Standing::binding) {
+    for (int contingency = 0; const ContingencyVerdict& verdict : search.verdicts()) {
+        if (verdict.status == ContingencyStatus::secure || verdict.status == ContingencyStatus::binding) {
             securable.push_back(contingency);
         }
         ++contingency;
@@ -76,10 +76,10 @@ void check_against_all_in_one(const ScopfProblem& problem) {
     REQUIRE(whole.converged());
     CHECK(search.master().base.objective == Approx(whole.objective).epsilon(1e-6));
     CHECK(whole.objective > (1 + 1e-4) * search.rounds().front().objective);
-    CHECK(search.count(Standing::binding) > 0);
+    CHECK(search.count(ContingencyStatus::binding) > 0);
     CHECK(search.members().size() < securable.size());
     for (int contingency = 0; contingency < std::ssize(problem.contingencies); ++contingency) {
-        if (search.verdicts()[contingency].standing == Standing::unsecurable) {
+        if (search.verdicts()[contingency].status == ContingencyStatus::unsecurable) {
             CHECK_FALSE(solve_master(problem, std::vector{contingency}).base.converged());
         }
     }
@@ -101,10 +101,10 @@ struct Reference {
     Elements conflicting{};     ///< Also left out of Ipopt's problem. This choice is gridrisk's.
 };
 
-void check_left_out(const SecureSearch& search, Standing status, const Elements& expected) {
+void check_left_out(const ScopfSearch& search, ContingencyStatus status, const Elements& expected) {
     Elements found;
     for (int at = 0; const AcOutage& contingency : search.problem().contingencies) {
-        if (search.verdicts()[at++].standing != status) {
+        if (search.verdicts()[at++].status != status) {
             continue;
         }
         if (!contingency.branches.empty()) {
@@ -124,19 +124,20 @@ void check_against_ipopt(const std::filesystem::path& file, const Reference& ref
     CAPTURE(reference.name, reference.mode);
     InputLog log;
     const Network network = read_matpower(read_text_file(file, log), log).network;
-    const SecureSearch search = searched(
+    const ScopfSearch search = searched(
         {.network = network, .rules = {.mode = reference.mode}, .contingencies = every_contingency(network)});
     REQUIRE(search.converged());
-    check_left_out(search, Standing::unsecurable, reference.unsecurable);
-    check_left_out(search, Standing::conflicting, reference.conflicting);
+    check_left_out(search, ContingencyStatus::unsecurable, reference.unsecurable);
+    check_left_out(search, ContingencyStatus::conflicting, reference.conflicting);
     const double cost = search.master().base.objective;
     const double nearest =
         std::ranges::min(reference.optima, {}, [&](double optimum) { return std::abs(optimum - cost); });
     // Ten times the solver's duality gap, which leaves room for Ipopt's own and for the rounding.
     CHECK(cost == Approx(nearest).epsilon(1e-6));
-    CHECK((search.count(Standing::binding) > 0) ==
+    CHECK((search.count(ContingencyStatus::binding) > 0) ==
           (nearest > (1 + 1e-4) * search.rounds().front().objective));
-    CHECK(std::ssize(search.members()) < search.count(Standing::secure) + search.count(Standing::binding));
+    CHECK(std::ssize(search.members()) <
+          search.count(ContingencyStatus::secure) + search.count(ContingencyStatus::binding));
 }
 
 } // namespace
@@ -146,12 +147,12 @@ TEST_CASE("a SCOPF exports what one line carries, plus what the units can ramp")
         GENERATE(std::pair{SecurityMode::preventive, 60}, std::pair{SecurityMode::corrective, 70});
     ScopfProblem problem = problem_of(twin_lines(), mode, {trip({1}), trip({2})});
     problem.setup.rules.model = GENERATE(NetworkModel::ac, NetworkModel::dc);
-    const SecureSearch search = searched(problem);
+    const ScopfSearch search = searched(problem);
     REQUIRE(search.converged());
     const OpfSolution& base = search.master().base;
     CHECK(search.rounds().front().objective == Approx(900).margin(0.01));
     CHECK(base.objective == Approx(2700 - 20 * export_mw).margin(0.01));
-    CHECK(search.verdicts().front().standing == Standing::binding);
+    CHECK(search.verdicts().front().status == ContingencyStatus::binding);
     CHECK(base.point.buses.front().price == Approx(10).margin(1e-3));
     CHECK(base.point.buses.back().price == Approx(30).margin(1e-3));
 }
@@ -164,7 +165,7 @@ TEST_CASE("preventive security shares a lost unit by capacity") {
     system.add_unit(2, 300, 10);
     system.add_unit(1, 200, 50);
     system.add_unit(2, 400, 30);
-    const SecureSearch search = searched(problem_of(system, SecurityMode::preventive, {trip({}, {1})}));
+    const ScopfSearch search = searched(problem_of(system, SecurityMode::preventive, {trip({}, {1})}));
     REQUIRE(search.converged());
     CHECK(search.master().base.objective == Approx(10 * 90 + 30 * 60).margin(0.01));
 }
@@ -175,7 +176,7 @@ TEST_CASE("an interchange keeps its schedule after a contingency") {
     system.unit(2).case_ramp_mw_per_minute = 100;
     ScopfProblem problem = problem_of(system, SecurityMode::corrective, {trip({1})});
     problem.setup.rules.interchanges = {{"north", BusIndex{0}, 200, 0, 10, 0}};
-    const SecureSearch search = searched(problem);
+    const ScopfSearch search = searched(problem);
     REQUIRE(search.converged());
     CHECK(search.master().base.point.import_mw.front() == Approx(60).margin(1e-3));
 }
@@ -188,11 +189,11 @@ TEST_CASE("a contingency that no dispatch secures is listed with its violation, 
     system.add_bus(5);
     system.add_branch(1, 4, 0.001);
     const SecurityMode mode = GENERATE(SecurityMode::preventive, SecurityMode::corrective);
-    const SecureSearch search = searched(problem_of(system, mode, {trip({1}), trip({4}), trip({5})}));
+    const ScopfSearch search = searched(problem_of(system, mode, {trip({1}), trip({4}), trip({5})}));
     REQUIRE(search.converged());
-    CHECK(search.verdicts()[0].standing == Standing::binding);
-    const OutageVerdict& lost = search.verdicts()[1];
-    CHECK(lost.standing == Standing::unsecurable);
+    CHECK(search.verdicts()[0].status == ContingencyStatus::binding);
+    const ContingencyVerdict& lost = search.verdicts()[1];
+    CHECK(lost.status == ContingencyStatus::unsecurable);
     CHECK(lost.checked.worst.kind == ViolationKind::overload);
     CHECK(lost.checked.worst.element == 2);
     CHECK(lost.checked.worst.value == Approx(50).margin(1e-3));
@@ -202,13 +203,13 @@ TEST_CASE("a contingency that no dispatch secures is listed with its violation, 
 TEST_CASE(
     "of two contingencies that can be secured one by one but not together, one is given up and listed") {
     // Each unit can pick up 10 MW of the other's, and together they give 90.
-    const SecureSearch search =
+    const ScopfSearch search =
         searched(problem_of(twin_lines(), SecurityMode::corrective, {trip({}, {1}), trip({}, {2})}));
     REQUIRE(search.converged());
     CHECK(search.master().base.objective == Approx(900).margin(0.01));
-    CHECK(search.verdicts().back().standing == Standing::secure);
-    const OutageVerdict& lost = search.verdicts().front();
-    CHECK(lost.standing == Standing::conflicting);
+    CHECK(search.verdicts().back().status == ContingencyStatus::secure);
+    const ContingencyVerdict& lost = search.verdicts().front();
+    CHECK(lost.status == ContingencyStatus::conflicting);
     CHECK(lost.checked.worst.kind == ViolationKind::active_output);
     CHECK(lost.checked.worst.excess_pu == Approx(0.8).margin(1e-3));
 }
@@ -216,9 +217,9 @@ TEST_CASE(
 TEST_CASE("a SCOPF that runs out of rounds says so") {
     ScopfProblem problem = problem_of(twin_lines(), SecurityMode::preventive, {trip({1})});
     problem.rules.max_rounds = 1;
-    const SecureSearch search = searched(problem);
+    const ScopfSearch search = searched(problem);
     CHECK_FALSE(search.converged());
-    CHECK(search.verdicts().front().standing == Standing::violated);
+    CHECK(search.verdicts().front().status == ContingencyStatus::violated);
 }
 
 TEST_CASE("the decomposed SCOPF equals the all-in-one problem") {

@@ -72,8 +72,8 @@ BlockCase six_bus(const std::vector<double>& factors,
 
 std::set<std::pair<int, int>> exempt_in(const BlockPlan& plan) {
     std::set<std::pair<int, int>> found;
-    for (const Breach& breach : plan.exempt) {
-        found.insert({breach.hour, breach.contingency});
+    for (const SecurityViolation& violation : plan.exempt) {
+        found.insert({violation.hour, violation.contingency});
     }
     return found;
 }
@@ -161,7 +161,7 @@ TEST_CASE("on random variants, the bound and the cost enclose the enumeration, a
             continue;
         }
         ++planned;
-        CHECK(fast.breaches.empty());
+        CHECK(fast.violations.empty());
         CHECK(fast.bound <= least + cost_margin);
         CHECK(fast.cost ==
               Approx(reference.cost(fast.on, reference.out_by_hour(block.windows, fast.placement)))
@@ -215,20 +215,20 @@ TEST_CASE("a task with no secure window names the contingency and the limit", "[
     const BlockPlan peak = six_bus({1, 1, 1}, {{4, 2}}).plan(CommitmentSolver::fast);
     REQUIRE(peak.refusals.size() == 1);
     CHECK(peak.refusals[0].kind == Refusal::Kind::alone);
-    CHECK(peak.refusals[0].breach.contingency == 5);
-    CHECK(peak.refusals[0].breach.line == 4);
-    CHECK(peak.refusals[0].breach.short_mw == Approx(15).margin(1e-3));
+    CHECK(peak.refusals[0].violation.contingency == 5);
+    CHECK(peak.refusals[0].violation.line == 4);
+    CHECK(peak.refusals[0].violation.short_mw == Approx(15).margin(1e-3));
 
     const BlockPlan feeder = six_bus({0.5, 0.6}, {{9, 1}}).plan(CommitmentSolver::fast);
     REQUIRE(feeder.refusals.size() == 1);
-    CHECK(feeder.refusals[0].breach.contingency == Breach::intact);
-    CHECK(feeder.refusals[0].breach.short_mw == Approx(10).margin(1e-3));
+    CHECK(feeder.refusals[0].violation.contingency == SecurityViolation::intact);
+    CHECK(feeder.refusals[0].violation.short_mw == Approx(10).margin(1e-3));
 
     // Each alone is secure, but two transformers out leave the town on one.
     const BlockPlan pair = six_bus({0.6, 0.6, 0.6}, {{4, 2}, {5, 2}}).plan(CommitmentSolver::fast);
     REQUIRE(pair.refusals.size() == 1);
     CHECK(pair.refusals[0].kind == Refusal::Kind::beside_others);
-    CHECK(pair.refusals[0].breach.line == Breach::cuts_off);
+    CHECK(pair.refusals[0].violation.line == SecurityViolation::cuts_off);
 }
 
 TEST_CASE("tasks that exclude each other are packed, although the best window of each lies between",

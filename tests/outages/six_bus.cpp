@@ -1,6 +1,6 @@
 #include "outages/six_bus.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 namespace gridrisk::testing {
 

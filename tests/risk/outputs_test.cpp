@@ -71,7 +71,7 @@ TEST_CASE("a redispatch shows dark and tripped elements as idle") {
     const Outage outage = trip({1, 4});
 
     const CellDetail detail = RiskEngine(system, {}).explain(0, outage);
-    CHECK(detail.dark_buses == std::vector{BusIndex{3}, BusIndex{4}});
+    CHECK(detail.de_energised_buses == std::vector{BusIndex{3}, BusIndex{4}});
     for (const OperatingPoint& point : {detail.redispatched, solve_plain_lp(system, 0, outage)}) {
         check_values(point.output_mw, {40, 50, 0});
         check_values(point.load_cut_mw, {0, 0, 0, 20, -5});

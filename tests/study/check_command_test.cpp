@@ -1,5 +1,5 @@
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/tables/table.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"
 #include "support/sandbox.hpp"

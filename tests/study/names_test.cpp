@@ -2,7 +2,7 @@
 
 #include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commands/stabilize/stabilize_input.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/study/load/study_years.hpp"
 #include "support/input_samples.hpp"
 #include "support/result_checks.hpp"

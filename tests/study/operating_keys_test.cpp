@@ -1,5 +1,5 @@
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "support/example_studies.hpp"
 #include "support/input_samples.hpp"
 

@@ -1,5 +1,5 @@
 #include "gridrisk/commands/commands.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/risk/sample_hours.hpp"
 #include "support/example_studies.hpp"

@@ -1,6 +1,6 @@
 #include "gridrisk/commands/commands.hpp"
 #include "gridrisk/flow/ac_power_flow.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/tables/table.hpp"
 #include "support/format_samples.hpp"
 #include "support/input_samples.hpp"
 #include "support/public_data.hpp"

@@ -55,7 +55,7 @@ double circuit_error_mva(const Network& network, const AcFlow& flow) {
         leaving[network.links[index].to] += flow.link_mva[index].to_mva;
     }
     for (const BusIndex index : network.buses.indices()) {
-        if (const Bus& bus = network.buses[index]; flow.role[index] != BusRole::dark) {
+        if (const Bus& bus = network.buses[index]; flow.role[index] != BusRole::de_energised) {
             leaving[index] += Complex(bus.load_mw, bus.load_mvar) +
                               Complex(bus.shunt_mw, -bus.shunt_mvar) * std::pow(flow.voltage_pu[index], 2);
         }

@@ -86,7 +86,7 @@ CommittedHours CommitmentCase::commit(HourRange hours) const {
     HorizonCommitment commitment(system, setup, hours);
     for (int pass = 0; pass < HorizonCommitment::passes; ++pass) {
         if (pass > 0) {
-            commitment.set_seams(commitment.seams());
+            commitment.set_window_boundaries(commitment.window_boundaries());
         }
         for (int task = 0; task < commitment.task_count(pass); ++task) {
             commitment.take(pass, task, commitment.solve(pass, task));

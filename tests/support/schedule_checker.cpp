@@ -218,13 +218,13 @@ UnitData CommitmentRules::data(int unit) const {
     return generator(unit).unit.value_or(UnitData{.start_costs = {}, .must_run = true});
 }
 
-std::optional<UnitEdge> CommitmentRules::initial(int unit) const {
+std::optional<BoundaryState> CommitmentRules::initial(int unit) const {
     const std::optional<InitialState> state = data(unit).initial;
     if (!state) {
         return std::nullopt;
     }
-    return UnitEdge{state->on, state->hours,
-                    state->on ? state->output_mw.value() - generator(unit).min_mw : 0};
+    return BoundaryState{state->on, state->hours,
+                         state->on ? state->output_mw.value() - generator(unit).min_mw : 0};
 }
 
 double CommitmentRules::max_mw(int unit, int hour) const {
@@ -282,7 +282,7 @@ bool CommitmentRules::is_planned_out(LinkIndex link, int hour) const {
 
 std::optional<double> CommitmentRules::switching_cost(int unit, const OnOff& on) const {
     const UnitData rules = data(unit);
-    const std::optional<UnitEdge> before = initial(unit);
+    const std::optional<BoundaryState> before = initial(unit);
     if (before && before->on && on.at(0) == 0 &&
         generator(unit).min_mw + before->above_min_mw > rules.stop_limit_mw) {
         return std::nullopt;

@@ -17,7 +17,7 @@ struct CommitmentRules {
     int units() const { return system.network.generators.count(); }
     const Generator& generator(int unit) const { return system.network.generators.at(unit); }
     UnitData data(int unit) const;
-    std::optional<UnitEdge> initial(int unit) const;
+    std::optional<BoundaryState> initial(int unit) const;
 
     double max_mw(int unit, int hour) const;
     double min_mw(int unit, int hour) const;

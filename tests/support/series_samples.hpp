@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/grid/profiles.hpp"
-#include "gridrisk/io/series.hpp"
+#include "gridrisk/io/series/series.hpp"
 
 namespace gridrisk::testing {
 

@@ -1,6 +1,6 @@
 #include "gridrisk/commitment/formulation.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -130,7 +130,7 @@ void UnitFormulation::add_switching_costs(LinearProgram& program) const {
         add_start_cost(program, hour, v_[hour]);
         add_cost(program, unit_->data.shutdown_cost * w_[hour]);
     }
-    if (const auto& after = unit_->after; after && !after->on && after->hours < UnitEdge::for_ever) {
+    if (const auto& after = unit_->after; after && !after->on && after->hours < BoundaryState::for_ever) {
         add_start_cost(program, unit_->hour_count() + after->hours, 1);
     }
 }

@@ -5,7 +5,7 @@
 
 #include "gridrisk/commitment/problem.hpp"
 #include "gridrisk/commitment/schedule.hpp"
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 #include "gridrisk/numeric/linear_sum.hpp"
 #include "gridrisk/numeric/mixed_integer_program.hpp"
 

@@ -16,9 +16,9 @@ HourRange hours_solved(const Windows& windows, int first, int last) {
 }
 
 /// `hour` is the schedule's, and `only_hour` a problem of that hour alone.
-std::vector<UnitEdge> boundary_states_at(const Schedule& schedule, int hour, int step,
-                                         const CommitmentProblem& only_hour) {
-    std::vector<UnitEdge> boundaries;
+std::vector<BoundaryState> boundary_states_at(const Schedule& schedule, int hour, int step,
+                                              const CommitmentProblem& only_hour) {
+    std::vector<BoundaryState> boundaries;
     boundaries.reserve(only_hour.units.size());
     for (int unit = 0; const Unit& data : only_hour.units) {
         boundaries.push_back(boundary_state_at(schedule, unit++, hour, step, data.hours.front().min_mw));
@@ -60,7 +60,7 @@ CommitmentSolution solve_window(const CommitmentProblem& problem, const Commitme
     if (setup.solver == CommitmentSolver::milp) {
         solution = commit_by_milp(problem, std::move(solution), setup.limits);
     }
-    if (RampedDispatch& dispatch = solution.dispatch; setup.avoids_last_resorts) {
+    if (RampedDispatch& dispatch = solution.dispatch; setup.avoids_slacks) {
         dispatch.schedule = is_given ? dispatch_avoiding_slacks(problem, dispatch.schedule)
                                      : avoid_slacks(problem, dispatch, setup.exact_unit_hours, small);
         dispatch.cost = total_cost(problem, dispatch.schedule);
@@ -153,7 +153,7 @@ void HorizonCommitment::take(int pass, int task, std::span<const std::byte> resu
     results_[window_of(pass, task) - first_] = unpack_window(result);
 }
 
-Bytes HorizonCommitment::seams() const {
+Bytes HorizonCommitment::window_boundaries() const {
     ByteWriter out;
     for (int window = first_ + 1; window <= last_; ++window) {
         const int first_hour = windows_.kept(window).first;
@@ -166,10 +166,10 @@ Bytes HorizonCommitment::seams() const {
     return std::move(out).finish();
 }
 
-void HorizonCommitment::set_seams(std::span<const std::byte> bytes) {
+void HorizonCommitment::set_window_boundaries(std::span<const std::byte> bytes) {
     ByteReader in(bytes);
     for (int window = first_ + 1; window <= last_; ++window) {
-        boundary_states_[window] = in.get_list<UnitEdge>();
+        boundary_states_[window] = in.get_list<BoundaryState>();
     }
 }
 

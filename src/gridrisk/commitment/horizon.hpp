@@ -46,14 +46,14 @@ public:
     int task_count(int pass) const { return (last_ - first_ + 2 - pass) / 2; }
     HourRange hours_of(int pass, int task) const { return windows_.kept(window_of(pass, task)); }
 
-    /// Threads may call it at the same time. The second pass needs `set_seams` first.
+    /// Threads may call it at the same time. The second pass needs `set_window_boundaries` first.
     Bytes solve(int pass, int task) const;
     /// Where the results are gathered.
     void take(int pass, int task, std::span<const std::byte> result);
 
     /// Once the first pass has been taken: the states that it fixes for the second.
-    Bytes seams() const;
-    void set_seams(std::span<const std::byte> bytes);
+    Bytes window_boundaries() const;
+    void set_window_boundaries(std::span<const std::byte> bytes);
 
     /// Once both passes have been taken.
     CommittedHours finish() &&;
@@ -69,7 +69,7 @@ private:
     int last_;
     SystemProblems problems_;
     std::vector<WindowResult> results_;
-    std::map<int, std::vector<UnitEdge>> boundary_states_; ///< By the window that follows, then by unit.
+    std::map<int, std::vector<BoundaryState>> boundary_states_; ///< By the window that follows, then by unit.
 };
 
 /// For the hourly engine. Outside the committed hours, every unit is off.

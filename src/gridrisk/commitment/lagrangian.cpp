@@ -2,7 +2,7 @@
 
 #include "gridrisk/commitment/capacity_cover.hpp"
 #include "gridrisk/commitment/unit_planner.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,6 @@
 #include "gridrisk/commitment/local_search.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -10,7 +10,7 @@
 
 #include "gridrisk/commitment/hour_model.hpp"
 #include "gridrisk/commitment/unit_planner.hpp"
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 
 namespace gridrisk {
 

@@ -11,7 +11,7 @@ constexpr double boundary_tolerance_mw = 1e-6;
 
 /// For how many hours next to a boundary the unit must keep the status that it has there. `ramp_mw` and
 /// `room_mw` are those of a start or stop on that side.
-int hours_held(const Unit& unit, const UnitEdge& boundary, double ramp_mw, double room_mw) {
+int hours_held(const Unit& unit, const BoundaryState& boundary, double ramp_mw, double room_mw) {
     if (!boundary.on) {
         return unit.data.min_down_hours - boundary.hours;
     }
@@ -86,7 +86,7 @@ double Unit::switching_cost(const OnOff& on) const {
     OnOff extended = on;
     if (after) {
         extended.push_back(after->on ? 1 : 0);
-        if (!after->on && after->hours < UnitEdge::for_ever) {
+        if (!after->on && after->hours < BoundaryState::for_ever) {
             extended.resize(on.size() + after->hours, 0);
             extended.push_back(1);
         }
@@ -136,12 +136,12 @@ int CommitmentProblem::free_unit_hours() const {
 }
 
 // The minimum output beyond the boundary is not known here, so the highest that it can be is taken.
-int hours_held_from(const Unit& unit, const UnitEdge& before) {
+int hours_held_from(const Unit& unit, const BoundaryState& before) {
     return hours_held(unit, before, unit.ramp_down_mw(), unit.stop_room_mw(unit.cost.front().output_mw));
 }
 
-void set_boundary_states(Unit& unit, const std::optional<UnitEdge>& before,
-                         const std::optional<UnitEdge>& after) {
+void set_boundary_states(Unit& unit, const std::optional<BoundaryState>& before,
+                         const std::optional<BoundaryState>& after) {
     unit.before = before;
     unit.after = after;
     if (before) {
@@ -150,17 +150,17 @@ void set_boundary_states(Unit& unit, const std::optional<UnitEdge>& before,
     if (after) {
         // Looking back in time, the ramp must cover the boundary state's reserve too.
         const double min_mw = unit.cost.front().output_mw;
-        UnitEdge loaded = *after;
+        BoundaryState loaded = *after;
         loaded.above_min_mw += std::exchange(loaded.reserve_mw, 0);
         hold(unit.hours.rbegin(), unit.hours.rend(),
              hours_held(unit, loaded, unit.ramp_up_mw(), unit.start_room_mw(min_mw)), after->on);
     }
 }
 
-std::vector<Switch> list_switches(const OnOff& on, const std::optional<UnitEdge>& before) {
+std::vector<Switch> list_switches(const OnOff& on, const std::optional<BoundaryState>& before) {
     std::vector<Switch> switches;
     bool state = before ? before->on : on.front() != 0;
-    int since = before ? -before->hours : -UnitEdge::for_ever;
+    int since = before ? -before->hours : -BoundaryState::for_ever;
     for (int hour = 0; hour < std::ssize(on); ++hour) {
         if ((on[hour] != 0) != state) {
             state = !state;

@@ -85,7 +85,7 @@ enum class UnitStatus : std::uint8_t { free, on, off };
 using OnOff = std::vector<std::uint8_t>;
 
 /// A boundary condition: a unit's state in the hour before a problem's first, or in the hour after its last.
-struct UnitEdge {
+struct BoundaryState {
     static constexpr int for_ever = 1'000'000;
 
     bool on = false;
@@ -116,8 +116,8 @@ struct Unit {
     std::vector<ReserveShare> shares;
     std::vector<UnitHour> hours;
     /// Without a boundary state, the unit is taken to have been, or to stay, as it is in the nearest hour.
-    std::optional<UnitEdge> before;
-    std::optional<UnitEdge> after;
+    std::optional<BoundaryState> before;
+    std::optional<BoundaryState> after;
     // After a contingency: how far it can ramp, and whether it can start.
     double corrective_ramp_up_mw = UnitData::unlimited;
     double corrective_ramp_down_mw = UnitData::unlimited;
@@ -185,11 +185,11 @@ struct CommitmentProblem {
 };
 
 /// For how many of its first hours a unit must stay as it was before them.
-int hours_held_from(const Unit& unit, const UnitEdge& before);
+int hours_held_from(const Unit& unit, const BoundaryState& before);
 
 /// Gives a unit its boundary states, and the fixed statuses that its minimum times and ramps then impose.
-void set_boundary_states(Unit& unit, const std::optional<UnitEdge>& before,
-                         const std::optional<UnitEdge>& after);
+void set_boundary_states(Unit& unit, const std::optional<BoundaryState>& before,
+                         const std::optional<BoundaryState>& after);
 
 /// A start or a stop. Hour 0 is the first of `on`.
 struct Switch {
@@ -198,6 +198,6 @@ struct Switch {
     int after_hours = 0; ///< In the old state.
 };
 
-std::vector<Switch> list_switches(const OnOff& on, const std::optional<UnitEdge>& before);
+std::vector<Switch> list_switches(const OnOff& on, const std::optional<BoundaryState>& before);
 
 } // namespace gridrisk

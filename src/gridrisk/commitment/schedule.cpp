@@ -81,7 +81,7 @@ std::optional<double> above_minimum(const CommitmentProblem& problem, const Sche
                                     int hour) {
     const Unit& data = problem.units[unit];
     if (hour < 0 || hour == problem.hour_count()) {
-        const std::optional<UnitEdge>& boundary = hour < 0 ? data.before : data.after;
+        const std::optional<BoundaryState>& boundary = hour < 0 ? data.before : data.after;
         return boundary && boundary->has_output ? std::optional(boundary->above_min_mw) : std::nullopt;
     }
     return schedule.on[unit][hour] != 0 ? schedule.hours[hour].output_mw[unit] - data.hours[hour].min_mw : 0;
@@ -110,10 +110,10 @@ void allow_plan(Unit& unit, const OnOff& on) {
 
 } // namespace
 
-UnitEdge boundary_state_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
-                           const std::optional<UnitEdge>& beyond) {
+BoundaryState boundary_state_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
+                                const std::optional<BoundaryState>& beyond) {
     const OnOff& on = schedule.on[unit];
-    UnitEdge boundary{on[hour] != 0};
+    BoundaryState boundary{on[hour] != 0};
     int other = hour;
     while (other >= 0 && other < std::ssize(on) && on[other] == on[hour]) {
         other += step;
@@ -122,7 +122,7 @@ UnitEdge boundary_state_at(const Schedule& schedule, int unit, int hour, int ste
         boundary.hours = std::abs(other - hour);
     } else if (beyond) {
         const int further = beyond->on == boundary.on ? beyond->hours : 0;
-        boundary.hours = std::min(std::abs(other - hour) + further, UnitEdge::for_ever);
+        boundary.hours = std::min(std::abs(other - hour) + further, BoundaryState::for_ever);
     }
     if (boundary.on) {
         boundary.above_min_mw = std::max(schedule.hours[hour].output_mw[unit] - min_mw, 0.0);
@@ -149,7 +149,7 @@ CommitmentProblem tied_part(const CommitmentProblem& problem, const Schedule& sc
     CommitmentProblem part = loose_part(problem, hours);
     for (int index = 0; index < problem.unit_count(); ++index) {
         const Unit& whole = problem.units[index];
-        const auto boundary = [&](int hour, int step, const std::optional<UnitEdge>& beyond) {
+        const auto boundary = [&](int hour, int step, const std::optional<BoundaryState>& beyond) {
             return hour < 0 || hour == problem.hour_count()
                        ? beyond
                        : boundary_state_at(schedule, index, hour, step, whole.hours[hour].min_mw, beyond);

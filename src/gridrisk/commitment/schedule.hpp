@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/commitment/problem.hpp"
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 
 namespace gridrisk {
 
@@ -59,8 +59,8 @@ std::optional<double> above_minimum(const CommitmentProblem& problem, const Sche
 
 /// A unit in one hour of a schedule, seen from later hours (`step` -1) or from earlier ones (+1). `beyond` is
 /// the schedule's own boundary state on the far side.
-UnitEdge boundary_state_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
-                           const std::optional<UnitEdge>& beyond = std::nullopt);
+BoundaryState boundary_state_at(const Schedule& schedule, int unit, int hour, int step, double min_mw,
+                                const std::optional<BoundaryState>& beyond = std::nullopt);
 
 /// Some hours of a problem, with no boundary conditions where they were cut from the others. That is a
 /// relaxation.

@@ -27,8 +27,8 @@ struct CommitmentSetup {
     int moves_per_day = 20;
     SearchLimits limits{};
     double reserve_shortfall_price = 1000;
-    int exact_unit_hours = 0;         ///< A window with no more choices than this is solved to its optimum.
-    bool avoids_last_resorts = false; ///< Even where a slack is cheaper, at its penalty, than avoiding it.
+    int exact_unit_hours = 0;   ///< A window with no more choices than this is solved to its optimum.
+    bool avoids_slacks = false; ///< Even where a slack is cheaper, at its penalty, than avoiding it.
 
     UnitConditions conditions{};
     GivenSchedule given{}; ///< For `CommitmentSolver::file`.

@@ -43,11 +43,11 @@ std::vector<HourRange> planned_off(const PowerSystem& system, GeneratorIndex gen
 }
 
 /// A planned outage that comes before the unit could stop overrides its minimum up time and its output.
-UnitEdge initial_boundary_state(const Unit& unit, const InitialState& state, double min_mw) {
-    const UnitEdge boundary{.on = state.on,
-                            .hours = state.hours,
-                            .above_min_mw = std::max(state.output_mw.value_or(0) - min_mw, 0.0),
-                            .has_output = !state.on || state.output_mw};
+BoundaryState initial_boundary_state(const Unit& unit, const InitialState& state, double min_mw) {
+    const BoundaryState boundary{.on = state.on,
+                                 .hours = state.hours,
+                                 .above_min_mw = std::max(state.output_mw.value_or(0) - min_mw, 0.0),
+                                 .has_output = !state.on || state.output_mw};
     const auto outage = std::ranges::find(unit.hours, UnitStatus::off, &UnitHour::status);
     if (state.on && outage != unit.hours.end() &&
         outage - unit.hours.begin() < hours_held_from(unit, boundary)) {
@@ -195,7 +195,7 @@ std::string broken_status(const Generator& generator, const Unit& unit, int hour
 }
 
 void check_unit(const PowerSystem& system, const CommitmentSetup& setup, GeneratorIndex generator,
-                std::vector<ScheduleBreach>& found) {
+                std::vector<ScheduleViolation>& found) {
     const OnOff& on = setup.given.on[position(generator)];
     const int first_hour = setup.given.hours.first;
     const Unit unit = make_unit(system, setup, generator, setup.given.hours);
@@ -223,14 +223,14 @@ void check_unit(const PowerSystem& system, const CommitmentSetup& setup, Generat
 
 } // namespace
 
-std::vector<ScheduleBreach> find_violations(const PowerSystem& system, const CommitmentSetup& setup) {
-    std::vector<ScheduleBreach> found;
+std::vector<ScheduleViolation> find_violations(const PowerSystem& system, const CommitmentSetup& setup) {
+    std::vector<ScheduleViolation> found;
     for (const GeneratorIndex generator : system.network.generators.indices()) {
         if (!setup.given.on[position(generator)].empty()) {
             check_unit(system, setup, generator, found);
         }
     }
-    std::ranges::stable_sort(found, {}, &ScheduleBreach::hour);
+    std::ranges::stable_sort(found, {}, &ScheduleViolation::hour);
     return found;
 }
 

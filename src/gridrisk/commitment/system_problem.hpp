@@ -28,13 +28,13 @@ private:
     std::vector<std::shared_ptr<const GridRows>> grids_; ///< By hour.
 };
 
-struct ScheduleBreach {
+struct ScheduleViolation {
     int hour = 0; ///< Of the study.
     GeneratorIndex generator{};
     std::string text; ///< Follows the generator's name, as in `stops after 2 hours on; expected 4 or more`.
 };
 
 /// Where `setup.given` breaks a unit's rules, in order of time. With none, it can be dispatched.
-std::vector<ScheduleBreach> find_violations(const PowerSystem& system, const CommitmentSetup& setup);
+std::vector<ScheduleViolation> find_violations(const PowerSystem& system, const CommitmentSetup& setup);
 
 } // namespace gridrisk

@@ -1,6 +1,6 @@
 #include "gridrisk/commitment/unit_offers.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "gridrisk/commitment/unit_planner.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 
@@ -99,16 +99,17 @@ UnitPlanner::Way UnitPlanner::way_to_start(int hour) {
         way.consider(stop_[best].cost + (tiers.empty() ? 0 : tiers[tier].cost), best);
     }
     if (earliest_stop_ == 0 && (unit_->before ? !unit_->before->on : hour > 0)) {
-        way.consider(unit_->start_cost(hour + (unit_->before ? unit_->before->hours : UnitEdge::for_ever)),
-                     Way::from_outside);
+        way.consider(
+            unit_->start_cost(hour + (unit_->before ? unit_->before->hours : BoundaryState::for_ever)),
+            Way::from_outside);
     }
     return way;
 }
 
 void UnitPlanner::finish() {
     const int hours = unit_->hour_count();
-    const std::optional<UnitEdge>& before = unit_->before;
-    const std::optional<UnitEdge>& after = unit_->after;
+    const std::optional<BoundaryState>& before = unit_->before;
+    const std::optional<BoundaryState>& after = unit_->after;
     const int last_switch = after ? hours : hours - 1;
 
     Way on;
@@ -123,11 +124,12 @@ void UnitPlanner::finish() {
     Way off;
     if (!after || !after->on) {
         const auto next_start = [&](int hours_off) {
-            return after && after->hours < UnitEdge::for_ever ? unit_->start_cost(hours_off + after->hours)
-                                                              : 0;
+            return after && after->hours < BoundaryState::for_ever
+                       ? unit_->start_cost(hours_off + after->hours)
+                       : 0;
         };
         if (earliest_stop_ == 0 && (!before || !before->on)) {
-            off.consider(next_start(hours + (before ? before->hours : UnitEdge::for_ever)),
+            off.consider(next_start(hours + (before ? before->hours : BoundaryState::for_ever)),
                          Way::from_outside);
         }
         for (int first = earliest_stop_; first <= last_switch; ++first) {

@@ -12,7 +12,7 @@
 #include "gridrisk/commitment/lagrangian.hpp"
 #include "gridrisk/commitment/schedule.hpp"
 #include "gridrisk/commitment/setup.hpp"
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 #include "gridrisk/grid/power_system.hpp"
 #include "gridrisk/parallel/bytes.hpp"
 

@@ -1,5 +1,4 @@
 #include "gridrisk/core/calendar.hpp"
-#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 
 #include <fmt/core.h>

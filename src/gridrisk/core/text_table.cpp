@@ -1,6 +1,6 @@
 #include "gridrisk/core/text_table.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 
 #include <fmt/core.h>

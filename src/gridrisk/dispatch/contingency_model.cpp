@@ -1,6 +1,6 @@
 #include "gridrisk/dispatch/contingency_model.hpp"
 
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 
@@ -133,13 +133,13 @@ ContingencyModel ContingencyModeller::model(const Outage& outage) const {
     const DispatchRules& rules = model_.system.rules;
     const bool parts_stay_energised = rules.islands_supply_themselves &&
                                       rules.severity != Severity::overload &&
-                                      !has_nothing_to_balance(separation.dark_buses);
+                                      !has_nothing_to_balance(separation.de_energised_buses);
     open_lines(model_, lost.branches, separation.loop_branches, parts_stay_energised, result);
     std::vector<BranchIndex> all_opened = planned_branches_;
     all_opened.insert(all_opened.end(), lost.branches.begin(), lost.branches.end());
     result.expressible = !unties_a_loop(model_.system.network, all_opened);
-    if (!parts_stay_energised && !separation.dark_buses.empty()) {
-        result.dark_buses = std::move(separation.dark_buses);
+    if (!parts_stay_energised && !separation.de_energised_buses.empty()) {
+        result.de_energised_buses = std::move(separation.de_energised_buses);
         de_energise(lost, result);
     }
 
@@ -157,7 +157,7 @@ ContingencyModel ContingencyModeller::model(const Outage& outage) const {
 void ContingencyModeller::de_energise(Outage& lost, ContingencyModel& result) const {
     std::vector<char> de_energised(network_.buses.size(), 0);
     const auto is_de_energised = [&](BusIndex bus) { return de_energised[position(bus)] != 0; };
-    for (const BusIndex bus : result.dark_buses) {
+    for (const BusIndex bus : result.de_energised_buses) {
         de_energised[position(bus)] = 1;
         if (model_.offers.of_load(bus) != Offers::none) {
             result.pinned_offers.push_back(model_.offers.of_load(bus));

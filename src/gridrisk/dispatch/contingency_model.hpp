@@ -15,7 +15,7 @@ namespace gridrisk {
 struct ContingencyModel {
     std::vector<int> pinned_offers;
     std::vector<GeneratorIndex> lost_generators;
-    std::vector<BusIndex> dark_buses;
+    std::vector<BusIndex> de_energised_buses;
 
     /// Those of planned outages come first.
     std::vector<int> opened_lines;

@@ -1,8 +1,8 @@
 #include "gridrisk/dispatch/offers.hpp"
 
-#include "gridrisk/core/contains.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/dispatch/cost_curve.hpp"
 
 #include <fmt/core.h>

@@ -2,7 +2,7 @@
 
 #include "gridrisk/dispatch/plain_lp.hpp"
 #include "gridrisk/dispatch/plain_network.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -6,7 +6,7 @@
 
 #include "gridrisk/dynamics/margin_search.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/parallel/packing.hpp"
 
 namespace gridrisk {

@@ -1,6 +1,6 @@
 #include "gridrisk/dynamics/stabilization.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 namespace gridrisk {
 namespace {

@@ -17,7 +17,7 @@ double added_mw(const Network& network, const AcFlow& flow) {
     double sum = 0;
     for (const GeneratorIndex index : network.generators.indices()) {
         if (const Generator& unit = network.generators[index];
-            unit.in_service && flow.role[unit.bus] != BusRole::dark) {
+            unit.in_service && flow.role[unit.bus] != BusRole::de_energised) {
             sum += flow.generation_mva[index].real() - unit.output_mw;
         }
     }
@@ -39,7 +39,7 @@ bool pushes_a_unit_past_its_limits(const Network& network, const AcFlow& flow) {
     for (const GeneratorIndex index : network.generators.indices()) {
         const Generator& unit = network.generators[index];
         const double output_mw = flow.generation_mva[index].real();
-        if (unit.in_service && flow.role[unit.bus] != BusRole::dark &&
+        if (unit.in_service && flow.role[unit.bus] != BusRole::de_energised &&
             (output_mw > std::max(unit.max_mw, unit.output_mw) + overshoot_mw ||
              output_mw < std::min(unit.min_mw, unit.output_mw) - overshoot_mw)) {
             return true;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/result/output.hpp"
 #include "gridrisk/result/result_tables.hpp"
 #include "gridrisk/study/study.hpp"

@@ -1,8 +1,7 @@
 #include "gridrisk/engine/execution.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
-#include "gridrisk/core/notice.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/input_guard.hpp"
 #include "gridrisk/engine/run_identity.hpp"

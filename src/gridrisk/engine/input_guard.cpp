@@ -1,10 +1,10 @@
 #include "gridrisk/engine/input_guard.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/sweep_axis.hpp"
-#include "gridrisk/io/workbook.hpp"
+#include "gridrisk/io/files/workbook.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/version.hpp"
-#include "gridrisk/io/sha256.hpp"
+#include "gridrisk/io/files/sha256.hpp"
 
 #include <fmt/core.h>
 #include <link.h>

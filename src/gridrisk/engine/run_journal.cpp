@@ -1,10 +1,9 @@
 #include "gridrisk/engine/run_journal.hpp"
 
 #include "gridrisk/core/error.hpp"
-#include "gridrisk/core/notice.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/run_identity.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 
 #include <fmt/core.h>
 
@@ -60,7 +59,7 @@ RunJournal::RunJournal(const fs::path& result, const Request& request, const std
         warn_of_another_build(usual_.path());
     }
     open_journal(request, identity);
-    stop_notice_.emplace([this] {
+    shutdown_hook_.emplace([this] {
         usual_.remove_if_empty();
         journal_->remove_if_empty();
         return journal_->holds_work() ? saved_work() : "this run had finished no task";
@@ -68,7 +67,7 @@ RunJournal::RunJournal(const fs::path& result, const Request& request, const std
 }
 
 RunJournal::~RunJournal() {
-    if (stop_notice_ && journal_->holds_work()) {
+    if (shutdown_hook_ && journal_->holds_work()) {
         print_notice("saved", saved_work());
     }
 }
@@ -124,7 +123,7 @@ std::string RunJournal::saved_work() const {
 }
 
 void RunJournal::discard() {
-    stop_notice_.reset();
+    shutdown_hook_.reset();
     journal_->remove();
 }
 

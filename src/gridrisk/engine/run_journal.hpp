@@ -35,7 +35,7 @@ private:
     std::optional<Journal> own_; ///< Beside it, if it has another build's work.
     Journal* journal_ = &usual_;
     std::optional<Answer> earlier_answer_;
-    std::optional<StopNotice> stop_notice_; ///< Set while there is a run to resume.
+    std::optional<ShutdownHook> shutdown_hook_; ///< Set while there is a run to resume.
 };
 
 } // namespace gridrisk

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/result/sheet_writer.hpp"
 #include "gridrisk/study/study.hpp"
 

@@ -1,6 +1,5 @@
 #include "gridrisk/engine/solution_file.hpp"
 
-#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 
 #include <fmt/core.h>

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 #include "gridrisk/numeric/mps.hpp"
 
 namespace gridrisk {

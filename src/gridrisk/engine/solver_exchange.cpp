@@ -3,7 +3,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/input_guard.hpp"
 #include "gridrisk/engine/run.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 
 #include <fmt/format.h>

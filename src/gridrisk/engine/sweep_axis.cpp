@@ -1,9 +1,8 @@
 #include "gridrisk/engine/sweep_axis.hpp"
 
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/toml_values.hpp"
+#include "gridrisk/io/toml/values.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/core/random.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 
 #include <optional>
 

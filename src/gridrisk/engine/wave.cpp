@@ -1,7 +1,7 @@
 #include "gridrisk/engine/wave.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/progress.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/parallel/journal.hpp"
 #include "gridrisk/parallel/packing.hpp"
 

@@ -19,7 +19,8 @@ bool is_lost(const std::vector<Index>& lost, Index index) {
 Islands surviving_parts(const Network& network, const Outage& outage, bool islands_supply_themselves) {
     Islands parts = find_islands(network, outage.branches);
     if (!islands_supply_themselves && !outage.branches.empty() && parts.count() > 1) {
-        for (const BusIndex bus : separate(network, find_islands(network), outage.branches).dark_buses) {
+        for (const BusIndex bus :
+             separate(network, find_islands(network), outage.branches).de_energised_buses) {
             parts.of_bus[bus] = Islands::none;
         }
     }
@@ -310,7 +311,7 @@ AcFlow scheduled_flow(const Network& network, const FlowLayout& layout, std::spa
     flow.closed.resize(network.branches.size());
     flow.voltage_pu.resize(network.buses.size());
     flow.angle_rad.resize(network.buses.size());
-    flow.role.resize(network.buses.size(), BusRole::dark);
+    flow.role.resize(network.buses.size(), BusRole::de_energised);
     flow.branch_mva.resize(network.branches.size());
     flow.generation_mva.resize(network.generators.size());
     flow.link_mva.resize(network.links.size());
@@ -360,7 +361,7 @@ void share_reactive_power(const FlowLayout& layout, const PerBus<double>& suppli
 
 void store_solution(const AcFlow& flow, Network& network) {
     for (const BusIndex bus : network.buses.indices()) {
-        if (flow.role[bus] != BusRole::dark) {
+        if (flow.role[bus] != BusRole::de_energised) {
             network.buses[bus].voltage_pu = flow.voltage_pu[bus];
             network.buses[bus].angle_rad = flow.angle_rad[bus];
         }

@@ -129,10 +129,10 @@ bool NewtonSolver::factorise(const BusAdmittance& y, const FlowLayout& layout, c
         hold(y, bus, 0, blocks_);
     }
     for (const BusIndex bus : state.role.indices()) {
-        if (state.role[bus] == BusRole::dark) {
+        if (state.role[bus] == BusRole::de_energised) {
             hold(y, bus, 0, blocks_);
         }
-        if (state.role[bus] == BusRole::dark || state.role[bus] == BusRole::regulated) {
+        if (state.role[bus] == BusRole::de_energised || state.role[bus] == BusRole::regulated) {
             hold(y, bus, 1, blocks_);
         }
     }

@@ -82,7 +82,7 @@ NewtonState starting_state(const FlowLayout& layout, PerBus<double> magnitude, P
         const BusSchedule& schedule = layout.buses[bus];
         state.given[bus] = schedule.injection;
         if (!schedule.is_live()) {
-            state.role[bus] = BusRole::dark;
+            state.role[bus] = BusRole::de_energised;
             state.magnitude[bus] = state.angle[bus] = 0;
         } else if (schedule.regulates) {
             set_role(layout, bus, BusRole::regulated, state);
@@ -154,7 +154,7 @@ std::vector<BusMismatch> worst_buses(const NewtonState& state, double base_mva, 
 
 bool is_near(const NewtonState& state, const AcFlow& start) {
     for (const BusIndex bus : state.role.indices()) {
-        if (state.role[bus] != BusRole::dark &&
+        if (state.role[bus] != BusRole::de_energised &&
             (std::abs(state.magnitude[bus] - start.voltage_pu[bus]) > nearby_voltage_pu ||
              std::abs(state.angle[bus] - start.angle_rad[bus]) > nearby_angle_rad)) {
             return false;
@@ -257,7 +257,7 @@ private:
 
     bool keeps_layout(const Outage& outage) const {
         const auto is_in_a_loop = [&](BranchIndex branch) {
-            return !is_tie(network_.branches[branch]) && bridges_.separate(branch).dark_buses.empty();
+            return !is_tie(network_.branches[branch]) && bridges_.separate(branch).de_energised_buses.empty();
         };
         return outage.generators.empty() && outage.links.empty() && outage.branches.size() <= 1 &&
                std::ranges::all_of(outage.branches, is_in_a_loop);

@@ -31,9 +31,9 @@ struct AcOutage : Outage {
 };
 
 enum class BusRole : std::uint8_t {
-    dark,      ///< Out of service, cut off, or in an island without a unit.
-    load,      ///< P and Q are given.
-    regulated, ///< P and the voltage's magnitude are given.
+    de_energised, ///< Out of service, cut off, or in an island without a unit.
+    load,         ///< P and Q are given.
+    regulated,    ///< P and the voltage's magnitude are given.
     at_least_mvar,
     at_most_mvar,
 };

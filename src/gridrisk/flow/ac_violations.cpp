@@ -99,7 +99,7 @@ private:
 
     void check_voltages() {
         for (const BusIndex index : network_.buses.indices()) {
-            if (flow_.role[index] != BusRole::dark) {
+            if (flow_.role[index] != BusRole::de_energised) {
                 const auto [least, most] = voltage_limits(network_.buses[index], rules_.rating);
                 check(ViolationKind::voltage, position(index), flow_.voltage_pu[index], {least, most}, 1);
             }

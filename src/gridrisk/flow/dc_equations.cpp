@@ -1,8 +1,8 @@
 #include "gridrisk/flow/dc_equations.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #include "gridrisk/flow/dc_power_flow.hpp"
 
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/flow/ac_layout.hpp"
 #include "gridrisk/flow/dc_equations.hpp"
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "gridrisk/core/hour_range.hpp"
 #include "gridrisk/core/index.hpp"
 
 #include <string>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/core/calendar.hpp"
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 #include "gridrisk/grid/profiles.hpp"
 
 #include <cstdint>

@@ -1,7 +1,6 @@
 #include "gridrisk/grid/outage_names.hpp"
 
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 

@@ -1,6 +1,6 @@
 #include "gridrisk/grid/system_load.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -149,7 +149,7 @@ Separation separate(const Network& network, const Islands& intact, std::span<con
     Separation separation;
     for (const BusIndex bus : network.buses.indices()) {
         if (parts.of_bus[bus] != Islands::none && parts.of_bus[bus] != survivor[intact.of_bus[bus]]) {
-            separation.dark_buses.push_back(bus);
+            separation.de_energised_buses.push_back(bus);
         }
     }
     DisjointSets attached(parts.count());

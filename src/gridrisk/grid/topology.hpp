@@ -36,7 +36,7 @@ Islands find_islands(const Network& network, std::span<const BranchIndex> withou
 
 /// What opening some branches does to the islands.
 struct Separation {
-    std::vector<BusIndex> dark_buses;
+    std::vector<BusIndex> de_energised_buses;
     /// The opened branches, less one for each de-energised part. Those left out attach the de-energised parts
     /// as a tree, so they carry nothing once these have no injections, and can be thought of as still closed.
     std::vector<BranchIndex> loop_branches;

@@ -1,6 +1,6 @@
 #include "gridrisk/health/spells.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "gridrisk/maintenance/outage_assessor.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/risk/sampled_year.hpp"
 
 #include <algorithm>

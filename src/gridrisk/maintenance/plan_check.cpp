@@ -5,8 +5,8 @@
 
 #include "gridrisk/maintenance/plan_check.hpp"
 
-#include "gridrisk/core/contains.hpp"
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/core/ranges.hpp"
+#include "gridrisk/risk/intervals.hpp"
 
 #include <algorithm>
 #include <map>
@@ -136,7 +136,7 @@ private:
         for (const int outage : set) {
             planned.push_back({any_hour, outages_.distinct[outage]});
         }
-        return cut_into_periods(any_hour, planned).front().outage;
+        return cut_into_intervals(any_hour, planned).front().outage;
     }
 
     Finding examine(int period, const OutageSet& set) const {

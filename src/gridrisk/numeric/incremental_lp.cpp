@@ -1,6 +1,6 @@
 #include "gridrisk/numeric/incremental_lp.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/numeric/clp_loading.hpp"
 
 #include <ClpSimplex.hpp>

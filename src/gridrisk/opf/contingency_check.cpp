@@ -1,6 +1,6 @@
 #include "gridrisk/opf/contingency_check.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/flow/ac_layout.hpp"
 #include "gridrisk/opf/scopf_master.hpp"
 

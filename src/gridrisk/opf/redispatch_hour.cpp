@@ -9,7 +9,7 @@
 #include "gridrisk/grid/power_system.hpp"
 #include "gridrisk/grid/topology.hpp"
 #include "gridrisk/opf/optimal_power_flow.hpp"
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/risk/intervals.hpp"
 
 #include <algorithm>
 #include <array>
@@ -33,7 +33,7 @@ double offered_cost(const Generator& unit, double output_mw);
 constexpr double narrowest_step_mw = 1e-6;
 
 Outage planned_in(const PowerSystem& system, int hour) {
-    return cut_into_periods({hour, 1}, system.calendar).front().outage;
+    return cut_into_intervals({hour, 1}, system.calendar).front().outage;
 }
 
 double unit_factor(const PowerSystem& system, int hour, GeneratorIndex unit) {
@@ -213,7 +213,8 @@ bool AcHour::moves_no_power(const AcFlow& flow) const {
     const AcFlow& before = flows_->intact();
     return flow.runs == before.runs && flow.carries == before.carries &&
            flow.references.size() == before.references.size() &&
-           std::ranges::count(flow.role, BusRole::dark) == std::ranges::count(before.role, BusRole::dark);
+           std::ranges::count(flow.role, BusRole::de_energised) ==
+               std::ranges::count(before.role, BusRole::de_energised);
 }
 
 double AcHour::cost_of_losses(const AcFlow& flow) const {

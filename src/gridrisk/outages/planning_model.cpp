@@ -1,6 +1,6 @@
 #include "gridrisk/outages/planning_model.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/dispatch/cost_curve.hpp"
 
 #include <algorithm>

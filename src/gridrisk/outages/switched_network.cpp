@@ -1,6 +1,6 @@
 #include "gridrisk/outages/switched_network.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 
 #include <Eigen/Core>

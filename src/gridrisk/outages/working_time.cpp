@@ -1,6 +1,6 @@
 #include "gridrisk/outages/working_time.hpp"
 
-#include "gridrisk/core/time_label.hpp"
+#include "gridrisk/core/calendar.hpp"
 
 #include <algorithm>
 

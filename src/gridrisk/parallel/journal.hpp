@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/parallel/locked_file.hpp"
 #include "gridrisk/parallel/rank_journal.hpp"
+#include "gridrisk/parallel/raw_file.hpp"
 
 #include <atomic>
 #include <map>

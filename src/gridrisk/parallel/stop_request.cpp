@@ -1,6 +1,6 @@
 #include "gridrisk/parallel/stop_request.hpp"
 
-#include "gridrisk/core/notice.hpp"
+#include "gridrisk/core/error.hpp"
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 
@@ -123,12 +123,12 @@ void stop_all_ranks(const std::string& cause, bool in_mid_task) {
     end_rank(cause, in_mid_task ? ExitMode::together_in_mid_task : ExitMode::together);
 }
 
-StopNotice::StopNotice(std::function<std::string()> hook) {
+ShutdownHook::ShutdownHook(std::function<std::string()> hook) {
     const std::lock_guard lock(ending);
     outer_ = std::exchange(shutdown_hook, std::move(hook));
 }
 
-StopNotice::~StopNotice() {
+ShutdownHook::~ShutdownHook() {
     const std::lock_guard lock(ending);
     shutdown_hook = std::move(outer_);
 }

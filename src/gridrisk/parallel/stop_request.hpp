@@ -32,12 +32,12 @@ void postpone_stop(double seconds = 0);
 [[noreturn]] void stop_all_ranks(const std::string& cause, bool in_mid_task);
 
 /// While it lives, a stop calls `hook`, perhaps from another thread, to tidy up and say what is saved.
-class StopNotice {
+class ShutdownHook {
 public:
-    explicit StopNotice(std::function<std::string()> hook);
-    StopNotice(const StopNotice&) = delete;
-    StopNotice& operator=(const StopNotice&) = delete;
-    ~StopNotice();
+    explicit ShutdownHook(std::function<std::string()> hook);
+    ShutdownHook(const ShutdownHook&) = delete;
+    ShutdownHook& operator=(const ShutdownHook&) = delete;
+    ~ShutdownHook();
 
 private:
     std::function<std::string()> outer_;

@@ -3,7 +3,7 @@
 // the main threads sleep and poll.
 #include "gridrisk/parallel/task_farm.hpp"
 
-#include "gridrisk/core/notice.hpp"
+#include "gridrisk/core/error.hpp"
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/event_loop.hpp"

@@ -1,6 +1,6 @@
 #include "gridrisk/report/private_folders.hpp"
 
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <functional>

@@ -1,6 +1,6 @@
 #include "gridrisk/report/report_data.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/version.hpp"
 #include "gridrisk/report/condition_trends.hpp"
 #include "gridrisk/report/graph_layout.hpp"

@@ -1,6 +1,6 @@
 #include "gridrisk/report/thinning.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/result/result_tables.hpp"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include "gridrisk/result/csv_writer.hpp"
 
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/delimited_text.hpp"
+#include "gridrisk/io/tables/delimited_text.hpp"
 
 #include <array>
 #include <cerrno>

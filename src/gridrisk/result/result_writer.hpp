@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/result/chunks.hpp"
 #include "gridrisk/result/result_reader.hpp"
 #include "gridrisk/result/sheet.hpp"

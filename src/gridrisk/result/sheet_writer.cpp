@@ -1,6 +1,6 @@
 #include "gridrisk/result/sheet_writer.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cstdint>

@@ -1,7 +1,7 @@
 #include "gridrisk/risk/repair_parts.hpp"
 
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/core/ranges.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 
 #include <algorithm>
 #include <cmath>

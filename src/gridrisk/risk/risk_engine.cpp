@@ -6,10 +6,10 @@
 #include "gridrisk/dispatch/post_contingency_flows.hpp"
 #include "gridrisk/dispatch/redispatcher.hpp"
 #include "gridrisk/dispatch/starting_hours.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/risk/block_assessment.hpp"
 #include "gridrisk/risk/intact_hours.hpp"
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/risk/intervals.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -52,13 +52,13 @@ ModelledContingencies LastingPart::differing(const Outage& planned,
     std::vector<int> candidates;
     for (int place = 0; const ContingencyModel& outage : first.models) {
         if (emergency_share(first_rules_, first.contingencies[place].repair_hours) < 1 &&
-            !outage.already_out && !(only_splits_differ_ && outage.dark_buses.empty())) {
+            !outage.already_out && !(only_splits_differ_ && outage.de_energised_buses.empty())) {
             candidates.push_back(place);
         }
         ++place;
     }
     return {model_, planned, first.contingencies, candidates, [&](const ContingencyModel& outage) {
-                return !only_splits_differ_ || outage.dark_buses.empty();
+                return !only_splits_differ_ || outage.de_energised_buses.empty();
             }};
 }
 
@@ -128,7 +128,7 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
     model.ptdf.add_flows(redispatch.sites, redispatch.moves_mw, after.flow_mw.data(), after.flow_mw.data());
     redispatcher.opened().add_flows(redispatch.transaction_mw, model.ptdf.lines(), after.flow_mw.data());
     OperatingPoint point = operating_point(model, model.rows, after, redispatcher.simplex().basis());
-    for (const BusIndex bus : outage.dark_buses) {
+    for (const BusIndex bus : outage.de_energised_buses) {
         point.price[bus] = 0;
     }
     return point;
@@ -137,12 +137,12 @@ std::optional<OperatingPoint> redispatched_point(const DispatchModel& model, con
 CellDetail explain_cell(const DispatchModel& model, std::span<const Contingency> secured, int hour,
                         const Outage& outage) {
     const Network& network = model.system.network;
-    const PlannedOutage interval = cut_into_periods({hour, 1}, model.system.calendar).front();
+    const PlannedOutage interval = cut_into_intervals({hour, 1}, model.system.calendar).front();
     const Contingency contingency{{}, {}, outage, 0};
     const ModelledContingencies modelled(model, interval.outage, {&contingency, 1});
 
     CellDetail detail;
-    detail.dark_buses = modelled.models.front().dark_buses;
+    detail.de_energised_buses = modelled.models.front().de_energised_buses;
     detail.emergency_rating_mw.resize(network.branches.size());
     branch_flows(model, model.emergency_limit_mw, detail.emergency_rating_mw);
     std::ranges::replace(detail.emergency_rating_mw, 0.0, std::numeric_limits<double>::infinity());
@@ -159,12 +159,12 @@ CellDetail explain_cell(const DispatchModel& model, std::span<const Contingency>
     }
     detail.intact = intact.last_point();
     detail.flow_before_redispatch_mw = flows_before_redispatch(model, modelled, starts);
-    clear_lost_branches(network, outage, detail.dark_buses, detail.flow_before_redispatch_mw);
+    clear_lost_branches(network, outage, detail.de_energised_buses, detail.flow_before_redispatch_mw);
 
     relax_hours(model, interval.outage, starts);
     if (auto point = redispatched_point(model, starts.front(), modelled.models.front())) {
         detail.redispatched = std::move(*point);
-        clear_lost_branches(network, outage, detail.dark_buses, detail.redispatched.flow_mw);
+        clear_lost_branches(network, outage, detail.de_energised_buses, detail.redispatched.flow_mw);
     } else {
         detail.redispatched = solve_plain_lp(model.system, hour, outage, detail.intact.output_mw);
     }
@@ -216,7 +216,7 @@ struct RiskEngine::Model {
         }
         const std::span<const Contingency> list = with_nothing_planned.first.contingencies;
         RepairParts parts{empty_block(dispatch.system, list.size(), hours), {}};
-        for (const PlannedOutage& interval : cut_into_periods(hours, dispatch.system.calendar, extra)) {
+        for (const PlannedOutage& interval : cut_into_intervals(hours, dispatch.system.calendar, extra)) {
             if (interval.outage.size() == 0) {
                 assess_interval(interval, with_nothing_planned, parts);
             } else {
@@ -288,7 +288,7 @@ RiskBlock RiskEngine::dispatch(HourRange hours, std::span<const PlannedOutage> e
     RiskBlock block = empty_block(model.system, 0, hours);
     std::optional<IntactHours> intact;
     std::vector<BranchIndex> branches_out;
-    for (const PlannedOutage& interval : cut_into_periods(hours, model.system.calendar, extra)) {
+    for (const PlannedOutage& interval : cut_into_intervals(hours, model.system.calendar, extra)) {
         if (!intact || interval.outage.branches != branches_out) {
             branches_out = interval.outage.branches;
             intact.emplace(model, model_->secured, branches_out, block);
@@ -304,7 +304,7 @@ CellDetail RiskEngine::explain(int hour, const Outage& outage) const {
 
 std::optional<CellDetail> RiskEngine::explain_lasting(int hour, const Contingency& contingency) const {
     const std::optional<LastingPart>& lasting = model_->lasting;
-    const Outage planned = cut_into_periods({hour, 1}, model_->dispatch.system.calendar).front().outage;
+    const Outage planned = cut_into_intervals({hour, 1}, model_->dispatch.system.calendar).front().outage;
     const ModelledContingencies first(model_->dispatch, planned, {&contingency, 1});
     if (!lasting || lasting->differing(planned, first).models.empty()) {
         return std::nullopt;

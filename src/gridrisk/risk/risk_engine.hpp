@@ -14,7 +14,7 @@ namespace gridrisk {
 struct CellDetail {
     OperatingPoint intact;
     OperatingPoint redispatched;
-    std::vector<BusIndex> dark_buses;
+    std::vector<BusIndex> de_energised_buses;
     /// Flows after the contingency and before any redispatch. Power that the contingency takes away is made
     /// up by the island's other units in proportion to their output.
     PerBranch<double> flow_before_redispatch_mw;

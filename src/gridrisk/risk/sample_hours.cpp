@@ -1,6 +1,6 @@
 #include "gridrisk/risk/sample_hours.hpp"
 
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/risk/intervals.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -27,7 +27,7 @@ public:
             }
         }
         std::vector<Outage> states;
-        for (const PlannedOutage& interval : cut_into_periods(hours, system.calendar)) {
+        for (const PlannedOutage& interval : cut_into_intervals(hours, system.calendar)) {
             const std::ptrdiff_t state = std::ranges::find(states, interval.outage) - states.begin();
             if (state == std::ssize(states)) {
                 states.push_back(interval.outage);

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/io/input_log.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 #include "gridrisk/study/spool.hpp"
 
 #include <any>

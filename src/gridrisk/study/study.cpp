@@ -1,9 +1,9 @@
 #include "gridrisk/study/study.hpp"
 
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/workbook.hpp"
+#include "gridrisk/io/files/workbook.hpp"
 
 #include <fmt/format.h>
 

@@ -3,7 +3,7 @@
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/failure_process.hpp"
 #include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/input_cache.hpp"
 
 #include <filesystem>

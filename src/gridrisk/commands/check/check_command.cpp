@@ -4,7 +4,7 @@
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/system_load.hpp"
 #include "gridrisk/grid/topology.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 
 #include <fmt/format.h>

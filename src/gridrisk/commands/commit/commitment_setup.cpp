@@ -6,8 +6,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/row_faults.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/tables/table.hpp"
 #include "gridrisk/result/csv_writer.hpp"
 #include "gridrisk/result/result_tables.hpp"
 #include "gridrisk/study/load/load_study.hpp"
@@ -65,7 +64,7 @@ public:
         return given;
     }
 
-    void refuse(const std::vector<ScheduleBreach>& violations, int first_hour) const {
+    void refuse(const std::vector<ScheduleViolation>& violations, int first_hour) const {
         std::string text;
         for (const auto& [hour, generator, rule] :
              std::span(violations).first(std::min(violations.size(), violations_named))) {
@@ -290,14 +289,15 @@ CommitmentSetup read_commitment_setup(Study& study, UnitConditions conditions) {
         .limits = {settings.number("commitment.gap"), settings.whole_number("commitment.nodes")},
         .reserve_shortfall_price = settings.number(shortfall_key),
         .exact_unit_hours = settings.whole_number("commitment.exact_unit_hours"),
-        .avoids_last_resorts = settings.text("commitment.last_resorts") == "avoided",
+        .avoids_slacks = settings.text("commitment.last_resorts") == "avoided",
         .conditions = std::move(conditions),
     };
     InputLog log;
     if (setup.solver == CommitmentSolver::file) {
         const ScheduleReader reader(read_schedule_file(study, log), study.system, log);
         setup.given = reader.read();
-        if (const std::vector<ScheduleBreach> found = find_violations(study.system, setup); !found.empty()) {
+        if (const std::vector<ScheduleViolation> found = find_violations(study.system, setup);
+            !found.empty()) {
             reader.refuse(found, setup.given.hours.first);
         }
     }

@@ -50,8 +50,8 @@ CommittedHours commit_hours(Run& run, const PowerSystem& system, const Commitmen
     run_pass(0, "windows committed");
     if (commitment->task_count(1) > 0) {
         Bytes seams;
-        on_first_rank([&] { seams = commitment->seams(); });
-        commitment->set_seams(broadcast(std::move(seams)));
+        on_first_rank([&] { seams = commitment->window_boundaries(); });
+        commitment->set_window_boundaries(broadcast(std::move(seams)));
         run_pass(1, "gaps committed");
     }
     CommittedHours committed;

@@ -1,6 +1,6 @@
 #include "gridrisk/commands/commit/commitment_tables.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/hour_names.hpp"
@@ -243,11 +243,7 @@ std::string fuel_section(const Network& network, const CommittedHours& committed
 }
 
 std::string last_resort_section(const Profiles& profiles, const CommittedHours& committed) {
-    TextTable table({{"kind"},
-                     {"MWh", right},
-                     {"hours", right},
-                     {"first in hour", right},
-                     {"time"}});
+    TextTable table({{"kind"}, {"MWh", right}, {"hours", right}, {"first in hour", right}, {"time"}});
     for (const auto& [kind, field] : {std::pair{"load lost", &HourAccount::load_lost_mw},
                                       {"over-generation", &HourAccount::spill_mw},
                                       {"reserve shortfall", &HourAccount::shortfall_mw},

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/dispatch/cost_curve.hpp"
-#include "gridrisk/io/json_document.hpp"
+#include "gridrisk/io/files/json_document.hpp"
 
 #include <fmt/core.h>
 
@@ -13,7 +13,7 @@ namespace {
 
 constexpr double most_mw = 1e7;
 constexpr double most_cost = 1e12;
-constexpr int most_hours = UnitEdge::for_ever - 1;
+constexpr int most_hours = BoundaryState::for_ever - 1;
 
 int hours_in(const JsonValue& value) {
     return value.whole_number(0, most_hours);

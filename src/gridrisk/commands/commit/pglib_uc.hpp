@@ -2,7 +2,7 @@
 
 #include "gridrisk/commitment/setup.hpp"
 #include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 
 namespace gridrisk {
 

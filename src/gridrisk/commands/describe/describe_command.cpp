@@ -1,8 +1,8 @@
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/version.hpp"
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/engine/run_record.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/study/study_keys.hpp"
 
 #include <nlohmann/json.hpp>

@@ -1,12 +1,12 @@
 #include "gridrisk/commands/flow/ac_contingencies.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/element_finder.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/network/element_finder.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 
 #include <fmt/core.h>
 

@@ -180,8 +180,8 @@ private:
              contingencies_per_task},
             [&](std::int64_t task) {
                 ByteWriter out;
-                for (const ScreenedOutage& each :
-                     screen_outages(flows.network, setup_, flows.intact, contingencies_of(task))) {
+                for (const ScreenedContingency& each :
+                     screen_contingencies(flows.network, setup_, flows.intact, contingencies_of(task))) {
                     out.put(each.summary);
                     out.put_list(each.violations);
                 }

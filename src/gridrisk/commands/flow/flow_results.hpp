@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/commands/flow/ac_contingencies.hpp"
-#include "gridrisk/flow/ac_outage_screen.hpp"
+#include "gridrisk/flow/contingency_screen.hpp"
 #include "gridrisk/result/output.hpp"
 
 namespace gridrisk {
@@ -17,7 +17,8 @@ struct PowerFlows {
     AcFlow intact;
     FlowSummary summary;
     std::vector<Violation> violations;
-    std::vector<ScreenedOutage> screened; ///< Empty if the intact flow has no solution to start them from.
+    std::vector<ScreenedContingency>
+        screened; ///< Empty if the intact flow has no solution to start them from.
 
     std::int64_t number_of(BusIndex bus) const { return network.buses[bus].number; }
 };

@@ -1,5 +1,5 @@
 #include "gridrisk/commands/flow/flow_results.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/element_labels.hpp"
@@ -98,7 +98,7 @@ std::string mismatch_section(const PowerFlows& flows) {
 
 /// Those with or without a solution that break a limit, the worst first.
 std::vector<std::size_t> worst_contingencies(const PowerFlows& flows, bool converged) {
-    const std::vector<ScreenedOutage>& screened = flows.screened;
+    const std::vector<ScreenedContingency>& screened = flows.screened;
     std::vector<std::size_t> order;
     for (std::size_t place = 0; place < screened.size(); ++place) {
         if (!screened[place].violations.empty() && (screened[place].summary.converged != 0) == converged) {

@@ -174,10 +174,10 @@ void add_details(std::vector<Sheet>& sheets, const PowerFlows& flows) {
         return Shortfall{flows.number_of(each.bus), each.power_mva};
     }));
     sheets.push_back(violations.of(violation_rows(flows)));
-    sheets.push_back(
-        contingencies.of(flows.screened, [&, place = std::size_t{0}](const ScreenedOutage& each) mutable {
-            return ContingencyRow{each.summary, flows, place++};
-        }));
+    sheets.push_back(contingencies.of(flows.screened,
+                                      [&, place = std::size_t{0}](const ScreenedContingency& each) mutable {
+                                          return ContingencyRow{each.summary, flows, place++};
+                                      }));
 }
 
 } // namespace
@@ -189,7 +189,7 @@ std::vector<const TableSchema*> flow_tables() {
 
 Output flow_output(const std::string& study, const PowerFlows& flows, bool is_whole) {
     Totals total{flows.summary, flows};
-    for (const ScreenedOutage& each : flows.screened) {
+    for (const ScreenedContingency& each : flows.screened) {
         total.with_violations += each.summary.violations > 0 ? 1 : 0;
         total.unsolved += each.summary.converged == 0 ? 1 : 0;
     }

@@ -1,6 +1,6 @@
 #include "gridrisk/commands/health/health_output.hpp"
-#include "gridrisk/core/calendar_date.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/calendar.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/health/dissolved_gases.hpp"

@@ -1,7 +1,6 @@
 #include "gridrisk/commands/health/health_output.hpp"
-#include "gridrisk/core/calendar_date.hpp"
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/calendar.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/health/dissolved_gases.hpp"
 
 #include <algorithm>

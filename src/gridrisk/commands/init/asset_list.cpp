@@ -3,8 +3,8 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/asset_columns.hpp"
-#include "gridrisk/io/date_column.hpp"
+#include "gridrisk/io/grid_tables/asset_columns.hpp"
+#include "gridrisk/io/tables/date_column.hpp"
 
 #include <fmt/core.h>
 

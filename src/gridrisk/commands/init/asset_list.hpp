@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 
 #include <optional>
 

@@ -1,10 +1,10 @@
 #include "gridrisk/commands/init/starter_files.hpp"
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/notice.hpp"
+#include "gridrisk/core/error.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/engine/input_guard.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 
 #include <fmt/format.h>

@@ -1,6 +1,6 @@
 #include "gridrisk/commands/init/starter_files.hpp"
-#include "gridrisk/io/settings.hpp"
-#include "gridrisk/io/toml_values.hpp"
+#include "gridrisk/io/toml/settings.hpp"
+#include "gridrisk/io/toml/values.hpp"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,5 @@
 #include "gridrisk/commands/init/starter_files.hpp"
-#include "gridrisk/core/calendar_date.hpp"
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/result/csv_writer.hpp"

@@ -1,8 +1,8 @@
 #include "gridrisk/commands/loading/transformer_flows.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/series.hpp"
+#include "gridrisk/io/series/series.hpp"
 
 #include <fmt/core.h>
 

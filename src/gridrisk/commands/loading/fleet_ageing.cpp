@@ -1,6 +1,5 @@
 #include "gridrisk/commands/loading/loading_output.hpp"
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/result/result_tables.hpp"

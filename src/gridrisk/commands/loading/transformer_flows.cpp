@@ -1,9 +1,8 @@
 #include "gridrisk/commands/loading/transformer_flows.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/calendar.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
-#include "gridrisk/io/time_stamp.hpp"
 #include "gridrisk/result/result_reader.hpp"
 
 #include <fmt/core.h>

@@ -1,9 +1,8 @@
 #include "gridrisk/commands/loading/transformer_table.hpp"
 
-#include "gridrisk/core/calendar_date.hpp"
-#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/named_row.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 

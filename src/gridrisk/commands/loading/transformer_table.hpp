@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/ageing/hourly_ageing.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 
 #include <vector>
 

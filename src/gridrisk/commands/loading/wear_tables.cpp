@@ -1,8 +1,8 @@
 #include "gridrisk/commands/loading/wear_tables.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/named_row.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 
@@ -87,7 +87,7 @@ void read_stress_table(TextFile file, StressTable& known, InputLog& log) {
     const Table table(std::move(file), {"stress", "life_years", "life_cost"}, log,
                       {"life_at_c", "activation_kj_per_mol", "failures_per_year", "failure_exponent",
                        "new_value", "end_value"});
-    require_rows(table, "stress");
+    table.require_rows("stress");
     table.for_each_row([&](int index) {
         const NamedRow row(table, index);
         WearStress stress{row.name("stress"), read_wear_law(row), row.number("life_cost", 0, largest_cost)};
@@ -106,7 +106,7 @@ void read_stress_table(TextFile file, StressTable& known, InputLog& log) {
 
 std::vector<WearAction> read_action_table(TextFile file, const StressTable& known, InputLog& log) {
     const Table table(std::move(file), {"action", "cost", "stress", "share_removed"}, log);
-    require_rows(table, "action and stress");
+    table.require_rows("action and stress");
     const std::vector<std::string> stresses = column(known.stresses, &WearStress::name);
     std::vector<WearAction> actions;
     std::set<std::pair<std::string, std::size_t>> seen;

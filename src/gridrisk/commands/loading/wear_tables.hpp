@@ -2,7 +2,7 @@
 
 #include "gridrisk/ageing/paper_insulation.hpp"
 #include "gridrisk/ageing/receding_horizon.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 
 namespace gridrisk {
 

@@ -1,9 +1,9 @@
 #include "gridrisk/commands/opf/opf_input.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/element_cell.hpp"
-#include "gridrisk/io/element_finder.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/grid_tables/element_cell.hpp"
+#include "gridrisk/io/network/element_finder.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 

@@ -2,11 +2,11 @@
 #include "gridrisk/commands/opf/matpower_writer.hpp"
 #include "gridrisk/commands/opf/opf_input.hpp"
 #include "gridrisk/commands/opf/opf_results.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/engine/input_guard.hpp"
 #include "gridrisk/engine/run.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/parallel/packing.hpp"
@@ -29,26 +29,25 @@ const Bytes& bytes_of(const TaskResult& result) {
     return result.bytes;
 }
 
-Workload workload_of(const SecureSearch& search) {
-    if (search.step() == SecureSearch::Step::master) {
+Workload workload_of(const ScopfSearch& search) {
+    if (search.step() == ScopfSearch::Step::master) {
         return {1, 1, "master problems"};
     }
-    return {search.tasks(), search.outages_in_step(),
-            search.step() == SecureSearch::Step::check ? "contingencies checked"
-                                                       : "contingencies tried alone",
-            search.outages_per_task()};
+    return {search.tasks(), search.contingencies_in_step(),
+            search.step() == ScopfSearch::Step::check ? "contingencies checked" : "contingencies tried alone",
+            search.contingencies_per_task()};
 }
 
 /// On rank 0.
-std::vector<StateAfter> solve_states(Run& run, const SecureSearch& search) {
-    constexpr std::int64_t each = SecureSearch::checks_per_task;
+std::vector<StateAfter> solve_states(Run& run, const ScopfSearch& search) {
+    constexpr std::int64_t each = ScopfSearch::checks_per_task;
     std::vector<int> all(search.verdicts().size());
     std::iota(all.begin(), all.end(), 0);
     std::vector<StateAfter> states;
     run.fan_out(
         {(std::ssize(all) + each - 1) / each, std::ssize(all), "states", each},
         [&](std::int64_t task) {
-            return pack(column(search.check(SecureSearch::checks_of(all, task)),
+            return pack(column(search.check(ScopfSearch::checks_of(all, task)),
                                [](const CheckedState& state) { return StateAfter::of(state.flow); }));
         },
         [&](const TaskResult& result) {
@@ -127,9 +126,9 @@ private:
 
     /// Every rank has a copy of the search, and gives it the results of each batch.
     void solve_secure(Run& run) const {
-        SecureSearch search(
+        ScopfSearch search(
             {network(), input_.setup, input_.options, *input_.security, contingencies_.outages});
-        while (search.step() != SecureSearch::Step::done) {
+        while (search.step() != ScopfSearch::Step::done) {
             Bytes results;
             run.fan_out(
                 workload_of(search), [&](std::int64_t task) { return search.run(task); },

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/commands/flow/ac_contingencies.hpp"
-#include "gridrisk/opf/secure_search.hpp"
+#include "gridrisk/opf/scopf_search.hpp"
 #include "gridrisk/result/output.hpp"
 
 namespace gridrisk {
@@ -70,10 +70,10 @@ struct StateAfter {
 std::vector<const TableSchema*> scopf_tables();
 
 /// The intact state of a search that has ended. It has converged only if the search has.
-OpfSolution intact_solution(const SecureSearch& search);
+OpfSolution intact_solution(const ScopfSearch& search);
 
 /// What an SCOPF adds to the output of its intact state.
-Output scopf_output(const AcContingencies& list, const SecureSearch& search,
+Output scopf_output(const AcContingencies& list, const ScopfSearch& search,
                     const std::vector<StateAfter>& states, bool is_whole);
 
 } // namespace gridrisk

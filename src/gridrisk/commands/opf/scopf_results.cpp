@@ -2,7 +2,7 @@
 
 #include "gridrisk/commands/flow/state_columns.hpp"
 #include "gridrisk/commands/opf/opf_results.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 
@@ -19,11 +19,12 @@ using use::file_only;
 using use::swept;
 
 /// The worst first.
-std::vector<int> insecure_contingencies(const SecureSearch& search) {
-    const std::vector<OutageVerdict>& verdicts = search.verdicts();
+std::vector<int> insecure_contingencies(const ScopfSearch& search) {
+    const std::vector<ContingencyVerdict>& verdicts = search.verdicts();
     std::vector<int> places;
     for (int place = 0; place < std::ssize(verdicts); ++place) {
-        if (verdicts[place].standing != Standing::secure && verdicts[place].standing != Standing::binding) {
+        if (verdicts[place].status != ContingencyStatus::secure &&
+            verdicts[place].status != ContingencyStatus::binding) {
             places.push_back(place);
         }
     }
@@ -32,7 +33,7 @@ std::vector<int> insecure_contingencies(const SecureSearch& search) {
     return places;
 }
 
-std::string headline(const SecureSearch& search) {
+std::string headline(const ScopfSearch& search) {
     const SecurityRules& rules = search.problem().rules;
     const std::string title = rules.mode == SecurityMode::preventive
                                   ? "Preventive security"
@@ -41,26 +42,27 @@ std::string headline(const SecureSearch& search) {
         return fmt::format("\n{}: the master problem failed in round {}, with {} in it.\n", title,
                            search.rounds().size(), counted_contingencies(search.members().size()));
     }
-    std::string text = fmt::format("\n{}: {} of {} hold, after {}.\n", title,
-                                   search.count(Standing::secure) + search.count(Standing::binding),
-                                   counted_contingencies(search.verdicts().size()),
-                                   counted(search.rounds().size(), "round"));
+    std::string text = fmt::format(
+        "\n{}: {} of {} hold, after {}.\n", title,
+        search.count(ContingencyStatus::secure) + search.count(ContingencyStatus::binding),
+        counted_contingencies(search.verdicts().size()), counted(search.rounds().size(), "round"));
     text += fmt::format("Without them the objective would be {} {}.\n",
                         with_commas(search.rounds().front().objective, 2),
                         objective_units(search.problem().setup));
-    const auto cutting = std::ranges::count_if(
-        search.verdicts(), [](const OutageVerdict& verdict) { return verdict.checked.dark_load_mw > 0; });
+    const auto cutting = std::ranges::count_if(search.verdicts(), [](const ContingencyVerdict& verdict) {
+        return verdict.checked.dark_load_mw > 0;
+    });
     return cutting == 0 ? text
                         : text + fmt::format("{} off load, which no dispatch can help.\n",
                                              counted(cutting, "contingency cuts", "contingencies cut"));
 }
 
-std::string binding_section(const AcContingencies& list, const SecureSearch& search) {
+std::string binding_section(const AcContingencies& list, const ScopfSearch& search) {
     TextTable table({{"Contingency"}, {"Name"}, {"Limits that bind", TextTable::right}});
     std::size_t count = 0;
     for (std::size_t member = 0; member < search.members().size(); ++member) {
         const int place = search.members()[member];
-        if (search.verdicts()[place].standing == Standing::binding && count++ < opf_rows_shown) {
+        if (search.verdicts()[place].status == ContingencyStatus::binding && count++ < opf_rows_shown) {
             table.add_row({list.names[place], list.labels[place],
                            std::to_string(search.master().members[member].limits.size())});
         }
@@ -68,56 +70,56 @@ std::string binding_section(const AcContingencies& list, const SecureSearch& sea
     return table.section("Contingencies that bind", count);
 }
 
-std::string insecure_section(const AcContingencies& list, const SecureSearch& search) {
+std::string insecure_section(const AcContingencies& list, const ScopfSearch& search) {
     const std::vector<int> places = insecure_contingencies(search);
     TextTable table({{"Contingency"}, {"Name"}, {"Status"}, {"Worst violation"}});
     for (const int place : std::span(places).first(std::min(places.size(), opf_rows_shown))) {
-        const OutageVerdict& verdict = search.verdicts()[place];
-        table.add_row({list.names[place], list.labels[place], std::string(standing_name(verdict.standing)),
+        const ContingencyVerdict& verdict = search.verdicts()[place];
+        table.add_row({list.names[place], list.labels[place], std::string(status_name(verdict.status)),
                        violation_text(search.problem().network, verdict.checked.worst)});
     }
     return table.section("NOT SECURE after " + counted_contingencies(places.size()), places.size());
 }
 
-std::string failure_of(const SecureSearch& search) {
+std::string failure_of(const ScopfSearch& search) {
     if (!search.master().base.converged() || search.converged()) {
         return "";
     }
-    const int violated = search.count(Standing::violated);
-    return violated > 0
-               ? counted(violated, "contingency is", "contingencies are") +
-                     " still not secure after security.max_rounds"
-               : "the solves could not decide on " + counted_contingencies(search.count(Standing::unsolved));
+    const int violated = search.count(ContingencyStatus::violated);
+    return violated > 0 ? counted(violated, "contingency is", "contingencies are") +
+                              " still not secure after security.max_rounds"
+                        : "the solves could not decide on " +
+                              counted_contingencies(search.count(ContingencyStatus::unsolved));
 }
 
-Column<SecureSearch> count_of(Standing standing, const std::string& meaning) {
-    return {fmt::format("{}_contingencies", standing_name(standing)), "1", meaning,
-            [standing](const SecureSearch& search) { return search.count(standing); }, swept};
+Column<ScopfSearch> count_of(ContingencyStatus standing, const std::string& meaning) {
+    return {fmt::format("{}_contingencies", status_name(standing)), "1", meaning,
+            [standing](const ScopfSearch& search) { return search.count(standing); }, swept};
 }
 
-const ResultTable<SecureSearch> totals{
+const ResultTable<ScopfSearch> totals{
     {"", Shape::single, "With `security.mode`, the search as a whole.", "/"},
     {{"contingencies", "1", "The contingencies of the study.",
-      [](const SecureSearch& search) { return search.verdicts().size(); }, swept},
+      [](const ScopfSearch& search) { return search.verdicts().size(); }, swept},
      {"rounds", "1", "The master problems that were solved.",
-      [](const SecureSearch& search) { return search.rounds().size(); }, swept},
-     count_of(Standing::binding, "The contingencies that are secured at a cost to the objective."),
-     count_of(Standing::unsecurable, "Those that no dispatch secures, and that are left out."),
-     count_of(Standing::conflicting,
+      [](const ScopfSearch& search) { return search.rounds().size(); }, swept},
+     count_of(ContingencyStatus::binding, "The contingencies that are secured at a cost to the objective."),
+     count_of(ContingencyStatus::unsecurable, "Those that no dispatch secures, and that are left out."),
+     count_of(ContingencyStatus::conflicting,
               "Those that cannot be secured together with the others, and that are left out."),
-     count_of(Standing::violated, "Those that were still not secure when the rounds ran out."),
-     count_of(Standing::unsolved, "Those on which the solves could not decide."),
+     count_of(ContingencyStatus::violated, "Those that were still not secure when the rounds ran out."),
+     count_of(ContingencyStatus::unsolved, "Those on which the solves could not decide."),
      {"objective_without_contingencies", "$/h", "The objective of the plain OPF; in MW if it is losses.",
-      [](const SecureSearch& search) { return search.rounds().front().objective; }},
+      [](const ScopfSearch& search) { return search.rounds().front().objective; }},
      {"secure", "1", "Whether the search converged, and secured every contingency.",
-      [](const SecureSearch& search) {
+      [](const ScopfSearch& search) {
           return search.converged() && insecure_contingencies(search).empty();
       }}}};
 
 struct VerdictRow : NamedViolation {
     const std::string& name;
     const std::string& label;
-    const OutageVerdict& verdict;
+    const ContingencyVerdict& verdict;
 };
 
 const ResultTable<VerdictRow> verdicts{
@@ -132,7 +134,7 @@ const ResultTable<VerdictRow> verdicts{
           drawn | file_only},
          {"standing", "text",
           "Its status: `secure`, `binding`, `unsecurable`, `conflicting`, `violated` or `unsolved`.",
-          [](const VerdictRow& row) { return standing_name(row.verdict.standing); }, drawn},
+          [](const VerdictRow& row) { return status_name(row.verdict.status); }, drawn},
          {"joined_in_round", "1", "The round in which it joined the master problem; 0 if it never did.",
           [](const VerdictRow& row) { return row.verdict.joined_in_round; }, file_only},
          {"dark_load_mw", "MW", "The load of the buses that it de-energises.",
@@ -186,7 +188,7 @@ const ResultTable<StateAfter> after{
      {"after_voltage_pu", "p.u.", "Each bus's voltage.", &StateAfter::voltage_pu, by_bus},
      {"after_angle_degrees", "degrees", "Each bus's angle.", &StateAfter::angle_degrees, by_bus}}};
 
-std::vector<LimitRow> limit_rows(const AcContingencies& list, const SecureSearch& search) {
+std::vector<LimitRow> limit_rows(const AcContingencies& list, const ScopfSearch& search) {
     std::vector<BindingLimit> binding;
     std::vector<std::string> names;
     for (std::size_t member = 0; search.master().base.converged() && member < search.members().size();
@@ -214,24 +216,24 @@ std::vector<const TableSchema*> scopf_tables() {
     return {&totals, &verdicts, &limits, &rounds, &after};
 }
 
-OpfSolution intact_solution(const SecureSearch& search) {
+OpfSolution intact_solution(const ScopfSearch& search) {
     OpfSolution base = search.master().base;
     if (base.converged() && !search.converged()) {
-        base.status =
-            search.count(Standing::violated) > 0 ? InteriorStatus::iteration_limit : InteriorStatus::stalled;
+        base.status = search.count(ContingencyStatus::violated) > 0 ? InteriorStatus::iteration_limit
+                                                                    : InteriorStatus::stalled;
         base.limits.clear();
     }
     return base;
 }
 
-Output scopf_output(const AcContingencies& list, const SecureSearch& search,
+Output scopf_output(const AcContingencies& list, const ScopfSearch& search,
                     const std::vector<StateAfter>& states, bool is_whole) {
     Output output{{totals.of_one(search)}, {}, failure_of(search)};
     if (!is_whole) {
         return output;
     }
     const auto verdict_row = [&](int place) {
-        const OutageVerdict& verdict = search.verdicts()[place];
+        const ContingencyVerdict& verdict = search.verdicts()[place];
         return VerdictRow{{search.problem().network, verdict.checked.worst},
                           list.names[place],
                           list.labels[place],

@@ -25,7 +25,7 @@ struct RefusedTask {
     std::string name;
     int block = 0;
     Refusal::Kind kind = Refusal::Kind::alone;
-    Breach breach;
+    SecurityViolation violation;
 };
 
 /// A plan of the midterm stage, or one to compare it with.
@@ -46,7 +46,7 @@ struct MidtermOutcome {
 /// Consecutive hours in which a contingency is exempt.
 struct ExemptRun {
     HourRange hours; ///< Of the study.
-    Breach worst;
+    SecurityViolation worst;
 };
 
 /// What both stages found.
@@ -58,17 +58,17 @@ struct OutagePlan {
     std::vector<RefusedTask> refused = {};       ///< In the order in which they were found.
     std::map<int, BlockPlan> blocks = {};        ///< That have tasks.
     std::vector<ExemptRun> exempt = {};          ///< By contingency, then time.
-    std::vector<Contingency> contingencies = {}; ///< That the breaches count.
+    std::vector<Contingency> contingencies = {}; ///< That the violations count.
     int insecure_hours = 0;
 
     // A result has the elements' names alone, and the terminal their labels too.
 
     /// Empty for the intact network.
-    std::string contingency_name(const Breach& breach, bool with_labels = false) const;
+    std::string contingency_name(const SecurityViolation& violation, bool with_labels = false) const;
     /// `branch:N`, an interface's name, or empty if no limit is to blame.
-    std::string limit_name(const Breach& breach, bool with_labels = false) const;
+    std::string limit_name(const SecurityViolation& violation, bool with_labels = false) const;
     /// A clause, such as `after the loss of branch:3, the limit of branch:5 needs 12.0 MW of relief`.
-    std::string describe(const Breach& breach, bool with_labels = false) const;
+    std::string describe(const SecurityViolation& violation, bool with_labels = false) const;
     std::string describe(const RefusedTask& task, bool with_labels = false) const;
 };
 

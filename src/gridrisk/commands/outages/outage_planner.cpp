@@ -98,7 +98,7 @@ public:
 
     const BlockPlan& plan(const BlockRequest& request) const { return *solved_.at(request).plan; }
 
-    std::optional<Breach> stopped_by(int task, int block, int contingency) const {
+    std::optional<SecurityViolation> stopped_by(int task, int block, int contingency) const {
         return steps(block).stopped_by(task_in(block, task), contingency);
     }
 
@@ -118,10 +118,10 @@ public:
             take_out(block, tasks, placement);
             SecureSchedule found = dispatch_securely(block, program.formulation().read_commitment(values));
             // The program has only the rows that were known, so units are started where it is not secure.
-            if (!found.breaches.empty()) {
+            if (!found.violations.empty()) {
                 found = search_securely(block, found.on());
             }
-            solved.trials = {{placement, found.on(), found.cost(), found.breaches}};
+            solved.trials = {{placement, found.on(), found.cost(), found.violations}};
         }
         return built;
     }
@@ -168,20 +168,20 @@ private:
 };
 
 std::vector<ExemptRun> exempt_runs(const OutagePlan& plan) {
-    std::map<std::pair<int, int>, Breach> in_order;
+    std::map<std::pair<int, int>, SecurityViolation> in_order;
     for (const auto& [number, block] : plan.blocks) {
-        for (const Breach& breach : block.exempt) {
-            in_order[{breach.contingency, plan.input.hours_of(number).first + breach.hour}] = breach;
+        for (const SecurityViolation& violation : block.exempt) {
+            in_order[{violation.contingency, plan.input.hours_of(number).first + violation.hour}] = violation;
         }
     }
     std::vector<ExemptRun> runs;
-    for (const auto& [key, breach] : in_order) {
-        if (runs.empty() || runs.back().worst.contingency != breach.contingency ||
+    for (const auto& [key, violation] : in_order) {
+        if (runs.empty() || runs.back().worst.contingency != violation.contingency ||
             runs.back().hours.end() != key.second) {
-            runs.push_back({{key.second, 0}, breach});
+            runs.push_back({{key.second, 0}, violation});
         }
         ++runs.back().hours.count;
-        runs.back().worst = breach.short_mw > runs.back().worst.short_mw ? breach : runs.back().worst;
+        runs.back().worst = violation.short_mw > runs.back().worst.short_mw ? violation : runs.back().worst;
     }
     return runs;
 }
@@ -297,14 +297,14 @@ private:
             }
         }
         cleared_.merge(suspects_);
-        const auto breaches = compute_each(run_, "blocks checked", looks, [&](const auto& look) {
+        const auto violations = compute_each(run_, "blocks checked", looks, [&](const auto& look) {
             const auto [suspect, block] = look;
-            const std::optional<Breach> breach =
+            const std::optional<SecurityViolation> violation =
                 short_term_->stopped_by(suspect.task, block, suspect.contingency);
-            return breach ? std::vector{*breach} : std::vector<Breach>();
+            return violation ? std::vector{*violation} : std::vector<SecurityViolation>();
         });
         for (std::size_t place = 0; const auto& [suspect, block] : looks) {
-            if (const std::vector<Breach>& found = breaches[place++];
+            if (const std::vector<SecurityViolation>& found = violations[place++];
                 !found.empty() && problem.allows(suspect.task, block)) {
                 refuse(suspect.task, block, {0, Refusal::Kind::alone, found.front()});
             }
@@ -344,7 +344,7 @@ private:
         } else if (!left_out_.insert(task).second) {
             return;
         }
-        plan_.refused.push_back({input_.task(task).name, block, refusal.kind, refusal.breach});
+        plan_.refused.push_back({input_.task(task).name, block, refusal.kind, refusal.violation});
     }
 
     /// Returns whether there were any.
@@ -352,7 +352,7 @@ private:
         bool any = false;
         for (const BlockRequest& request : requests) {
             for (const Refusal& refusal : short_term_->refusals(request)) {
-                const Suspect suspect{request.second[refusal.task], refusal.breach.contingency};
+                const Suspect suspect{request.second[refusal.task], refusal.violation.contingency};
                 refuse(suspect.task, request.first, refusal);
                 if (midterm_ && refusal.kind == Refusal::Kind::alone && !cleared_.contains(suspect)) {
                     suspects_.insert(suspect);
@@ -378,7 +378,7 @@ private:
         const auto& [block, tasks] = request;
         if (input_.has_short_term) {
             plan_.blocks[block] = short_term_->plan(request);
-            plan_.insecure_hours += static_cast<int>(plan_.blocks[block].breaches.size());
+            plan_.insecure_hours += static_cast<int>(plan_.blocks[block].violations.size());
         }
         for (std::size_t place = 0; place < tasks.size(); ++place) {
             const GivenTask own = input_.task(tasks[place]);

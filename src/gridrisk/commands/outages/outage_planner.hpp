@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/commands/outages/outage_plan.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/engine/run.hpp"
 #include "gridrisk/engine/solver_exchange.hpp"
 #include "gridrisk/parallel/packing.hpp"

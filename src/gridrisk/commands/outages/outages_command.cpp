@@ -2,7 +2,7 @@
 #include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/outages/outage_planner.hpp"
 #include "gridrisk/engine/command.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 
 namespace gridrisk {

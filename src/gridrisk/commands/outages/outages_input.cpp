@@ -2,10 +2,10 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/element_cell.hpp"
-#include "gridrisk/io/settings.hpp"
-#include "gridrisk/io/sha256.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/files/sha256.hpp"
+#include "gridrisk/io/grid_tables/element_cell.hpp"
+#include "gridrisk/io/tables/table.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/packing.hpp"
 

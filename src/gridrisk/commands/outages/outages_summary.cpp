@@ -95,7 +95,7 @@ std::string block_section(const OutagePlan& plan) {
                                     with_commas(block.cost - block.cost_without_outages),
                                     percent(relative_gap(block.cost, block.bound)),
                                     lost_mwh > security_tolerance_mw ? with_commas(lost_mwh, 2) : "",
-                                    block.breaches.empty() ? "" : std::to_string(block.breaches.size())};
+                                    block.violations.empty() ? "" : std::to_string(block.violations.size())};
                    });
 }
 
@@ -125,44 +125,45 @@ std::string exempt_section(const OutagePlan& plan) {
     return section("Insecure even with no maintenance, and so exempt",
                    {{"contingency"}, {"hours", right}, {"at worst"}}, by_contingency, [&](const auto& entry) {
                        return Cells{
-                           entry.first == Breach::intact ? "none" : plan.contingencies[entry.first].label,
+                           entry.first == SecurityViolation::intact ? "none"
+                                                                    : plan.contingencies[entry.first].label,
                            std::to_string(entry.second.hours.count), plan.describe(entry.second.worst)};
                    });
 }
 
 } // namespace
 
-std::string OutagePlan::contingency_name(const Breach& breach, bool with_labels) const {
-    if (breach.contingency == Breach::intact) {
+std::string OutagePlan::contingency_name(const SecurityViolation& violation, bool with_labels) const {
+    if (violation.contingency == SecurityViolation::intact) {
         return "";
     }
-    const Contingency& lost = contingencies[breach.contingency];
+    const Contingency& lost = contingencies[violation.contingency];
     return with_labels ? named_in_message(lost.outage, study.system.network) : lost.name;
 }
 
-std::string OutagePlan::limit_name(const Breach& breach, bool with_labels) const {
+std::string OutagePlan::limit_name(const SecurityViolation& violation, bool with_labels) const {
     const Network& network = study.system.network;
-    if (breach.line < 0) {
+    if (violation.line < 0) {
         return "";
     }
-    if (breach.line >= network.branches.count()) {
-        return network.interfaces[breach.line - network.branches.count()].name;
+    if (violation.line >= network.branches.count()) {
+        return network.interfaces[violation.line - network.branches.count()].name;
     }
-    const BranchIndex branch{breach.line};
+    const BranchIndex branch{violation.line};
     return with_labels ? named_in_message({{branch}, {}}, network) : element_name(branch);
 }
 
-std::string OutagePlan::describe(const Breach& breach, bool with_labels) const {
-    const std::string lost = contingency_name(breach, with_labels);
-    if (breach.line == Breach::cuts_off) {
-        return fmt::format("the loss of {} cuts off {:.1f} MW", lost, breach.short_mw);
+std::string OutagePlan::describe(const SecurityViolation& violation, bool with_labels) const {
+    const std::string lost = contingency_name(violation, with_labels);
+    if (violation.line == SecurityViolation::cuts_off) {
+        return fmt::format("the loss of {} cuts off {:.1f} MW", lost, violation.short_mw);
     }
     const std::string when = lost.empty() ? "even with no contingency" : "after the loss of " + lost;
-    if (breach.line == Breach::no_line) {
-        return fmt::format("{}, the units miss the load by {:.1f} MW", when, breach.short_mw);
+    if (violation.line == SecurityViolation::no_line) {
+        return fmt::format("{}, the units miss the load by {:.1f} MW", when, violation.short_mw);
     }
-    return fmt::format("{}, the limit of {} needs {:.1f} MW of relief", when, limit_name(breach, with_labels),
-                       breach.short_mw);
+    return fmt::format("{}, the limit of {} needs {:.1f} MW of relief", when,
+                       limit_name(violation, with_labels), violation.short_mw);
 }
 
 std::string OutagePlan::describe(const RefusedTask& task, bool with_labels) const {
@@ -170,7 +171,7 @@ std::string OutagePlan::describe(const RefusedTask& task, bool with_labels) cons
         return "no start in working hours lets it end within the block";
     }
     return (task.kind == Refusal::Kind::beside_others ? "beside the block's other tasks, " : "") +
-           describe(task.breach, with_labels);
+           describe(task.violation, with_labels);
 }
 
 std::string outages_summary(const OutagePlan& plan) {

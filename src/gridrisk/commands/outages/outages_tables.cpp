@@ -1,5 +1,5 @@
 #include "gridrisk/commands/outages/outage_plan.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/engine/solver_exchange.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
@@ -123,17 +123,17 @@ Sheet task_sheet(const OutagePlan& plan, const ElementLabels& labels) {
     return sheet;
 }
 
-/// A breach that refuses a task, or exempts a contingency.
+/// A violation that refuses a task, or exempts a contingency.
 struct Obstacle {
     const OutagePlan& plan;
-    Breach breach;
+    SecurityViolation violation;
     HourRange hours;
     RefusedTask task = {};
 
     int first() const { return hours.first + 1; }
-    std::string contingency() const { return plan.contingency_name(breach); }
-    std::string limit() const { return plan.limit_name(breach); }
-    double short_mw() const { return breach.short_mw; }
+    std::string contingency() const { return plan.contingency_name(violation); }
+    std::string limit() const { return plan.limit_name(violation); }
+    double short_mw() const { return violation.short_mw; }
 };
 
 const ResultTable<Obstacle> refused_table{
@@ -332,7 +332,9 @@ struct Hour : HourAccount {
     }
 
     double cost() const { return running_cost + penalty_cost + block.switching_cost[in_block]; }
-    bool is_secure() const { return std::ranges::count(block.breaches, in_block, &Breach::hour) == 0; }
+    bool is_secure() const {
+        return std::ranges::count(block.violations, in_block, &SecurityViolation::hour) == 0;
+    }
     std::vector<int> on() const {
         return column(block.on, [&](const OnOff& unit) -> int { return unit[in_block]; });
     }
@@ -404,7 +406,7 @@ Output outages_output(const OutagePlan& plan, bool has_file) {
     sheets.push_back(task_sheet(plan, labels));
     Sheet refused = refused_table.of(plan.refused, [&](const RefusedTask& task) {
         return Obstacle{
-            plan, task.breach, {plan.input.hours_of(task.block).first + task.breach.hour, 1}, task};
+            plan, task.violation, {plan.input.hours_of(task.block).first + task.violation.hour, 1}, task};
     });
     sheets.push_back(std::move(refused).in_file(plan.input.has_short_term ? refused_table.path : ""));
     if (plan.midterm) {

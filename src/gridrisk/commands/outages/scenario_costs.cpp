@@ -2,7 +2,7 @@
 
 #include "gridrisk/commands/outages/outage_planner.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/outages/midterm/scenario_cost.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
 

@@ -1,7 +1,7 @@
 #include "gridrisk/commands/plan/plan_summary.hpp"
 
 #include "gridrisk/commands/risk/base_losses.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/result/result_tables.hpp"

@@ -1,11 +1,11 @@
 // The two commands that read a finished result: `export` and `report`.
 
-#include "gridrisk/core/notice.hpp"
+#include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/engine/input_guard.hpp"
 #include "gridrisk/engine/run_record.hpp"
-#include "gridrisk/io/pending_file.hpp"
+#include "gridrisk/io/files/pending_file.hpp"
 #include "gridrisk/report/report_data.hpp"
 #include "gridrisk/report/report_page.hpp"
 #include "gridrisk/result/csv_writer.hpp"

@@ -1,11 +1,11 @@
 #include "gridrisk/commands/risk/base_losses.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/grid/topology.hpp"
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/risk/intervals.hpp"
 #include "gridrisk/risk/sampled_year.hpp"
 
 #include <fmt/core.h>
@@ -86,7 +86,7 @@ public:
 
 private:
     Outage planned(std::span<const PlannedOutage> rows) const {
-        return cut_into_periods({hour_, 1}, rows).front().outage;
+        return cut_into_intervals({hour_, 1}, rows).front().outage;
     }
 
     bool loses_less_with(std::span<const PlannedOutage> rows) const {
@@ -154,7 +154,7 @@ BaseLosses find_base_losses(const RiskEngine& engine, const PowerSystem& system,
                             std::span<const double> lost_mw) {
     BaseLosses losses;
     std::vector<LossSpell>& spells = losses.largest;
-    for (const PlannedOutage& period : cut_into_periods(hours, system.calendar)) {
+    for (const PlannedOutage& period : cut_into_intervals(hours, system.calendar)) {
         for (int hour = period.hours.first; hour < period.hours.end(); ++hour) {
             if (const double mw = lost_mw[hour - hours.first]; mw >= least_lost_load_mw) {
                 if (spells.empty() || spells.back().hours.end() != hour || hour == period.hours.first) {

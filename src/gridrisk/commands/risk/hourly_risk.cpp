@@ -1,6 +1,6 @@
 #include "gridrisk/commands/risk/hourly_risk.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/result/result_tables.hpp"

@@ -3,7 +3,7 @@
 #include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/severity_words.hpp"
-#include "gridrisk/io/sha256.hpp"
+#include "gridrisk/io/files/sha256.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/risk/risk_engine.hpp"

@@ -8,7 +8,7 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/command.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 #include "gridrisk/study/load/study_years.hpp"

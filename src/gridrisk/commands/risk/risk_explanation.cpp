@@ -1,11 +1,11 @@
 #include "gridrisk/commands/risk/risk_explanation.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/dispatch/plain_islands.hpp"
 #include "gridrisk/grid/element_labels.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 
@@ -97,7 +97,7 @@ public:
 
     void de_energised_buses() {
         const Profiles& profiles = system_.profiles;
-        for (const BusIndex bus : detail_.dark_buses) {
+        for (const BusIndex bus : detail_.de_energised_buses) {
             add(bus, {network_.buses[bus].demand_mw(profiles.factor(hour_, profiles.of_bus[bus]))});
         }
     }
@@ -181,7 +181,9 @@ private:
         }
     }
 
-    bool is_de_energised(BusIndex bus) const { return std::ranges::count(detail_.dark_buses, bus) > 0; }
+    bool is_de_energised(BusIndex bus) const {
+        return std::ranges::count(detail_.de_energised_buses, bus) > 0;
+    }
     bool is_scheduled_off(GeneratorIndex unit) const {
         return system_.rules.commitment == CommitmentMethod::scheduled &&
                !system_.commitment.is_on(hour_, unit);

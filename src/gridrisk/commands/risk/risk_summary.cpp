@@ -1,8 +1,8 @@
 #include "gridrisk/commands/risk/risk_summary.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 
 #include <fmt/core.h>

@@ -1,9 +1,9 @@
 #include "gridrisk/commands/schedule/schedule_input.hpp"
 
 #include "gridrisk/commands/schedule/task_readers.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/maintenance/required_tasks.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 

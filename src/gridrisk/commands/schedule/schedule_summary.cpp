@@ -1,5 +1,5 @@
 #include "gridrisk/commands/schedule/maintenance_plan.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/grid/element_labels.hpp"

@@ -1,9 +1,8 @@
 #include "gridrisk/commands/schedule/task_readers.hpp"
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/place_of_name.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/fleet/asset_elements.hpp"
 #include "gridrisk/study/fleet/health_study.hpp"
 

@@ -1,10 +1,9 @@
 #include "gridrisk/commands/schedule/task_readers.hpp"
 
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/core/place_of_name.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/asset_columns.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/grid_tables/asset_columns.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/commands/schedule/schedule_input.hpp"
-#include "gridrisk/io/text_file.hpp"
+#include "gridrisk/io/files/text_file.hpp"
 
 #include <optional>
 #include <span>

@@ -3,7 +3,7 @@
 #include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/simulate/simulation_tables.hpp"
 #include "gridrisk/engine/command.hpp"
-#include "gridrisk/grid/lasting_outages.hpp"
+#include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/parallel/collective.hpp"
 #include "gridrisk/study/load/load_study.hpp"
 #include "gridrisk/study/load/study_years.hpp"

@@ -1,8 +1,8 @@
 #include "gridrisk/commands/stabilize/stabilize_input.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/element_finder.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/network/element_finder.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "gridrisk/commands/stabilize/machine_files.hpp"
 
-#include "gridrisk/io/element_cell.hpp"
-#include "gridrisk/io/table.hpp"
+#include "gridrisk/io/grid_tables/element_cell.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 

@@ -2,10 +2,9 @@
 // The two agree to first order in s, so the gain at rest and the mean delay are kept.
 
 #include "gridrisk/commands/stabilize/machine_files.hpp"
-#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/psse_fields.hpp"
+#include "gridrisk/io/psse/fields.hpp"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #include "gridrisk/commands/stabilize/saved_states.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/dynamics/network_solution.hpp"
 #include "gridrisk/result/result_reader.hpp"
 

@@ -5,7 +5,7 @@
 #include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/stabilize/saved_states.hpp"
 #include "gridrisk/commands/stabilize/stabilize_results.hpp"
-#include "gridrisk/core/notice.hpp"
+#include "gridrisk/core/error.hpp"
 #include "gridrisk/core/progress.hpp"
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/engine/run.hpp"

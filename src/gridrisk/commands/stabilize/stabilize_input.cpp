@@ -1,13 +1,13 @@
 #include "gridrisk/commands/stabilize/stabilize_input.hpp"
 
 #include "gridrisk/commands/stabilize/saved_states.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/core/text_table.hpp"
 #include "gridrisk/dynamics/starting_flow.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/psse_raw.hpp"
-#include "gridrisk/io/sha256.hpp"
+#include "gridrisk/io/files/sha256.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 
 #include <fmt/core.h>
 

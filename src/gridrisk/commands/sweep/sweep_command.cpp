@@ -4,7 +4,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/input_guard.hpp"
 #include "gridrisk/engine/run_record.hpp"
-#include "gridrisk/io/toml_values.hpp"
+#include "gridrisk/io/toml/values.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 
 #include <fmt/format.h>

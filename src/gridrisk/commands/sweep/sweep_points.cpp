@@ -1,8 +1,8 @@
 #include "gridrisk/commands/sweep/sweep_points.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
 
 #include <fmt/format.h>

@@ -1,7 +1,7 @@
 #include "gridrisk/commands/sweep/sweep_result.hpp"
 
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/error.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/result/sheet_writer.hpp"
 
 #include <algorithm>

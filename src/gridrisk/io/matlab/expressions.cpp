@@ -1,6 +1,6 @@
 #include "gridrisk/io/matlab/expressions.hpp"
 
-#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/files/input.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/input_limits.hpp"
-#include "gridrisk/io/matlab_struct.hpp"
-#include "gridrisk/io/text_encoding.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/files/text_encoding.hpp"
+#include "gridrisk/io/matlab/matlab_data.hpp"
 
 #include <fmt/core.h>
 #include <matio.h>

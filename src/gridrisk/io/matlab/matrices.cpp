@@ -1,6 +1,6 @@
 #include "gridrisk/io/matlab/matrices.hpp"
 
-#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/files/input.hpp"
 
 #include <algorithm>
 #include <cmath>

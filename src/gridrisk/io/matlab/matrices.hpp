@@ -1,7 +1,7 @@
 #pragma once
 
+#include "gridrisk/io/matlab/matlab_data.hpp"
 #include "gridrisk/io/matlab/scanner.hpp"
-#include "gridrisk/io/matlab_struct.hpp"
 
 namespace gridrisk::matlab {
 

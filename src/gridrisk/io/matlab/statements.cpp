@@ -1,5 +1,5 @@
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/files/input.hpp"
 #include "gridrisk/io/matlab/expressions.hpp"
 
 #include <fmt/core.h>

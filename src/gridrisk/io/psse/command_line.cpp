@@ -1,9 +1,8 @@
 #include "gridrisk/io/psse/command_line.hpp"
 
-#include "gridrisk/core/contains.hpp"
-#include "gridrisk/core/number.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/contingency_file.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
 
 #include <fmt/core.h>
 

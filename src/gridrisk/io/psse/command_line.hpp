@@ -1,7 +1,7 @@
 #pragma once
 
-#include "gridrisk/io/element_finder.hpp"
-#include "gridrisk/io/psse_fields.hpp"
+#include "gridrisk/io/network/element_finder.hpp"
+#include "gridrisk/io/psse/fields.hpp"
 
 #include <initializer_list>
 

@@ -1,9 +1,9 @@
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/contingency_file.hpp"
-#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
 #include "gridrisk/io/psse/command_line.hpp"
-#include "gridrisk/io/psse_raw.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 
 #include <fmt/core.h>
 

@@ -11,7 +11,7 @@
 // a being the firing angle of a rectifier (+) or the extinction angle of an inverter (-), and u the overlap.
 // Units are kV, kA, ohm and MW.
 
-#include "gridrisk/io/input_limits.hpp"
+#include "gridrisk/io/files/input.hpp"
 #include "gridrisk/io/psse/raw_reading.hpp"
 
 #include <algorithm>

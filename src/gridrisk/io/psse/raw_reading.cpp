@@ -1,9 +1,8 @@
 #include "gridrisk/io/psse/raw_reading.hpp"
 
-#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/input_limits.hpp"
-#include "gridrisk/io/network_case.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/network/network_case.hpp"
 
 #include <algorithm>
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "gridrisk/io/element_finder.hpp"
-#include "gridrisk/io/psse_fields.hpp"
-#include "gridrisk/io/psse_raw.hpp"
+#include "gridrisk/io/network/element_finder.hpp"
+#include "gridrisk/io/psse/fields.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 
 #include <unordered_map>
 #include <unordered_set>

@@ -1,7 +1,7 @@
 #include "gridrisk/outages/midterm/scenario_cost.hpp"
 
 #include "gridrisk/commitment/solvers.hpp"
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/risk/intervals.hpp"
 
 #include <algorithm>
 
@@ -41,7 +41,7 @@ std::vector<std::shared_ptr<const GridRows>> grids_with(const PlanningModel& mod
     const PlannedOutage throughout{hours, outage};
     std::vector<std::shared_ptr<const GridRows>> grids;
     for (const auto& [interval, out] :
-         cut_into_periods(hours, model.system().calendar, std::span(&throughout, 1))) {
+         cut_into_intervals(hours, model.system().calendar, std::span(&throughout, 1))) {
         grids.insert(grids.end(), interval.count,
                      std::make_shared<const GridRows>(model.intact().without(out).rows()));
     }

@@ -1,6 +1,6 @@
 #include "gridrisk/outages/short_term/block_program.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -111,7 +111,8 @@ void BlockProgram::add_rows(const Case& which, const std::set<int>& rows) {
     for (const int row : rows) {
         const FeasibilityCut* cut = data.cut_at(row);
         // The first balance follows from the others and that of the whole system.
-        if (cut != nullptr ? cut->is_capacity : row == 0 || block_.is_exempt(hour, Breach::intact)) {
+        if (cut != nullptr ? cut->is_capacity
+                           : row == 0 || block_.is_exempt(hour, SecurityViolation::intact)) {
             continue;
         }
         const LinearSum activity =
@@ -193,7 +194,7 @@ double BlockProgram::improve(PlacedSchedule& best, double bound, const SearchLim
         if (placer_.is_open(tasks_, placement)) {
             take_out(block_, tasks_, placement);
             SecureSchedule found = dispatch_securely(block_, schedule.on);
-            if (found.breaches.empty() && found.cost() < best.schedule.cost()) {
+            if (found.violations.empty() && found.cost() < best.schedule.cost()) {
                 best = {placement, std::move(found)};
             }
         }

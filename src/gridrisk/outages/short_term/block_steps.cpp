@@ -35,7 +35,7 @@ MovePlan moves_around_outages(const SecureBlock& block) {
 SecureSchedule recommit(SecureBlock& block, const Baseline& baseline) {
     SecureSchedule best = dispatch_securely(block, baseline.on);
     const bool costs_more = without_rounding(baseline.cost, best.cost()) < best.cost();
-    if (has_choice(block.problem()) && (costs_more || !best.breaches.empty())) {
+    if (has_choice(block.problem()) && (costs_more || !best.violations.empty())) {
         best.keep_better(search_securely(block, baseline.on, moves_around_outages(block)));
     }
     return best;
@@ -48,28 +48,28 @@ std::optional<Refusal> avoid(Placer& placer, std::vector<BlockTask>& tasks, cons
                              int hours) {
     const std::vector<Branches> out = branches_out(tasks, failed.placement, hours);
     bool blocked_any = false;
-    for (const Breach& breach : failed.schedule.breaches) {
-        if (!out[breach.hour].empty()) {
-            placer.block_hour(out[breach.hour], breach);
+    for (const SecurityViolation& violation : failed.schedule.violations) {
+        if (!out[violation.hour].empty()) {
+            placer.block_hour(out[violation.hour], violation);
             blocked_any = true;
         }
     }
     if (blocked_any) {
         return std::nullopt;
     }
-    const Breach& breach = failed.schedule.breaches.front();
-    const auto nearest = std::ranges::min_element(failed.placement, {},
-                                                  [&](int start) { return std::abs(start - breach.hour); });
+    const SecurityViolation& violation = failed.schedule.violations.front();
+    const auto nearest = std::ranges::min_element(
+        failed.placement, {}, [&](int start) { return std::abs(start - violation.hour); });
     const auto task = static_cast<int>(nearest - failed.placement.begin());
     std::erase(tasks[task].starts, *nearest);
     const auto kind = tasks.size() > 1 ? Refusal::Kind::beside_others : Refusal::Kind::alone;
-    return tasks[task].starts.empty() ? std::optional(Refusal{task, kind, breach}) : std::nullopt;
+    return tasks[task].starts.empty() ? std::optional(Refusal{task, kind, violation}) : std::nullopt;
 }
 
 std::optional<Refusal> make_secure(SecureBlock& block, const Baseline& baseline, std::vector<BlockTask> tasks,
                                    PlacedSchedule& best) {
     Placer placer(block, baseline.on);
-    while (!best.schedule.breaches.empty()) {
+    while (!best.schedule.violations.empty()) {
         if (const std::optional<Refusal> refusal = avoid(placer, tasks, best, block.hour_count())) {
             return refusal;
         }
@@ -112,7 +112,7 @@ double best_cost_without_outages(SecureBlock& block, const Baseline& baseline, c
     take_out(block, {}, {});
     SecureSchedule found = dispatch_securely(block, on);
     found.keep_better(search_securely(block, on));
-    return found.breaches.empty() ? std::min(baseline.cost, found.cost()) : baseline.cost;
+    return found.violations.empty() ? std::min(baseline.cost, found.cost()) : baseline.cost;
 }
 
 void describe(const SecureBlock& block, const SecureSchedule& found, BlockPlan& plan) {
@@ -120,7 +120,7 @@ void describe(const SecureBlock& block, const SecureSchedule& found, BlockPlan& 
     const RampedDispatch& dispatch = found.dispatch;
     plan.cost = found.cost();
     plan.on = found.on();
-    plan.breaches = found.breaches;
+    plan.violations = found.violations;
     for (int hour = 0; hour < block.hour_count(); ++hour) {
         const HourDispatch& units = dispatch.schedule.hours[hour];
         std::ranges::transform(units.output_mw, units.spill_mw,
@@ -183,14 +183,14 @@ Trial BlockSteps::commit_candidate(const Baseline& baseline, std::span<const Blo
     SecureBlock block(model, hours, baseline.lessons);
     take_out(block, tasks, placement);
     const SecureSchedule found = recommit(block, baseline);
-    return {placement, found.on(), found.cost(), found.breaches};
+    return {placement, found.on(), found.cost(), found.violations};
 }
 
 BlockPlan BlockSteps::finish(const Baseline& baseline, std::vector<BlockTask> tasks,
                              std::span<const Trial> trials) const {
     SecureBlock block(model, hours, baseline.lessons);
     const Trial& chosen = *std::ranges::min_element(
-        trials, {}, [](const Trial& trial) { return std::pair(trial.breaches.size(), trial.cost); });
+        trials, {}, [](const Trial& trial) { return std::pair(trial.violations.size(), trial.cost); });
     take_out(block, tasks, chosen.placement);
     PlacedSchedule best{chosen.placement, dispatch_securely(block, chosen.on)};
     BlockPlan plan;
@@ -208,17 +208,17 @@ BlockPlan BlockSteps::finish(const Baseline& baseline, std::vector<BlockTask> ta
     return plan;
 }
 
-std::optional<Breach> BlockSteps::stopped_by(const BlockTask& task, int contingency) const {
+std::optional<SecurityViolation> BlockSteps::stopped_by(const BlockTask& task, int contingency) const {
     SecureBlock block(model, hours);
-    std::vector<std::optional<Breach>> blocked;
+    std::vector<std::optional<SecurityViolation>> blocked;
     for (int hour = 0; hour < hours.count; ++hour) {
         const bool is_exempt = block.unavoidable(hour, contingency).has_value();
         block.set_out(hour, task.branches);
         blocked.push_back(is_exempt ? std::nullopt : block.unavoidable(hour, contingency));
     }
-    std::optional<Breach> mildest;
+    std::optional<SecurityViolation> mildest;
     for (const int start : task.starts) {
-        const std::optional<Breach> worst =
+        const std::optional<SecurityViolation> worst =
             std::ranges::max(std::span(blocked).subspan(start, task.hours), {},
                              [](const auto& each) { return each ? each->short_mw : 0; });
         if (!worst) {

@@ -29,9 +29,9 @@ struct Trial {
     Placement placement;
     std::vector<OnOff> on;
     double cost = 0;
-    std::vector<Breach> breaches;
+    std::vector<SecurityViolation> violations;
 
-    static auto members(auto& self) { return std::tie(self.placement, self.on, self.cost, self.breaches); }
+    static auto members(auto& self) { return std::tie(self.placement, self.on, self.cost, self.violations); }
 };
 
 struct BlockPlan {
@@ -48,15 +48,15 @@ struct BlockPlan {
     std::vector<HourAccount> accounts;
     std::vector<double> switching_cost;
 
-    std::vector<Breach> breaches; ///< The worst of each hour that failed the last check.
-    std::vector<Breach> exempt;
+    std::vector<SecurityViolation> violations; ///< The worst of each hour that failed the last check.
+    std::vector<SecurityViolation> exempt;
 
     double load_lost_mwh() const;
 
     static auto members(auto& self) {
         return std::tie(self.refusals, self.placement, self.cost, self.bound, self.cost_without_outages,
                         self.on, self.output_mw, self.price, self.accounts, self.switching_cost,
-                        self.breaches, self.exempt);
+                        self.violations, self.exempt);
     }
 };
 
@@ -75,7 +75,7 @@ struct BlockSteps {
 
     /// A quick look at a task that this contingency has stopped elsewhere. It gives the violation if it
     /// blocks every start here too.
-    std::optional<Breach> stopped_by(const BlockTask& task, int contingency) const;
+    std::optional<SecurityViolation> stopped_by(const BlockTask& task, int contingency) const;
 };
 
 } // namespace gridrisk::outages

@@ -1,7 +1,7 @@
 #include "gridrisk/outages/short_term/contingency_check.hpp"
 
 #include "gridrisk/commitment/hour_lp.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -46,11 +46,11 @@ class ContingencyCheck::Subproblem {
 public:
     Subproblem(ContingencyCheck& check, int contingency)
         : check_(check), switched_(check.network_.switched), contingency_(contingency),
-          limits_(switched_.limits(contingency != Breach::intact)),
+          limits_(switched_.limits(contingency != SecurityViolation::intact)),
           load_mw_(check.problem_.hours[check.hour_].load_mw), de_energised_(load_mw_.size(), false) {
         Islands parts = switched_.islands();
         std::vector<GridRows::Range> controls = switched_.controls();
-        if (contingency != Breach::intact) {
+        if (contingency != SecurityViolation::intact) {
             const Outage& outage = check.model_.contingencies()[contingency].outage;
             if (!outage.generators.empty()) {
                 lost_unit_ = position(outage.generators.front());
@@ -65,7 +65,8 @@ public:
 
     std::optional<Finding> solve() {
         if (de_energised_load_mw_ > security_tolerance_mw) {
-            return Finding{{check_.hour_, contingency_, Breach::cuts_off, de_energised_load_mw_}, {}};
+            return Finding{{check_.hour_, contingency_, SecurityViolation::cuts_off, de_energised_load_mw_},
+                           {}};
         }
         CommitmentProblem& problem = check_.subproblem_;
         problem.hours = {{grid_, load_mw_, {}}};
@@ -157,7 +158,7 @@ private:
         const auto most_binding =
             std::ranges::max_element(of_lines, {}, [](double price) { return std::abs(price); });
         return most_binding == of_lines.end() || *most_binding == 0
-                   ? Breach::no_line
+                   ? SecurityViolation::no_line
                    : watched_[most_binding - of_lines.begin()];
     }
 
@@ -224,7 +225,7 @@ CheckedNetwork::CheckedNetwork(SwitchedNetwork network)
     const Bridges bridges(switched.network());
     for (const BranchIndex branch : switched.network().branches.indices()) {
         const bool is_closed = switched.network().branches[branch].in_service;
-        cut_off.push_back(is_closed ? bridges.separate(branch).dark_buses : std::vector<BusIndex>());
+        cut_off.push_back(is_closed ? bridges.separate(branch).de_energised_buses : std::vector<BusIndex>());
         lodfs.push_back(is_closed && cut_off.back().empty() ? switched.lodfs(branch) : std::vector<double>());
     }
 }
@@ -313,7 +314,7 @@ bool ContingencyCheck::is_met_without_lp(const Outage& outage) {
 }
 
 std::optional<Finding> ContingencyCheck::test(int contingency) {
-    if (contingency != Breach::intact) {
+    if (contingency != SecurityViolation::intact) {
         const Outage& outage = model_.contingencies()[contingency].outage;
         const bool is_out_already = !outage.branches.empty() &&
                                     !network_.switched.network().branches[outage.branches.front()].in_service;

@@ -23,7 +23,7 @@ namespace gridrisk::outages {
 constexpr double security_tolerance_mw = 1e-4;
 
 /// Why an hour is not secure.
-struct Breach {
+struct SecurityViolation {
     static constexpr int intact = -1;   ///< As a contingency: none is needed.
     static constexpr int no_line = -1;  ///< The units cannot reach the load, whatever the limits.
     static constexpr int cuts_off = -2; ///< Load is de-energised.
@@ -52,7 +52,7 @@ struct BendersCut {
 BendersCut capacity_cut(const CommitmentProblem& problem, int contingency, int unit);
 
 struct Finding {
-    Breach breach;
+    SecurityViolation violation;
     std::optional<BendersCut> cut; ///< None if no dispatch can help.
 };
 
@@ -83,7 +83,7 @@ public:
     ContingencyCheck(const PlanningModel& model, const CheckedNetwork& network,
                      const CommitmentProblem& problem, int hour, const HourState& state);
 
-    /// Nothing if the hour meets it. `Breach::intact` asks whether the load can be served at all.
+    /// Nothing if the hour meets it. `SecurityViolation::intact` asks whether the load can be served at all.
     std::optional<Finding> test(int contingency);
 
 private:

@@ -2,8 +2,8 @@
 
 #include "gridrisk/commitment/hour_model.hpp"
 #include "gridrisk/commitment/unit_planner.hpp"
-#include "gridrisk/core/column.hpp"
 #include "gridrisk/core/random.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <cmath>

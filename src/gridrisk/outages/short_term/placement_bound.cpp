@@ -1,6 +1,6 @@
 #include "gridrisk/outages/short_term/placement_bound.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/numeric/linear_sum.hpp"
 
 #include <algorithm>

@@ -1,7 +1,7 @@
 #include "gridrisk/outages/short_term/placer.hpp"
 
 #include "gridrisk/commitment/hour_model.hpp"
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 
 #include <algorithm>
 #include <numeric>
@@ -43,10 +43,11 @@ Placer::Placer(SecureBlock& block, const std::vector<OnOff>& on)
 }
 
 /// Load that the outage itself forces off, with no contingency.
-std::optional<Breach> Placer::added_shedding(int hour, const Branches& out) {
-    const std::optional<Breach> with = block_.unavoidable(hour, Breach::intact);
+std::optional<SecurityViolation> Placer::added_shedding(int hour, const Branches& out) {
+    const std::optional<SecurityViolation> with = block_.unavoidable(hour, SecurityViolation::intact);
     block_.set_out(hour, {});
-    const double anyway_mw = block_.unavoidable(hour, Breach::intact).value_or(Breach{}).short_mw;
+    const double anyway_mw =
+        block_.unavoidable(hour, SecurityViolation::intact).value_or(SecurityViolation{}).short_mw;
     block_.set_out(hour, out);
     return with && with->short_mw > anyway_mw + security_tolerance_mw ? with : std::nullopt;
 }
@@ -70,7 +71,7 @@ Placer::Cell Placer::evaluate(int hour, const Branches& out) {
         }
         const std::vector<Finding> findings = block_.inspect(hour, state_of(problem, schedule_, hour));
         for (std::size_t index = 0; round == 1 && index < findings.size() && !found.blocked; ++index) {
-            found.blocked = block_.unavoidable(hour, findings[index].breach.contingency);
+            found.blocked = block_.unavoidable(hour, findings[index].violation.contingency);
         }
         if (found.blocked || !block_.learn(findings) || round == most_cut_rounds) {
             return found;
@@ -86,9 +87,9 @@ const Placer::Cell& Placer::cell(int hour, const Branches& out) {
     return *known;
 }
 
-void Placer::block_hour(const Branches& out, const Breach& breach) {
-    cell(breach.hour, out);
-    cells_[out][breach.hour]->blocked = breach;
+void Placer::block_hour(const Branches& out, const SecurityViolation& violation) {
+    cell(violation.hour, out);
+    cells_[out][violation.hour]->blocked = violation;
 }
 
 std::vector<Placer::Window> Placer::windows(std::span<const BlockTask> tasks, Placement placement, int task) {

@@ -30,7 +30,7 @@ struct Refusal {
 
     int task = 0;
     Kind kind = Kind::alone;
-    Breach breach = {}; ///< The worst in the window that has the fewest blocked hours.
+    SecurityViolation violation = {}; ///< The worst in the window that has the fewest blocked hours.
 };
 
 class Placer {
@@ -38,7 +38,7 @@ public:
     /// An hour with some branches out.
     struct Cell {
         double cost = 0;
-        std::optional<Breach> blocked;
+        std::optional<SecurityViolation> blocked;
         std::vector<int> watched; ///< The rows that its dispatch needed.
     };
 
@@ -46,7 +46,7 @@ public:
     Placer(SecureBlock& block, const std::vector<OnOff>& on);
 
     const Cell& cell(int hour, const Branches& out);
-    void block_hour(const Branches& out, const Breach& breach);
+    void block_hour(const Branches& out, const SecurityViolation& violation);
     /// Whether none of its hours is blocked.
     bool is_open(std::span<const BlockTask> tasks, const Placement& placement);
 
@@ -62,12 +62,12 @@ private:
         int blocked_hours = 0;
         double rise = 0;
         int start = 0;
-        Breach worst = {};
+        SecurityViolation worst = {};
     };
     struct Attempt;
 
     Cell evaluate(int hour, const Branches& out);
-    std::optional<Breach> added_shedding(int hour, const Branches& out);
+    std::optional<SecurityViolation> added_shedding(int hour, const Branches& out);
     /// Of one task beside the others that are placed, the best first.
     std::vector<Window> windows(std::span<const BlockTask> tasks, Placement placement, int task);
     bool extend(Attempt& attempt, std::size_t depth);

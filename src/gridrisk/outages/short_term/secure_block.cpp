@@ -1,7 +1,7 @@
 #include "gridrisk/outages/short_term/secure_block.hpp"
 
-#include "gridrisk/core/column.hpp"
-#include "gridrisk/risk/period.hpp"
+#include "gridrisk/core/ranges.hpp"
+#include "gridrisk/risk/intervals.hpp"
 
 #include <algorithm>
 
@@ -32,7 +32,7 @@ Branches joined(Branches first, const Branches& second) {
 
 SecureBlock::SecureBlock(const PlanningModel& model, HourRange hours, const BlockLessons& lessons)
     : model_(model), problem_(model.problem(hours)), exempt_(lessons.exempt) {
-    for (const auto& [interval, outage] : cut_into_periods(hours, model.system().calendar)) {
+    for (const auto& [interval, outage] : cut_into_intervals(hours, model.system().calendar)) {
         hours_.insert(hours_.end(), interval.count,
                       {{outage.branches, outage.links},
                        {},
@@ -40,8 +40,8 @@ SecureBlock::SecureBlock(const PlanningModel& model, HourRange hours, const Bloc
                        std::vector(model.contingencies().size() + 1, false),
                        {}});
     }
-    for (const Breach& breach : exempt_) {
-        hours_[breach.hour].exempt[breach.contingency - Breach::intact] = true;
+    for (const SecurityViolation& violation : exempt_) {
+        hours_[violation.hour].exempt[violation.contingency - SecurityViolation::intact] = true;
     }
     for (const auto& [branches, links, cuts] : lessons.networks) {
         topologies_[{branches, links}].cuts =
@@ -137,16 +137,16 @@ std::vector<Finding> SecureBlock::inspect(int hour, const HourState& state) {
         topology.last_secure[hour] = std::move(key);
     }
     std::ranges::stable_sort(findings, std::greater(),
-                             [](const Finding& each) { return each.breach.short_mw; });
+                             [](const Finding& each) { return each.violation.short_mw; });
     return findings;
 }
 
 bool SecureBlock::learn(std::span<const Finding> findings) {
     bool any = false;
-    for (const auto& [breach, cut] : findings.first(std::min(findings.size(), cuts_at_once))) {
-        Topology& topology = *hours_[breach.hour].topology;
+    for (const auto& [violation, cut] : findings.first(std::min(findings.size(), cuts_at_once))) {
+        Topology& topology = *hours_[violation.hour].topology;
         const auto is_known = [&found = cut](const Cut& known) { return known->is_like(*found); };
-        if (!cut || std::ranges::any_of(hours_[breach.hour].cuts, is_known)) {
+        if (!cut || std::ranges::any_of(hours_[violation.hour].cuts, is_known)) {
             continue;
         }
         topology.cuts.push_back(std::make_shared<const BendersCut>(*cut));
@@ -160,27 +160,30 @@ bool SecureBlock::learn(std::span<const Finding> findings) {
     return any;
 }
 
-std::optional<Breach> SecureBlock::unavoidable(int hour, int contingency) const {
+std::optional<SecurityViolation> SecureBlock::unavoidable(int hour, int contingency) const {
     const HourState state = freest_state(problem_, hour);
     const std::optional<Finding> finding =
         ContingencyCheck(model_, *hours_[hour].topology->network, problem_, hour, state).test(contingency);
-    return finding ? std::optional(finding->breach) : std::nullopt;
+    return finding ? std::optional(finding->violation) : std::nullopt;
 }
 
-void SecureBlock::exempt(const Breach& breach) {
-    exempt_.push_back(breach);
-    hours_[breach.hour].exempt[breach.contingency - Breach::intact] = true;
-    set_out(breach.hour, Branches(out(breach.hour)));
+void SecureBlock::exempt(const SecurityViolation& violation) {
+    exempt_.push_back(violation);
+    hours_[violation.hour].exempt[violation.contingency - SecurityViolation::intact] = true;
+    set_out(violation.hour, Branches(out(violation.hour)));
 }
 
-std::optional<Breach> SecureBlock::overload(int hour, std::span<const double> injection) const {
+std::optional<SecurityViolation> SecureBlock::overload(int hour, std::span<const double> injection) const {
     const CheckedNetwork& network = *hours_[hour].topology->network;
-    Breach worst{hour, Breach::intact, Breach::no_line, 0};
+    SecurityViolation worst{hour, SecurityViolation::intact, SecurityViolation::no_line, 0};
     const auto consider = [&](int line, double excess_mw) {
-        worst = excess_mw > worst.short_mw ? Breach{hour, Breach::intact, line, excess_mw} : worst;
+        worst = excess_mw > worst.short_mw
+                    ? SecurityViolation{hour, SecurityViolation::intact, line, excess_mw}
+                    : worst;
     };
     for (int row = 0; row < network.rows->balances; ++row) {
-        consider(Breach::no_line, network.rows->excess(row, network.rows->activity(row, injection)));
+        consider(SecurityViolation::no_line,
+                 network.rows->excess(row, network.rows->activity(row, injection)));
     }
     for (int line = 0; const double flow : network.switched.flows(injection)) {
         const auto [lower, upper] = network.switched.limits(false)[line];

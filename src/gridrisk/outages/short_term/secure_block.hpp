@@ -23,7 +23,7 @@ struct BlockLessons {
     };
 
     /// Contingencies that cannot be met in an hour even with no maintenance, and so need not be.
-    std::vector<Breach> exempt;
+    std::vector<SecurityViolation> exempt;
     std::vector<Cuts> networks;
 
     static auto members(auto& self) { return std::tie(self.exempt, self.networks); }
@@ -53,14 +53,14 @@ public:
     /// Adds the cuts of the worst findings to every hour of that hour's network. Returns whether any was new.
     bool learn(std::span<const Finding> findings);
     /// The violation that is left whatever the commitment and the dispatch.
-    std::optional<Breach> unavoidable(int hour, int contingency) const;
+    std::optional<SecurityViolation> unavoidable(int hour, int contingency) const;
 
-    void exempt(const Breach& breach);
+    void exempt(const SecurityViolation& violation);
     bool is_exempt(int hour, int contingency) const {
-        return hours_[hour].exempt[contingency - Breach::intact];
+        return hours_[hour].exempt[contingency - SecurityViolation::intact];
     }
     /// The intact limit that these injections break most, if any.
-    std::optional<Breach> overload(int hour, std::span<const double> injection) const;
+    std::optional<SecurityViolation> overload(int hour, std::span<const double> injection) const;
 
     /// $/MWh by bus: the rise of the cost with the load, given the prices of some of the hour's rows.
     std::vector<double> nodal_prices(int hour, std::span<const int> rows,
@@ -90,7 +90,7 @@ private:
     CommitmentProblem problem_;
     std::map<Key, Topology> topologies_;
     std::vector<Hour> hours_;
-    std::vector<Breach> exempt_;
+    std::vector<SecurityViolation> exempt_;
     std::map<int, Cut> capacity_cuts_; ///< By contingency.
 };
 

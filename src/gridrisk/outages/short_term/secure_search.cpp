@@ -1,6 +1,6 @@
 #include "gridrisk/outages/short_term/secure_search.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/outages/short_term/cover_search.hpp"
 
 #include <algorithm>
@@ -25,11 +25,12 @@ bool review(SecureBlock& block, SecureSchedule& found) {
         const std::vector<Finding> findings = block.inspect(hour, state_of(block.problem(), schedule, hour));
         learned = block.learn(findings) || learned;
         if (!findings.empty()) {
-            found.breaches.push_back(findings.front().breach);
-        } else if (schedule.hours[hour].overload_mw > 0 && !block.is_exempt(hour, Breach::intact)) {
-            if (const auto breach =
+            found.violations.push_back(findings.front().violation);
+        } else if (schedule.hours[hour].overload_mw > 0 &&
+                   !block.is_exempt(hour, SecurityViolation::intact)) {
+            if (const auto violation =
                     block.overload(hour, injections(block.problem(), hour, schedule.hours[hour]))) {
-                found.breaches.push_back(*breach);
+                found.violations.push_back(*violation);
             }
         }
     }
@@ -72,8 +73,8 @@ PricedBound bound_from_dispatch(const SecureBlock& block, const RampedDispatch& 
 }
 
 void exempt_if_unavoidable(SecureBlock& block, int hour, int contingency) {
-    if (const std::optional<Breach> breach = block.unavoidable(hour, contingency)) {
-        block.exempt(*breach);
+    if (const std::optional<SecurityViolation> violation = block.unavoidable(hour, contingency)) {
+        block.exempt(*violation);
     }
 }
 
@@ -101,7 +102,7 @@ std::int64_t moves_for(int hours) {
 }
 
 void SecureSchedule::keep_better(SecureSchedule other) {
-    if (std::pair(other.breaches.size(), other.cost()) < std::pair(breaches.size(), cost())) {
+    if (std::pair(other.violations.size(), other.cost()) < std::pair(violations.size(), cost())) {
         *this = std::move(other);
     }
 }
@@ -164,18 +165,18 @@ SecureSchedule secure_without_maintenance(SecureBlock& block) {
     const Schedule first = search_from(problem, prices.last_plans, {}).schedule;
     for (int hour = 0; hour < block.hour_count(); ++hour) {
         for (const Finding& finding : block.inspect(hour, state_of(problem, first, hour))) {
-            exempt_if_unavoidable(block, hour, finding.breach.contingency);
+            exempt_if_unavoidable(block, hour, finding.violation.contingency);
         }
     }
     SecureSchedule best = search_securely(block, first.on);
-    if (!best.breaches.empty()) {
+    if (!best.violations.empty()) {
         best.keep_better(
             search_securely(block, best.on(), {std::move(prices.share_on), moves_for(block.hour_count())}));
     }
     // What is left can be met alone, but not along with the others.
-    while (!best.breaches.empty()) {
-        for (const Breach& breach : best.breaches) {
-            block.exempt(breach);
+    while (!best.violations.empty()) {
+        for (const SecurityViolation& violation : best.violations) {
+            block.exempt(violation);
         }
         best = search_securely(block, best.on());
     }

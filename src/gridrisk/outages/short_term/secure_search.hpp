@@ -17,7 +17,7 @@ struct BlockEffort {
 
 struct SecureSchedule {
     RampedDispatch dispatch;
-    std::vector<Breach> breaches; ///< The worst of each hour that is not secure.
+    std::vector<SecurityViolation> violations; ///< The worst of each hour that is not secure.
 
     const std::vector<OnOff>& on() const { return dispatch.schedule.on; }
     double cost() const { return dispatch.cost; }

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/asset_columns.hpp"
+#include "gridrisk/io/grid_tables/asset_columns.hpp"
 
 #include <fmt/core.h>
 

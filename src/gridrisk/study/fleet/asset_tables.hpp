@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/health/fleet.hpp"
-#include "gridrisk/io/date_column.hpp"
+#include "gridrisk/io/tables/date_column.hpp"
 
 #include <unordered_map>
 

@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/health/dissolved_gases.hpp"
-#include "gridrisk/io/cell_amount.hpp"
+#include "gridrisk/io/tables/cell_values.hpp"
 
 #include <fmt/core.h>
 

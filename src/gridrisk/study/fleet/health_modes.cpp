@@ -1,8 +1,8 @@
 #include "gridrisk/study/fleet/health_modes.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/fleet/condition_records.hpp"
 #include "gridrisk/study/fleet/lifetime_table.hpp"
 #include "gridrisk/study/fleet/rule_table.hpp"

@@ -3,7 +3,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/fleet/asset_elements.hpp"
 #include "gridrisk/study/fleet/health_study.hpp"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/io/rate_table.hpp"
+#include "gridrisk/io/grid_tables/rate_table.hpp"
 #include "gridrisk/study/study.hpp"
 
 namespace gridrisk {

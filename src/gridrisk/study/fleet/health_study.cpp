@@ -1,9 +1,9 @@
 #include "gridrisk/study/fleet/health_study.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/calendar.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/core/time_label.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/fleet/health_modes.hpp"
 #include "gridrisk/study/study.hpp"
 

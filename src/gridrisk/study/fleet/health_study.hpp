@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/health/assessment.hpp"
-#include "gridrisk/io/input_log.hpp"
+#include "gridrisk/io/files/input.hpp"
 #include "gridrisk/study/study.hpp"
 
 namespace gridrisk {

@@ -1,9 +1,9 @@
 #include "gridrisk/study/fleet/lifetime_table.hpp"
 
-#include "gridrisk/core/contains.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/asset_columns.hpp"
-#include "gridrisk/io/number_marks.hpp"
+#include "gridrisk/io/grid_tables/asset_columns.hpp"
+#include "gridrisk/io/tables/cell_values.hpp"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "gridrisk/study/fleet/record_table.hpp"
 
-#include "gridrisk/core/column.hpp"
+#include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
-#include "gridrisk/io/asset_columns.hpp"
+#include "gridrisk/io/grid_tables/asset_columns.hpp"
 
 #include <fmt/core.h>
 

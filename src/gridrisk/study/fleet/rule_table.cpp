@@ -2,7 +2,7 @@
 
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/health/dissolved_gases.hpp"
-#include "gridrisk/io/named_row.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 

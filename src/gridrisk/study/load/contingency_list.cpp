@@ -4,7 +4,7 @@
 #include "gridrisk/grid/device_switches.hpp"
 #include "gridrisk/grid/element_labels.hpp"
 #include "gridrisk/grid/outage_names.hpp"
-#include "gridrisk/io/breaker_table.hpp"
+#include "gridrisk/io/grid_tables/rate_table.hpp"
 #include "gridrisk/study/load/element_filter.hpp"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/io/contingency_file.hpp"
-#include "gridrisk/io/rate_table.hpp"
+#include "gridrisk/io/grid_tables/rate_table.hpp"
+#include "gridrisk/io/network/contingency_file.hpp"
 #include "gridrisk/study/load/study_source.hpp"
 
 #include <unordered_set>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 
 namespace gridrisk {
 

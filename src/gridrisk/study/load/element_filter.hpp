@@ -2,7 +2,7 @@
 
 #include "gridrisk/grid/contingency.hpp"
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 
 namespace gridrisk {
 

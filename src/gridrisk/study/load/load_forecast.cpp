@@ -3,7 +3,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/load_shapes.hpp"
 #include "gridrisk/grid/system_load.hpp"
-#include "gridrisk/io/shape_tables.hpp"
+#include "gridrisk/io/grid_tables/shape_tables.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -4,11 +4,11 @@
 #include "gridrisk/grid/branch_normal_form.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/grid/topology.hpp"
-#include "gridrisk/io/input_limits.hpp"
-#include "gridrisk/io/matpower.hpp"
-#include "gridrisk/io/psse_raw.hpp"
-#include "gridrisk/io/sha256.hpp"
-#include "gridrisk/io/workbook.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/files/sha256.hpp"
+#include "gridrisk/io/files/workbook.hpp"
+#include "gridrisk/io/matpower/matpower.hpp"
+#include "gridrisk/io/psse/raw.hpp"
 
 #include <fmt/core.h>
 

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "gridrisk/grid/network.hpp"
-#include "gridrisk/io/input_log.hpp"
-#include "gridrisk/io/link_mode.hpp"
-#include "gridrisk/io/network_case.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/network/network_case.hpp"
 #include "gridrisk/study/load/study_source.hpp"
 #include "gridrisk/study/study.hpp"
 

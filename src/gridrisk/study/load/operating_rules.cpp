@@ -5,9 +5,9 @@
 #include "gridrisk/grid/power_system.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 #include "gridrisk/grid/system_load.hpp"
-#include "gridrisk/io/calendar_table.hpp"
-#include "gridrisk/io/control_tables.hpp"
-#include "gridrisk/io/input_log.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/grid_tables/calendar_table.hpp"
+#include "gridrisk/io/grid_tables/network_tables.hpp"
 #include "gridrisk/study/load/element_filter.hpp"
 
 #include <fmt/core.h>

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "gridrisk/grid/power_system.hpp"
-#include "gridrisk/io/input_log.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/files/input.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/load/study_source.hpp"
 
 #include <array>

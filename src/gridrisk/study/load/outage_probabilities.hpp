@@ -1,8 +1,8 @@
 #pragma once
 
 #include "gridrisk/grid/failure_process.hpp"
-#include "gridrisk/io/rate_table.hpp"
-#include "gridrisk/io/settings.hpp"
+#include "gridrisk/io/grid_tables/rate_table.hpp"
+#include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/study/study.hpp"
 
 namespace gridrisk {

@@ -1,6 +1,5 @@
 #include "gridrisk/study/load/study_years.hpp"
 
-#include "gridrisk/core/number.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/study/load/load_study.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "gridrisk/core/hour_range.hpp"
+#include "gridrisk/core/index.hpp"
 #include "gridrisk/study/study.hpp"
 
 namespace gridrisk {

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "gridrisk/core/calendar.hpp"

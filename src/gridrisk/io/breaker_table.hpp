@@ -1,3 +1,0 @@
-#pragma once
-
-#include "gridrisk/io/rate_table.hpp"

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "gridrisk/io/network_case.hpp"

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "gridrisk/io/cell_amount.hpp"

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "gridrisk/parallel/raw_file.hpp"
