@@ -15,6 +15,8 @@ include(cmake/RuleTables.cmake)
 # In order: a layer sees the headers of those before it, and no others.
 gridrisk_layer(core PUBLIC fmt::fmt)
 gridrisk_layer(grid)
+gridrisk_layer(io PRIVATE tomlplusplus::tomlplusplus OpenSSL::Crypto
+  nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET date::date-tz)
 gridrisk_layer(numeric PRIVATE PkgConfig::PETSC MPI::MPI_CXX PkgConfig::CBC PkgConfig::CLP PkgConfig::HIGHWAY
   SuiteSparse Eigen3::Eigen)
 gridrisk_layer(parallel PRIVATE MPI::MPI_CXX OpenMP::OpenMP_CXX PkgConfig::ISAL)
@@ -28,8 +30,6 @@ gridrisk_layer(maintenance)
 gridrisk_layer(outages PRIVATE Eigen3::Eigen)
 gridrisk_layer(opf)
 gridrisk_layer(dynamics PRIVATE SUNDIALS::idas SUNDIALS::sunlinsolklu SUNDIALS::nvecserial SuiteSparse)
-gridrisk_layer(io PRIVATE tomlplusplus::tomlplusplus OpenSSL::Crypto
-  nlohmann_json::nlohmann_json Matio PkgConfig::ZIP PkgConfig::EXPAT PkgConfig::UCHARDET date::date-tz)
 gridrisk_layer(result PRIVATE PkgConfig::HDF5 PkgConfig::ISAL nlohmann_json::nlohmann_json)
 gridrisk_layer(report PRIVATE nlohmann_json::nlohmann_json)
 gridrisk_layer(study)

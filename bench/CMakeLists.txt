@@ -12,7 +12,7 @@ endif()
 set_source_files_properties(baseline/main.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
 add_executable(linear_algebra linear_algebra.cpp)
-target_link_libraries(linear_algebra PRIVATE gridrisk_io PkgConfig::PETSC MPI::MPI_CXX SuiteSparse Eigen3::Eigen)
+target_link_libraries(linear_algebra PRIVATE gridrisk_commands PkgConfig::PETSC MPI::MPI_CXX SuiteSparse Eigen3::Eigen)
 
 add_executable(mps_digits mps_digits.cpp)
 target_link_libraries(mps_digits PRIVATE gridrisk_numeric PkgConfig::CLP)
@@ -21,7 +21,7 @@ add_executable(commitment_baseline commitment_baseline.cpp)
 target_link_libraries(commitment_baseline PRIVATE gridrisk_commands PkgConfig::CBC)
 
 add_executable(dual_simplexes dual_simplexes.cpp)
-target_link_libraries(dual_simplexes PRIVATE gridrisk_study)
+target_link_libraries(dual_simplexes PRIVATE gridrisk_commands)
 
 add_executable(screen_limits screen_limits.cpp)
 target_link_libraries(screen_limits PRIVATE gridrisk_commands)

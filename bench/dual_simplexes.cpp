@@ -10,6 +10,7 @@
 // If the study has reserves, two more rows time `HourLp` with them against a lower bound for `DualSimplex`:
 // it gets the extra columns that reserve rows need, but is spared the rows.
 
+#include "gridrisk/commands/commands.hpp"
 #include "gridrisk/commitment/hour_model.hpp"
 #include "gridrisk/commitment/solvers.hpp"
 #include "gridrisk/commitment/system_problem.hpp"
@@ -17,7 +18,6 @@
 #include "gridrisk/dispatch/hourly_dispatcher.hpp"
 #include "gridrisk/parallel/mpi_session.hpp"
 #include "gridrisk/risk/risk_engine.hpp"
-#include "gridrisk/study/study.hpp"
 
 #include <fmt/core.h>
 

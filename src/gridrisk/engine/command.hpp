@@ -38,6 +38,13 @@ struct Option {
     std::string sets = {}; ///< For a flag that is short for `--set`: the `key=value`.
 };
 
+enum class JobRole {
+    own_run,
+    stage,   ///< Of a plan, whose result it shares with other stages.
+    point,   ///< Of a sweep, or a stage of one, which wants no more than its outcomes.
+    checked, ///< It is constructed on rank 0 alone, and never computed.
+};
+
 /// What a command is asked to do.
 struct Request : StudyRequest {
     std::span<const Command> commands = {};
@@ -49,8 +56,7 @@ struct Request : StudyRequest {
     bool quiet = false;
     bool force = false;
     bool resume = false;
-    bool is_on_all_ranks = false; ///< Whether every rank prepares this job, and not rank 0 alone.
-    bool is_point = false;        ///< Of a sweep, which wants no more than its outcomes.
+    JobRole role = JobRole::checked;
     /// In a plan, the command whose tables this one is to read from the result; else empty.
     std::string fed_by = {};
 

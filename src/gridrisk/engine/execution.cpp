@@ -52,7 +52,7 @@ class Execution {
 public:
     Execution(const Command& command, Request request) : command_(command), request_(std::move(request)) {
         postpone_stop();
-        request_.is_on_all_ranks = true;
+        request_.role = JobRole::own_run;
         succeed_or_fail_together([&] { job_ = command.prepare(request_); });
         expect_same_on_all_ranks(job_->study, request_.input);
 

@@ -88,6 +88,9 @@ void require_costs(const Study& study);
 /// The same, unless `rules.severity` measures risk in something other than money.
 void require_costs_of_severity(const Study& study);
 
+/// An estimate of the memory that a study and its engine hold, with or without PTDFs of their own.
+std::size_t study_bytes(const Study& study, bool has_own_factors);
+
 /// The extension, in any letter case and without its dot.
 bool has_extension(const std::filesystem::path& path, std::string_view extension);
 

@@ -1,6 +1,5 @@
 #include "gridrisk/commands/commit/commitment_stage.hpp"
 
-#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/parallel/collective.hpp"

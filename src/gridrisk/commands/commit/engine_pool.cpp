@@ -12,19 +12,6 @@ struct EnginePool {
 
 } // namespace
 
-std::size_t study_bytes(const Study& study, bool has_own_factors) {
-    constexpr std::size_t bytes_per_element = 400;
-    constexpr std::size_t bytes_per_time = 64;
-    const Network& network = study.system.network;
-    const Profiles& profiles = study.system.profiles;
-    const std::size_t elements = network.buses.size() + network.branches.size() + network.generators.size() +
-                                 2 * study.contingencies.size();
-    const std::size_t flow_columns = profiles.names.size() + (has_own_factors ? network.buses.size() : 0);
-    return bytes_per_element * elements + bytes_per_time * profiles.times.size() +
-           study.system.commitment.on.size() +
-           sizeof(double) * (profiles.factors.size() + network.branches.size() * flow_columns);
-}
-
 std::shared_ptr<const ModelledStudy> model_study(Run& run, Study study) {
     auto& pool = run.common<EnginePool>();
     const auto model = std::make_shared<ModelledStudy>(ModelledStudy{std::move(study), nullptr});

@@ -8,9 +8,6 @@
 
 namespace gridrisk {
 
-/// An estimate of the memory that a study and its engine hold, with or without PTDFs of their own.
-std::size_t study_bytes(const Study& study, bool has_own_factors);
-
 /// A study with its engine.
 struct ModelledStudy {
     Study study;

@@ -1,4 +1,3 @@
-#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/flow/flow_results.hpp"
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/command.hpp"

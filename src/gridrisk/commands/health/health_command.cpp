@@ -134,7 +134,7 @@ public:
         InputLog log;
         fleet_ = read_fleet(study, log);
         // What the fits have to say belongs with the study's notices. A sweep leaves them to its tasks.
-        if (!request.is_point) {
+        if (request.role != JobRole::point) {
             health_ = assess_health(fleet_, confidence_);
             log_notices(fleet_, health_, log);
         }

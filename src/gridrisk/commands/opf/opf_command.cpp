@@ -1,4 +1,3 @@
-#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/opf/matpower_writer.hpp"
 #include "gridrisk/commands/opf/opf_input.hpp"
 #include "gridrisk/commands/opf/opf_results.hpp"

@@ -1,5 +1,4 @@
 #include "gridrisk/commands/commit/commitment_setup.hpp"
-#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/outages/outage_planner.hpp"
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/io/toml/settings.hpp"

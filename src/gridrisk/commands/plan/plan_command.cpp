@@ -177,7 +177,7 @@ public:
           result_(request.output.empty() ? fs::path(study.name + "-plan.h5") : request.output) {
         for (const Command* command : commands_in_order(request, *study.settings)) {
             Request own{request, request.commands};
-            own.is_point = request.is_point;
+            own.role = request.role == JobRole::own_run ? JobRole::stage : request.role;
             own.fed_by = command->stage->fed_by != nullptr ? command->stage->fed_by(*study.settings) : "";
             const auto feeder =
                 std::ranges::find(stages_, own.fed_by, [](const Stage& each) { return each.record.name; });

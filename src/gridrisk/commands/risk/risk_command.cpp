@@ -32,6 +32,8 @@ std::string cells_key(const Study& study, HourRange hours) {
     std::vector<std::string> ignored = rate_keys;
     ignored.insert(ignored.end(), later_stage_keys.begin(), later_stage_keys.end());
     std::string key = fmt::format("{} {}\n{}", hours.first, hours.count, study.settings->listing(ignored));
+    // A calendar can name the register's assets.
+    key += study.settings->has_value("health.assets") ? study.settings->text("health.assets") + '\n' : "";
     for (const Contingency& contingency : study.contingencies) {
         key += contingency.name + '\n';
     }

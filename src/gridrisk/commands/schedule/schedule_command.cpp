@@ -3,7 +3,6 @@
 
 #include "gridrisk/commands/commit/commitment_setup.hpp"
 #include "gridrisk/commands/commit/commitment_stage.hpp"
-#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/risk/pair_screen.hpp"
 #include "gridrisk/commands/schedule/maintenance_plan.hpp"
 #include "gridrisk/core/ranges.hpp"
@@ -168,7 +167,7 @@ class ScheduleJob : public Job {
 public:
     explicit ScheduleJob(const Request& request)
         : Job(load_study_to_schedule(request)), input_(read_schedule_study(study)),
-          commitment_(read_commitment_setup(study)), exchange_(request, *this) {
+          commitment_(read_commitment_setup(study)), exchange_(request, *this), role_(request.role) {
         require_scheduled(study, commitment_, input_.hours());
     }
 
@@ -201,11 +200,11 @@ public:
     }
 
 private:
-    /// The file records the screen, unless the risk stage of a plan has done so.
+    /// The file records the screen, but in a plan that is the risk stage's to do.
     void add_pairs(Run& run) {
         const PairScreen screen = screen_pairs(run, study, input_.hours());
         on_first_rank([&] {
-            if (run.has_file() && !run.file().reader().has("/risk")) {
+            if (role_ == JobRole::own_run) {
                 for (Sheet& sheet : pair_screen_output(screen, Severity::cost).sheets) {
                     run.add(std::move(sheet).in_json(""));
                 }
@@ -313,6 +312,7 @@ private:
     ScheduleStudy input_;
     CommitmentSetup commitment_;
     SolverExchange exchange_;
+    JobRole role_;
     SelectionSetup setup_ = selection_setup(*study.settings);
     TaskOutages outages_; ///< Without those of the tasks under way.
 };

@@ -2,7 +2,6 @@
 // and each of its simulations is a batch. An adjoint gradient cannot be split, so where there are other
 // scenarios or other points of a sweep to keep the cores busy, a whole search with it is a task instead.
 
-#include "gridrisk/commands/commit/engine_pool.hpp"
 #include "gridrisk/commands/stabilize/saved_states.hpp"
 #include "gridrisk/commands/stabilize/stabilize_results.hpp"
 #include "gridrisk/core/error.hpp"

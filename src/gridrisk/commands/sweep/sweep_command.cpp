@@ -41,7 +41,7 @@ public:
             take_notices(std::move(points_.checked_job(point)->study), point == 0);
         }
         // Every rank has now read every file, and they share the checks of the other points.
-        const int ranks = request.is_on_all_ranks ? rank_count() : 1;
+        const int ranks = request.role == JobRole::own_run ? rank_count() : 1;
         for (std::int64_t point = points_.count * this_rank() / ranks;
              point < points_.count * (this_rank() + 1) / ranks; ++point) {
             if (!std::ranges::binary_search(first_points, point)) {

@@ -58,7 +58,7 @@ SweepPoints::SweepPoints(const Settings& settings, const Request& request)
     if (request.text("--hours") && !command.has_option("--hours")) {
         throw InputError("--hours was given, but " + command.name + " has no such option");
     }
-    common_.is_point = true;
+    common_.role = JobRole::point;
     common_.options["--hours"] = request.texts("--hours");
     if (settings.texts("sweep.vary").empty()) {
         throw InputError({printable(request.input.string())},

@@ -138,7 +138,10 @@ private:
         index_elements();
         read_costs();
         if (settings_.has_value("network.coordinates")) {
-            read_coordinate_table(read("network.coordinates"), study_.system.network, log_);
+            study_.system.network.buses = parsed({"network.coordinates", "network.file", "links.mode"}, [&] {
+                read_coordinate_table(read("network.coordinates"), study_.system.network, log_);
+                return network().buses;
+            });
         }
         if (settings_.has_value("units.file")) {
             study_.system.network =
