@@ -15,12 +15,6 @@ namespace {
 
 constexpr double oldest = 1e6;
 
-bool read_flag(const NamedRow& row, std::string_view column) {
-    static const std::vector<std::string> words{"0", "1", "no", "yes", "false", "true", "n", "y"};
-    const std::optional<double> number = NumberReadings(row.text(column)).any();
-    return number == 0.0 || number == 1.0 ? number == 1.0 : row.choice(column, words) % 2 == 1;
-}
-
 /// A unit that still works, or was taken out while it worked, is censored.
 bool read_failed(const Table& table, int index) {
     static const std::vector<std::string> failed{"failed", "failure", "f"};
@@ -33,7 +27,7 @@ bool read_failed(const Table& table, int index) {
     if (contains(failed, word) || contains(censored, word)) {
         return contains(failed, word);
     }
-    return read_flag(row, column) != is_inverse;
+    return table.flag(index, table.column(column)) != is_inverse;
 }
 
 /// How many units a row stands for.
