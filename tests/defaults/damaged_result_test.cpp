@@ -34,8 +34,8 @@ std::optional<std::string> contents(const std::filesystem::path& file) {
                 text << to_text(std::as_bytes(std::span<const double>(dataset.numbers())));
             }
         }
-        export_table(result, "", csv);
-        return text.str() + report_data(result, 0);
+        export_table(result, "", "/network/buses", {}, csv);
+        return text.str() + report_data(result, 0, [](std::string_view) { return true; });
     } catch (const InputError&) {
         return std::nullopt;
     }

@@ -78,7 +78,7 @@ TEST_CASE("each result of release 0.1 opens whole, exports and is reported", "[e
         if (!path.starts_with("/year/")) {
             std::ostringstream text;
             CsvWriter csv(text, "the table", false);
-            CHECK_NOTHROW(export_table(reader, path, csv));
+            CHECK_NOTHROW(export_table(reader, path, "/", {}, csv));
         }
     }
 

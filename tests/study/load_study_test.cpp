@@ -73,7 +73,7 @@ TEST_CASE_METHOD(SampleStudy, "overrides beat the file, and the resolved study g
 
     write("again.toml", study.settings->to_toml());
     const Study again = load_study(path("again.toml"));
-    CHECK(again.resolved_toml == study.settings->to_toml());
+    CHECK(again.settings->to_toml() == study.settings->to_toml());
     CHECK(again.system.rules.spill_price == 7.5);
     CHECK(again.system.profiles.factors == std::vector{0.5, 1.0});
     CHECK(load_study(path("again.toml"), {"profiles.file="}).system.profiles.hours == 8736);

@@ -182,7 +182,7 @@ TEST_CASE("export reaches every dataset, and lists the tables when one is unknow
         INFO(path);
         std::ostringstream out;
         CsvWriter csv(out, "text");
-        export_table(result, path, csv);
+        export_table(result, path, "/", {}, csv);
         CHECK(split(out.str(), '\n').size() > result.dataset(path).rows());
     }
 }

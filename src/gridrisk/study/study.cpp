@@ -16,7 +16,9 @@ TextFile read_named_file(Study& study, std::string_view key, const std::string& 
                          const std::filesystem::path& path, InputLog& log) {
     require_file(*study.settings, key, name, path);
     TextFile file = study.files->read(path, log);
-    study.inputs.push_back({name, file.sha256});
+    if (std::ranges::count(study.inputs, name, &InputChecksum::file) == 0) {
+        study.inputs.push_back({name, file.sha256});
+    }
     return file;
 }
 

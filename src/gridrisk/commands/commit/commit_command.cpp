@@ -107,7 +107,7 @@ private:
             throw InputError("the study has several years, and commit takes one; expected years.only");
         }
         const HourRange hours = parse_hours(request.text("--hours"), study);
-        require_scheduled(study, setup_, hours);
+        require_scheduled(study, setup_, hours_to_check(request, setup_, hours));
         return hours;
     }
 

@@ -124,7 +124,7 @@ ResultTable<NamedLimit> limit_table(TableHead head, const std::string& units, co
               drawn | file_only}}};
 }
 
-const auto limits =
+const auto binding_limits =
     limit_table({"/opf/limits", Shape::rows, "The limits that bind at the optimum."}, "$/h", "the objective");
 
 const auto conflicts = limit_table(
@@ -207,7 +207,7 @@ void add_diagnosis(std::vector<Sheet>& sheets, const OpfReport& report) {
     const std::vector<NamedLimit> named = name_limits(report.network, report.setup, solution.limits);
     sheets.push_back(solution.status == InteriorStatus::infeasible
                          ? conflicts.of(named).in_json("")
-                         : limits.of(named).in_units(units + " per the row's unit", {"multiplier"}));
+                         : binding_limits.of(named).in_units(units + " per the row's unit", {"multiplier"}));
     sheets.push_back(
         (solution.converged() ? conflicts.none() : conflicts.of(report.most_telling_limits())).in_file(""));
 
@@ -224,8 +224,8 @@ void add_diagnosis(std::vector<Sheet>& sheets, const OpfReport& report) {
 } // namespace
 
 std::vector<const TableSchema*> opf_tables() {
-    return {&totals,       &buses,  &generators, &branches,   &links,
-            &interchanges, &limits, &conflicts,  &mismatches, &iterations};
+    return {&totals,       &buses,          &generators, &branches,   &links,
+            &interchanges, &binding_limits, &conflicts,  &mismatches, &iterations};
 }
 
 Output opf_output(const std::string& study, const OpfReport& report, bool is_whole) {

@@ -145,7 +145,7 @@ struct LimitRow : NamedLimit {
     std::string contingency;
 };
 
-const ResultTable<LimitRow> limits{
+const ResultTable<LimitRow> binding_limits{
     {"/opf/contingency_limits", Shape::rows,
      "With `security.mode`, the limits that bind after a contingency."},
     {{"contingency", "text", "The contingency's name.", &LimitRow::contingency},
@@ -213,7 +213,7 @@ StateAfter StateAfter::of(const AcFlow& flow) {
 }
 
 std::vector<const TableSchema*> scopf_tables() {
-    return {&totals, &verdicts, &limits, &rounds, &after};
+    return {&totals, &verdicts, &binding_limits, &rounds, &after};
 }
 
 OpfSolution intact_solution(const ScopfSearch& search) {
@@ -245,7 +245,7 @@ Output scopf_output(const AcContingencies& list, const ScopfSearch& search,
         verdicts.of(IndexRange<int>(static_cast<int>(list.names.size())), verdict_row).in_json(""));
     sheets.push_back(verdicts.of(insecure_contingencies(search), verdict_row).in_file(""));
     sheets.push_back(
-        limits.of(limit_rows(list, search)).in_units(units + " per the row's unit", {"multiplier"}));
+        binding_limits.of(limit_rows(list, search)).in_units(units + " per the row's unit", {"multiplier"}));
     sheets.push_back(rounds
                          .of(search.rounds(),
                              [round = 0](const SearchRound& each) mutable {

@@ -78,7 +78,7 @@ public:
             hours_ = parse_hours(hours, study);
         }
         for (const StudyYear& year : study.years) {
-            require_scheduled(study, setup_, hours_of(year));
+            require_scheduled(study, setup_, hours_to_check(request, setup_, hours_of(year)));
             check_ac_risk(study, hours_of(year));
         }
         if (study.years.size() > 1) {

@@ -17,8 +17,8 @@ namespace {
 using Words = std::vector<std::int64_t>;
 
 const TableSchema part_schema{
-    {"/part", Shape::rows,
-     "With `--part`, in place of the outcomes. Only `--merge` of the same build reads it."},
+    TableHead{"/part", Shape::rows,
+              "With `--part`, in place of the outcomes. Only `--merge` of the same build reads it."},
     {{"point", "1", "A point of this part."},
      {"length", "1", "The length of its outcomes in `packed`."},
      {"packed", "1", "The outcomes of all, one after another."},

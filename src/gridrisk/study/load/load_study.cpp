@@ -20,7 +20,7 @@
 #include "gridrisk/study/load/outage_probabilities.hpp"
 #include "gridrisk/study/load/study_years.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <utility>
 
 #include <algorithm>

@@ -19,12 +19,15 @@
 namespace gridrisk {
 namespace {
 
-/// Some programs write a rating of 1 for one that is not known. No real branch at this voltage is so small.
+/// Some programs write a rating of 1 for one that is not known. No real branch at this voltage is so small,
+/// but for one of a network equivalent, whose impedance lets hardly more pass.
 constexpr double least_transmission_kv = 100;
+constexpr double least_real_transfer_mva = 10;
 
 bool drop_placeholders(Branch& branch, const Network& network) {
     if (std::max(network.buses[branch.from].base_kv, network.buses[branch.to].base_kv) <
-        least_transmission_kv) {
+            least_transmission_kv ||
+        network.base_mva < least_real_transfer_mva * std::hypot(branch.resistance_pu, branch.reactance_pu)) {
         return false;
     }
     bool had_any = false;
