@@ -62,7 +62,11 @@ def table_text(table: Entry, main_tables: list[str]) -> str:
     if table["shape"] == "list" and table["columns"][0]["meaning"] == table["meaning"]:
         name = table["columns"][0]["name"]
         return title.replace(f"`{table['path']}`", f"`{table['path']}/{name}`")
-    return title + "\n" + markdown(["Value" if table["shape"] == "single" else "Column", "Units", "Meaning"], rows)
+    return (
+        title
+        + "\n"
+        + markdown(["Value" if table["shape"] == "single" else "Column", "Units", "Meaning"], rows)
+    )
 
 
 class Reference:
@@ -91,7 +95,9 @@ class Reference:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--program", type=Path, default=ROOT / "build" / "gridrisk")
-    parser.add_argument("--check", action="store_true", help="fail if a page is out of date, and write nothing")
+    parser.add_argument(
+        "--check", action="store_true", help="fail if a page is out of date, and write nothing"
+    )
     arguments = parser.parse_args()
     reference = Reference(json.loads(subprocess.check_output([arguments.program, "describe"])))
     for page in PAGES:

@@ -222,15 +222,15 @@ TEST_CASE("after an upgrade a plan computes each stage, and the old ones stay wh
     box.write("t.csv", "transformer,rating_mva,cooling\nbranch:4,0.01,ONAN\n");
     const std::string plan = "plan triangle.toml -o p.h5 --resume --set loading.transformers=t.csv";
     REQUIRE(box.run(Words{write_other_build(box)} + split(plan, ' ')).status == 2);
-    const auto before = files_with(box, "p.h5.stages");
+    const auto before = files_with(box, "p.h5.journal");
     REQUIRE(before.size() == 1);
 
     box.write("t.csv", "transformer,rating_mva,cooling\nbranch:4,10,ONAN\n");
     const Finished afresh = run(box, plan);
     CHECK(afresh.status == 0);
-    CHECK_THAT(afresh.err, Contains("p.h5.stages: another build"));
+    CHECK_THAT(afresh.err, Contains("p.h5.journal: another build"));
     CHECK(ResultReader(box.path("p.h5")).dataset("/run/stages/computed").numbers() == std::vector{1.0, 1.0});
-    CHECK(files_with(box, "p.h5.stages") == before);
+    CHECK(files_with(box, "p.h5.journal") == before);
 }
 
 } // namespace gridrisk::testing

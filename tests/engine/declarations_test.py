@@ -23,7 +23,7 @@ def datasets(result: h5py.File) -> list[str]:
     return [re.sub(r"^/year/\d+", "", "/" + name) for name in names if isinstance(result[name], h5py.Dataset)]
 
 
-def keys(value: Any, path: str = "") -> Iterator[str]:
+def keys(value: object, path: str = "") -> Iterator[str]:
     """The paths of a summary's values, without places in lists."""
     if isinstance(value, dict):
         for name, member in value.items():
@@ -62,9 +62,8 @@ class Declarations(InFolder):
             with self.subTest(command=command, arguments=arguments):
                 summary = self.summary(command, *arguments, status=(0, 1))
                 tables = self.all["tables"] + self.commands[command]["tables"]
-                free = re.compile("/points/(values|outcomes)/.*")
-                unknown = {key for key in keys(summary) if not free.fullmatch(key)} - declared_keys(tables)
-                self.assertEqual(unknown, set())
+                declared = pattern([*declared_keys(tables), "/points/values/NAME", "/points/outcomes/NAME"])
+                self.assertEqual({key for key in keys(summary) if not declared.fullmatch(key)}, set())
                 if "result" in summary:
                     for stage in summary.get("stages", []):
                         tables = tables + self.commands[stage["stage"]]["tables"]
@@ -84,9 +83,15 @@ class Declarations(InFolder):
         """A plan takes it that the keys of a command that is no stage cannot change a stage's result."""
         source = ROOT / "src" / "gridrisk"
         stages = [name for name, each in self.commands.items() if each["is_stage_of_plan"]]
-        folders = [source / "study", source / "commands" / "commit", *(source / "commands" / name for name in stages)]
+        folders = [
+            source / "study",
+            source / "commands" / "commit",
+            *(source / "commands" / name for name in stages),
+        ]
         text = "".join(file.read_text() for folder in folders for file in folder.rglob("*.[ch]pp"))
-        foreign = [key["name"] for name, each in self.commands.items() if name not in stages for key in each["keys"]]
+        foreign = [
+            key["name"] for name, each in self.commands.items() if name not in stages for key in each["keys"]
+        ]
         self.assertIn("sweep.vary", foreign)
         self.assertEqual([key for key in foreign if f'"{key}"' in text], [])
 

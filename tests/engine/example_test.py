@@ -19,7 +19,9 @@ class Example(InFolder):
     def test_it_has_help_and_a_description(self) -> None:
         self.assertIn("Cost the intact network's operation", self.gridrisk("--help"))
         self.assertIn("gridrisk bill configs/demo.toml", self.gridrisk("bill", "--help"))
-        own = next(each for each in json.loads(self.gridrisk("describe"))["commands"] if each["name"] == "bill")
+        own = next(
+            each for each in json.loads(self.gridrisk("describe"))["commands"] if each["name"] == "bill"
+        )
         self.assertEqual([key["name"] for key in own["keys"]], ["bill.period_hours"])
         self.assertIn("bill", self.summary("check", STUDY, "--set", "bill.period_hours=24")["commands"])
 
@@ -34,7 +36,9 @@ class Example(InFolder):
 
     def test_it_sweeps(self) -> None:
         hours = ["--hours", "1:400"]
-        swept = self.summary("sweep", STUDY, *hours, "--set", "sweep.command=bill", "--vary", "load.scale=1,1.1")
+        swept = self.summary(
+            "sweep", STUDY, *hours, "--set", "sweep.command=bill", "--vary", "load.scale=1,1.1"
+        )
         alone = self.summary("bill", STUDY, *hours, "--set", "load.scale=1.1")
         self.assertEqual(swept["points"][1]["outcomes"], {"total_cost": alone["total_cost"]})
         self.assertEqual(swept["work"]["waves"], 1)
@@ -44,7 +48,7 @@ class Example(InFolder):
             resource.setrlimit(resource.RLIMIT_FSIZE, (200_000, 200_000))
 
         hourly = ["bill", STUDY, "--set", "bill.period_hours=1", "--json"]
-        self.gridrisk(*hourly, status=(1,), preexec_fn=limit_files)
+        self.gridrisk(*hourly, status=(1,), prepare=limit_files)
         resumed = json.loads(self.gridrisk(*hourly, "--resume"))
         with h5py.File(self.folder / "demo-bill.h5") as result:
             self.assertTrue(0 < result["run/batches/resumed_tasks"][0] < 8760)

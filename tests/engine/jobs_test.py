@@ -5,10 +5,10 @@ import json
 import os
 import shutil
 import signal
-import subprocess
 import threading
 import time
 import unittest
+from pathlib import Path
 from typing import Any
 
 import h5py
@@ -50,7 +50,9 @@ class Sweeps(InFolder):
         for row, value in enumerate(values.split(",")):
             status = (0,) if points[row]["failure"] is None else (1,)
             (self.folder / "alone.h5").unlink(missing_ok=True)
-            alone = self.summary(command, *arguments, "--set", f"{key}={value}", "-o", "alone.h5", status=status)
+            alone = self.summary(
+                command, *arguments, "--set", f"{key}={value}", "-o", "alone.h5", status=status
+            )
             with h5py.File(self.folder / "alone.h5") as result, h5py.File(self.folder / "sweep.h5") as swept:
                 expected = self.outcomes_alone(command, alone, result)
                 compared = [name for name in points[row]["outcomes"] if (False, name) in expected]
@@ -104,7 +106,7 @@ class Check(InFolder):
             spoilt,
         )
 
-    def spoil_and_compare(self, command: str, study: str, table: Any) -> None:
+    def spoil_and_compare(self, command: str, study: str, table: Path) -> None:
         sound = table.read_text()
         header = next(line for line in sound.splitlines() if not line.startswith("#"))
         table.write_text(sound + ",".join(["?!"] * (header.count(",") + 1)) + "\n")
@@ -181,7 +183,7 @@ class Plan(InFolder):
         server = threading.Thread(target=serve)
         server.start()
         try:
-            self.gridrisk(*arguments, stdin=subprocess.DEVNULL)
+            self.gridrisk(*arguments)
         finally:
             done.set()
             server.join()

@@ -5,6 +5,7 @@ import os
 import subprocess
 import tempfile
 import unittest
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ PROGRAM = Path(os.environ.get("GRIDRISK_PROGRAM", ROOT / "build" / "gridrisk")).
 CONFIGS = ROOT / "configs"
 NETWORK = ROOT / "data" / "demo" / "network.m"
 SIX_BUS = ROOT / "data" / "six_bus" / "network.m"
+Word = str | Path
 
 RING = """function mpc = ring
 mpc.version = '2';
@@ -54,7 +56,7 @@ CASES: list[tuple[str, list[Any], str]] = [
     ("schedule", ["ring/study.toml"], "maintenance.budget_factor=0.01,1"),
     (
         "outages",
-        [CONFIGS / "outages.toml", *settings("outages.blocks=2", "outages.block_hours=24")],
+        [CONFIGS / "outages.toml", *settings("outages.blocks=3")],
         "outages.labour_price=50,90",
     ),
     ("simulate", ["ring/study.toml", *settings("years.count=2")], "simulation.seed=1,2"),
@@ -74,18 +76,22 @@ class InFolder(unittest.TestCase):
     def setUp(self) -> None:
         self.folder = Path(self.enterContext(tempfile.TemporaryDirectory()))
 
-    def start(self, *arguments: Any, **options: Any) -> subprocess.Popen[str]:
+    def start(self, *arguments: Word, prepare: Callable[[], None] | None = None) -> subprocess.Popen[str]:
         command = [self.program, *arguments]
         pipe = subprocess.PIPE
-        return subprocess.Popen(command, cwd=self.folder, stdout=pipe, stderr=pipe, text=True, **options)
+        return subprocess.Popen(
+            command, cwd=self.folder, stdout=pipe, stderr=pipe, text=True, preexec_fn=prepare
+        )
 
-    def gridrisk(self, *arguments: Any, status: tuple[int, ...] = (0,), **options: Any) -> str:
-        process = self.start(*arguments, **options)
+    def gridrisk(
+        self, *arguments: Word, status: tuple[int, ...] = (0,), prepare: Callable[[], None] | None = None
+    ) -> str:
+        process = self.start(*arguments, prepare=prepare)
         out, err = process.communicate(timeout=300)
         self.assertIn(process.returncode, status, err)
         return out
 
-    def summary(self, *arguments: Any, status: tuple[int, ...] = (0,)) -> Any:
+    def summary(self, *arguments: Word, status: tuple[int, ...] = (0,)) -> dict[str, Any]:
         return json.loads(self.gridrisk(*arguments, "--json", "--force", status=status))
 
     def write_ring(self) -> None:

@@ -41,10 +41,14 @@ class Folders(unittest.TestCase):
         source = ROOT / "src" / "gridrisk"
         for file in source.rglob("*.[ch]pp"):
             folder = str(file.parent.relative_to(source))
-            includes[folder] |= set(re.findall(r'#include "gridrisk/(.*)/\w+\.hpp"', file.read_text())) - {folder}
-        self.assertIn("grid", includes["io"])
+            includes[folder] |= set(re.findall(r'#include "gridrisk/(.*)/\w+\.hpp"', file.read_text())) - {
+                folder
+            }
+        self.assertIn("grid", includes["io/network"])
         TopologicalSorter(includes).prepare()  # Raises an error that names any cycle, however long.
-        layers = {folder.split("/")[0] for own in includes if own.split("/")[0] == "io" for folder in includes[own]}
+        layers = {
+            folder.split("/")[0] for own in includes if own.split("/")[0] == "io" for folder in includes[own]
+        }
         self.assertEqual(layers - {"io"}, {"core", "grid"})
 
 

@@ -34,7 +34,7 @@ TEST_CASE_METHOD(Sandbox, "check sums up a study", "[input]") {
 
     const Finished bad = gridrisk({"check", "grid.m", "--json", "--set", "dispatch.cost_segments=0"});
     CHECK(bad.status == 2);
-    CHECK(bad.out.empty());
+    CHECK(nlohmann::json::parse(bad.out).at("error").at("file") == "--set");
 }
 
 TEST_CASE_METHOD(Sandbox, "check counts public cases as MATPOWER does", "[input]") {

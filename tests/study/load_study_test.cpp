@@ -100,7 +100,7 @@ TEST_CASE_METHOD(SampleStudy, "a bad study is refused with its line", "[input]")
         {"[contingencies]\njoint = ['branch:1']", ":4: contingencies.joint lists \"branch:1\"; expected two"},
         {"[contingencies]\njoint = ['branch:1+branch:1']", ":4: branch:1 is twice in one contingency"},
         {"[contingencies]\njoint = ['branch:1+2']", R"(:4: "2" is not an element)"},
-        {"[contingencies]\njoint = ['branch:1+branch:2', 'branch:2+branch:1']", "branch:2+branch:1 twice"},
+        {"[contingencies]\njoint = ['branch:1+branch:2', 'branch:2+branch:1']", "branch:1+branch:2 twice"},
         {"[profiles]\nfile = 'lost.csv'", R"(:4: profiles.file is "lost.csv", but there is no file)"},
         {"[profiles]\nfile = \"data\\p.csv\"", "there is no file"},
         {"[profiles]\nassign = 'two.csv'", ":4: profiles.assign is set alone"},

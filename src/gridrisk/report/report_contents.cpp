@@ -65,7 +65,7 @@ std::size_t rows_shown(std::string_view path, const DatasetReader& dataset, cons
     if (path.starts_with(hourly_group + "/")) {
         path.remove_prefix(hourly_group.rfind('/')); // A year's lists are drawn as those of /risk.
     }
-    return !dataset.is_matrix() && is_drawn(path) ? most_rows : 0;
+    return (!dataset.is_matrix() || scenario_of(path) > 0) && is_drawn(path) ? most_rows : 0;
 }
 
 } // namespace gridrisk

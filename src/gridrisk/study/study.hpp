@@ -30,13 +30,6 @@ struct StudyYear {
     int hours = 0;
 };
 
-/// What a Monte Carlo run draws.
-struct Sampling {
-    std::int64_t samples = 0;
-    std::uint64_t seed = 0;
-    std::vector<FailureProcess> failures;
-};
-
 /// A study with every file read and every default filled in.
 struct Study {
     std::string name;
@@ -44,7 +37,7 @@ struct Study {
     std::vector<Contingency> contingencies;
     std::vector<StudyYear> years;                      ///< `system` is the first of these.
     std::map<std::string, double> listed_repair_hours; ///< Of the outages that have their own, by name.
-    Sampling sampling;
+    std::vector<FailureProcess> failures;              ///< The independent causes of the contingencies.
     /// The single branches, with their probabilities, whose pairs are still to be screened.
     std::vector<Contingency> pair_candidates;
 

@@ -38,9 +38,8 @@ StarterFile asset_register(const Starter& starter) {
     StarterTable table("assets.csv", "asset", "kind", "element", "in_service", "other_failures_per_year");
     std::set<BranchIndex> counted;
     for (const ListedAsset& asset : starter.assets) {
-        const auto own =
-            std::ranges::find(study.sampling.failures, element_name(asset.branch), &FailureProcess::name);
-        const double usual_rate = own == study.sampling.failures.end() ? 0 : own->rate.failures_per_year;
+        const auto own = std::ranges::find(study.failures, element_name(asset.branch), &FailureProcess::name);
+        const double usual_rate = own == study.failures.end() ? 0 : own->rate.failures_per_year;
         table.add(asset.name, std::string(example_task(asset).kind), element_name(asset.branch),
                   asset.in_service ? date_text(*asset.in_service) : "",
                   counted.insert(asset.branch).second ? usual_rate : 0.0);
@@ -78,7 +77,7 @@ std::optional<StarterFile> transformers(const Network& network) {
 
 StarterFile outage_rates(const Study& study) {
     StarterTable table("outage_rates.csv", "element", "failures_per_year", "repair_hours");
-    for (const FailureProcess& failure : study.sampling.failures) {
+    for (const FailureProcess& failure : study.failures) {
         table.add(failure.name, failure.rate.failures_per_year, failure.rate.repair_hours);
     }
     return table.file();

@@ -318,7 +318,7 @@ std::vector<FailureProcess> other_failures(const Study& study, const MidtermStud
         processes[mode.asset].rate.failures_per_year +=
             stair_rates(mode.weibull, mode.age_years, midterm.data.block_hours, 1).front();
     }
-    for (const FailureProcess& process : study.sampling.failures) {
+    for (const FailureProcess& process : study.failures) {
         if ((kinds == "all" || process.outage.size() == process.outage.branches.size()) &&
             std::ranges::count(processes, process.outage, &FailureProcess::outage) == 0) {
             processes.push_back(process);

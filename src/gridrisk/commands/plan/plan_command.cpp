@@ -6,6 +6,7 @@
 #include "gridrisk/engine/command.hpp"
 #include "gridrisk/engine/run.hpp"
 #include "gridrisk/engine/run_identity.hpp"
+#include "gridrisk/engine/run_record.hpp"
 #include "gridrisk/io/files/sha256.hpp"
 #include "gridrisk/parallel/packing.hpp"
 #include "gridrisk/study/load/load_study.hpp"
@@ -220,8 +221,9 @@ public:
             }
         }
         run.side_by_side(std::ssize(chains), "stages", [&](Run& own, std::int64_t chain) {
-            if (chains[chain].size() > 1) {
+            if (chains[chain].size() > 1 && !own.has_file()) {
                 own.need_file();
+                on_first_rank([&] { write_network(own.file(), study.system.network); });
             }
             for (Stage* stage : chains[chain]) {
                 if (run.has_file() && run.shows_progress()) {

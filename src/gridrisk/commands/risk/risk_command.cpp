@@ -150,7 +150,7 @@ private:
             return year;
         }
 
-        const Output ac = assess_ac_cells(run, study, layout);
+        const Output ac = assess_ac_cells(run, model->study, layout);
         const std::vector<CheckedCell> checked =
             verify_ > 0 ? verify_cells(run, layout, verify_) : std::vector<CheckedCell>();
         on_first_rank([&] {

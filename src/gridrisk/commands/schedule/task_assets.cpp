@@ -90,9 +90,8 @@ private:
     }
 
     const FailureProcess* failure_of(int asset) const {
-        const auto found =
-            std::ranges::find(study_.sampling.failures, elements_[asset], &FailureProcess::outage);
-        return found == study_.sampling.failures.end() ? nullptr : &*found;
+        const auto found = std::ranges::find(study_.failures, elements_[asset], &FailureProcess::outage);
+        return found == study_.failures.end() ? nullptr : &*found;
     }
 
     int contingency_of(int asset, const TaskRow& row, const CandidateTask& task) const {

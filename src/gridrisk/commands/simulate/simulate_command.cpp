@@ -22,7 +22,7 @@ constexpr int least_hours_in_task = 2000;
 class YearSimulation {
 public:
     YearSimulation(const ModelledStudy& model, HourRange hours)
-        : model_(model), sampling_(model.study.sampling), hours_(hours),
+        : model_(model), sampling_(model.study), hours_(hours),
           samples_per_task_(std::max(least_hours_in_task / hours.count, 1)),
           totals_{.year = model.study.years.front().number, .hours = hours.count},
           sums_by_hour_(hours.count) {}
@@ -96,7 +96,7 @@ private:
     }
 
     const ModelledStudy& model_;
-    const Sampling& sampling_;
+    Sampling sampling_;
     HourRange hours_;
     std::int64_t samples_per_task_;
     SimulationTotals totals_;

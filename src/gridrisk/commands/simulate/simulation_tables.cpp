@@ -187,7 +187,7 @@ void SimulationWriter::write_due_rows() {
 }
 
 Output simulation_output(const Study& study, const std::vector<SimulationTotals>& years) {
-    const Sampling& sampling = study.sampling;
+    const Sampling sampling(study);
     const SimulationTotals total = sum_of(years);
     Output output{{sampling_table.of_one(sampling), total_table.of_one(total), years_table.of(years),
                    rates_table.of(sampling.failures)},

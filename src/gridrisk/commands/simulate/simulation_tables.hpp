@@ -7,10 +7,23 @@
 #include "gridrisk/study/study.hpp"
 
 #include <array>
+#include <span>
 #include <string>
 #include <vector>
 
 namespace gridrisk {
+
+/// What a Monte Carlo run draws.
+struct Sampling {
+    explicit Sampling(const Study& study)
+        : samples(study.settings->whole_number("simulation.samples")),
+          seed(static_cast<std::uint64_t>(study.settings->number("simulation.seed"))),
+          failures(study.failures) {}
+
+    std::int64_t samples;
+    std::uint64_t seed;
+    std::span<const FailureProcess> failures;
+};
 
 /// A sum over a sample's hours, whose mean is estimated.
 struct SampledQuantity {

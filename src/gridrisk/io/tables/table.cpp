@@ -14,8 +14,8 @@
 namespace gridrisk {
 
 void RowFaults::add(const InputError& error) {
-    if (std::ranges::count(faults_, error.what()) == 0) {
-        faults_.emplace_back(error.what());
+    if (std::ranges::count(faults_, std::string_view(error.what()), &InputError::what) == 0) {
+        faults_.push_back(error);
     }
 }
 
@@ -24,15 +24,15 @@ void RowFaults::throw_if_any() const {
     if (faults_.empty()) {
         return;
     }
-    std::string message = faults_.front();
+    std::string message = faults_.front().cause();
     for (std::size_t at = 1; at < std::min(faults_.size(), most_shown); ++at) {
-        message += "\n  " + faults_[at];
+        message.append("\n  ").append(faults_[at].what());
     }
     if (faults_.size() > most_shown) {
         message += fmt::format("\n  and {}{}", faults_.size() == most_counted ? "at least " : "",
                                counted(faults_.size() - most_shown, "more row"));
     }
-    throw InputError(message);
+    throw InputError(faults_.front().where(), message);
 }
 
 Table::Table(TextFile& file, TableLayout layout)

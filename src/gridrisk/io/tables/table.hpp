@@ -29,15 +29,15 @@ public:
         }
     }
 
-    /// One `InputError`, with a line for each of the first few.
+    void add(const InputError& error);
+
+    /// One `InputError`, at the place of the first, with a line for each of the first few.
     void throw_if_any() const;
 
 private:
     static constexpr std::size_t most_counted = 1000;
 
-    void add(const InputError& error);
-
-    std::vector<std::string> faults_;
+    std::vector<InputError> faults_;
 };
 
 /// A user's table: named columns, and rows counted from 0 below the header. Blank rows, a row of units and

@@ -80,10 +80,6 @@ public:
     std::vector<std::filesystem::path> paths(std::string_view key) const;
     /// What a key of rows lists, with each number as a text. None if the key has a word instead.
     std::optional<std::vector<std::string>> items(std::string_view key) const;
-    /// Null if the key has a word instead.
-    const std::vector<std::int64_t>* rows(std::string_view key) const {
-        return std::get_if<std::vector<std::int64_t>>(&find(key).value);
-    }
     const std::vector<std::string>& texts(std::string_view key) const {
         return std::get<std::vector<std::string>>(find(key).value);
     }

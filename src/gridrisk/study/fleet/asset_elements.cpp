@@ -3,6 +3,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/grid_tables/asset_columns.hpp"
+#include "gridrisk/io/tables/table.hpp"
 
 #include <fmt/core.h>
 
@@ -46,10 +47,7 @@ void find_elements(Fleet& fleet, const Network& network) {
     add_names<GeneratorIndex>(network.generators, names);
     add_names<LinkIndex>(network.links, names);
 
-    std::string faults;
-    const auto add_fault = [&](const InputError& error) {
-        faults.append(faults.empty() ? "" : "\n  ").append(error.what());
-    };
+    RowFaults faults;
     std::vector<std::string> unmatched;
     SourceLine first;
     for (Asset* asset : lacking) {
@@ -57,7 +55,7 @@ void find_elements(Fleet& fleet, const Network& network) {
             try {
                 asset->element = element_name(branch_between(*asset->ends, finder, asset->where));
             } catch (const InputError& error) {
-                add_fault(error);
+                faults.add(error);
             }
         } else if (names.count(folded(asset->name)) == 1) {
             asset->element = names.find(folded(asset->name))->second;
@@ -68,15 +66,13 @@ void find_elements(Fleet& fleet, const Network& network) {
     }
     if (!unmatched.empty() &&
         std::ranges::any_of(fleet.assets, [](const Asset& asset) { return !asset.element.empty(); })) {
-        add_fault(
+        faults.add(
             {first, fmt::format("no element of the case is known for {}; expected one such as branch:3 in "
                                 "column element, or from_bus and to_bus, or \"none\" for an asset whose "
                                 "failure takes nothing out",
                                 listed(unmatched, 20))});
     }
-    if (!faults.empty()) {
-        throw InputError(faults);
-    }
+    faults.throw_if_any();
 }
 
 } // namespace gridrisk

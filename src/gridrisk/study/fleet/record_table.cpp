@@ -91,9 +91,10 @@ Table open_table(TextFile file, const ConditionRules& rules, const RecordFormat&
             throw;
         }
         throw InputError(
+            error.where(),
             fmt::format("{}. Give other headers in {}, as \"date = Drawn on\", and a measure that "
                         "the file does not have as \"{} =\"",
-                        error.what(), format.headers_key, rules.measures.front()));
+                        error.cause(), format.headers_key, rules.measures.front()));
     }
     return {std::move(file), required, log, optional};
 }

@@ -270,9 +270,7 @@ private:
         settle_repairs(study_, rates, log_);
         take_rates_from_health(study_, rates, log_);
         set_probabilities(study_.contingencies, network(), rates, settings_, log_);
-        study_.sampling = {settings_.whole_number("simulation.samples"),
-                           static_cast<std::uint64_t>(settings_.number("simulation.seed")),
-                           list_failures(study_.contingencies, network(), rates, settings_)};
+        study_.failures = list_failures(study_.contingencies, network(), rates, settings_);
         study_.pair_candidates = list_pair_candidates(source(), study_.contingencies);
     }
 
