@@ -7,6 +7,7 @@ import shutil
 import signal
 import threading
 import time
+import tomllib
 import unittest
 from pathlib import Path
 from typing import Any
@@ -89,17 +90,17 @@ class Check(InFolder):
             ("outages", "configs/outages.toml"),
             ("stabilize", "configs/emergency.toml"),
             ("loading", "configs/loading_maintenance.toml"),
-            ("health", "configs/health.toml"),
+            ("risk", "configs/health.toml"),
             ("risk", "configs/commitment.toml"),
             ("plan", "ring/study.toml"),
         ):
             self.gridrisk("check", study)
             folder = (self.folder / study).parent
-            for table in (self.folder / study).read_text().split('"')[1::2]:
+            for table in json.dumps(tomllib.loads((self.folder / study).read_text()), default=str).split('"'):
                 if table.endswith(".csv") and (folder / table).exists():
                     with self.subTest(command=command, table=table):
                         self.spoil_and_compare(command, study, folder / table)
-                        spoilt.add((command, os.path.basename(table)))
+                        spoilt.add((command, Path(table).name))
         self.assertLessEqual(
             {("outages", "modes.csv"), ("stabilize", "events.csv"), ("plan", "tasks.csv")}
             | {("plan", "transformers.csv"), ("loading", "actions.csv")},
@@ -115,7 +116,7 @@ class Check(InFolder):
             self.assertEqual(error, self.summary(command, study, status=(2,))["error"])
         finally:
             table.write_text(sound)
-        self.assertEqual((os.path.basename(error["file"]), error["status"]), (table.name, 2))
+        self.assertEqual((Path(error["file"]).name, error["status"]), (table.name, 2))
         self.assertEqual(error["line"], sound.count("\n") + 1)
 
     def test_bad_usage_is_an_object_too(self) -> None:

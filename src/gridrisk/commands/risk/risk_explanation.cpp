@@ -421,6 +421,9 @@ const auto lasting_table = part_table(
     "/lasting",
     "With `--explain`, the rest of the repair, with its own lists of findings; null if it is the same.",
     "consequence");
+const TableSchema lasting_findings{
+    TableHead{"", Shape::rows, "Each list of findings again, for the rest of the repair.", "/lasting/NAME"},
+    {{"NAME", "as there", "Each column of the list of that name."}}};
 
 std::string both_parts_text(const ExplainedCell& cell, const std::string& first, const std::string& lasting) {
     const DispatchRules& rules = cell.system.rules;
@@ -479,6 +482,7 @@ std::vector<const TableSchema*> explanation_tables() {
     std::vector<const TableSchema*> tables =
         column(findings, [](const Finding& kind) -> const TableSchema* { return &kind.table; });
     tables.insert(tables.begin(), {&cell_table, &first_table, &planned_table, &lasting_table});
+    tables.push_back(&lasting_findings);
     return tables;
 }
 

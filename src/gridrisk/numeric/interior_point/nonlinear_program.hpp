@@ -1,5 +1,7 @@
 #pragma once
 
+#include "gridrisk/numeric/ldl/sparse_pattern.hpp"
+
 #include <limits>
 #include <span>
 #include <vector>
@@ -10,11 +12,6 @@ namespace gridrisk {
 struct Bounds {
     double lower = -std::numeric_limits<double>::infinity();
     double upper = std::numeric_limits<double>::infinity();
-};
-
-struct MatrixPlace {
-    int row = 0;
-    int column = 0;
 };
 
 /// All about a program that does not change from point to point.

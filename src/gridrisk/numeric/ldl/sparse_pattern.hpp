@@ -1,11 +1,17 @@
 #pragma once
 
-#include "gridrisk/numeric/interior_point/nonlinear_program.hpp"
+#include <span>
+#include <vector>
 
 #include <span>
 #include <vector>
 
 namespace gridrisk {
+
+struct MatrixPlace {
+    int row = 0;
+    int column = 0;
+};
 
 /// Where a matrix has entries, row by row, each row's columns rising. A symmetric matrix is given by its
 /// upper triangle, with the whole diagonal.
