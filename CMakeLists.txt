@@ -46,8 +46,6 @@ gridrisk_embed_report_page()
 
 file(GLOB program_sources CONFIGURE_DEPENDS apps/*.cpp)
 add_library(gridrisk_program OBJECT ${program_sources})
-# Reading arguments takes no time worth measuring, but CLI11 is slow to optimise.
-target_compile_options(gridrisk_program PRIVATE -O0)
 target_link_libraries(gridrisk_program PUBLIC gridrisk_commands PRIVATE CLI11::CLI11)
 target_link_options(gridrisk_program INTERFACE LINKER:--build-id) # A journal names the build that wrote it.
 add_executable(gridrisk)

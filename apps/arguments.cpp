@@ -8,6 +8,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include <algorithm>
 #include <charconv>
 #include <cmath>
 #include <limits>
@@ -84,8 +85,7 @@ CLI::Option* add_own_option(CLI::App& app, const Option& option, Request& reques
     return option.kind == OptionKind::text || option.kind == OptionKind::count ? added->expected(1) : added;
 }
 
-void add_command(CLI::App& program, const Command& command, Invocation& call) {
-    CLI::App& app = *program.add_subcommand(command.name, command.summary);
+void add_options(CLI::App& app, const Command& command, Invocation& call) {
     if (!command.input.name.empty()) {
         app.add_option(command.input.name, call.request.input, command.input.help)->required()->type_name("");
     }
@@ -129,7 +129,10 @@ Invocation parse_arguments(int argc, const char* const* argv) {
                    "75 stopped early, with the finished work saved.");
     Invocation call{.request = request_for()};
     for (const Command& command : commands()) {
-        add_command(program, command, call);
+        CLI::App& app = *program.add_subcommand(command.name, command.summary);
+        if (std::count(argv, argv + argc, command.name) > 0) { // The others need no options.
+            add_options(app, command, call);
+        }
     }
 
     try {

@@ -14,7 +14,7 @@ namespace {
 
 /// Enough that a thousand cores seldom wait for a wave's last task.
 constexpr std::int64_t most_tasks_in_wave = 1 << 15;
-constexpr std::size_t least_job_bytes = 1'000'000;
+constexpr std::size_t least_job_bytes = 500'000;
 
 /// Bad input and a failed solve are one job's own, and every rank meets them alike. Anything else, such as a
 /// full disk, is thrown on and ends the run at once.

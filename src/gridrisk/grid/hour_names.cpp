@@ -35,18 +35,21 @@ std::string hours_name(const Profiles& profiles, HourRange hours) {
                                        profiles.time(hours.end() - 1)));
 }
 
-HourFinder::HourFinder(const Profiles& profiles) : profiles_(profiles) {
-    for (const std::string& label : profiles.times) {
+const HourFinder::Starts& HourFinder::starts() const {
+    if (starts_) {
+        return *starts_;
+    }
+    Starts& all = starts_.emplace();
+    for (const std::string& label : profiles_.times) {
         const std::optional<std::int64_t> local = parse_iso_time(without_offset(label));
         const std::optional<std::int64_t> universal = parse_iso_time(label);
         if (!local || !universal) {
-            local_.clear();
-            universal_.clear();
-            return;
+            return starts_.emplace();
         }
-        local_.push_back(*local);
-        universal_.push_back(*universal);
+        all.local.push_back(*local);
+        all.universal.push_back(*universal);
     }
+    return all;
 }
 
 std::optional<HourRange> HourFinder::find(std::string_view text) const {
@@ -75,13 +78,14 @@ std::optional<HourRange> HourFinder::find_one(std::string_view text) const {
                                                         : std::nullopt;
     }
     const std::optional<std::int64_t> time = has_times() ? parse_iso_time(text) : std::nullopt;
-    const std::vector<std::int64_t>& starts = without_offset(text) == text ? local_ : universal_;
+    const std::vector<std::int64_t>& begins =
+        without_offset(text) == text ? starts().local : starts().universal;
     const bool is_day = has_no_clock(text);
     const auto matches = [&](int hour) {
         if (!time) {
             return profiles_.times[hour] == text;
         }
-        const std::int64_t after = starts[hour] - *time;
+        const std::int64_t after = begins[hour] - *time;
         return is_day ? after >= 0 && after < seconds_per_day : after <= 0 && after > -seconds_per_hour;
     };
     std::optional<HourRange> found;
@@ -95,14 +99,14 @@ std::optional<HourRange> HourFinder::find_one(std::string_view text) const {
 }
 
 std::int64_t HourFinder::hour_at(const TimeStamp& time) const {
-    const std::vector<std::int64_t>& starts = time.offset ? universal_ : local_;
+    const std::vector<std::int64_t>& begins = time.offset ? starts().universal : starts().local;
     const std::int64_t seconds = time.seconds - time.offset.value_or(0);
-    if (seconds < starts.front()) {
-        return (seconds - starts.front() + 1) / seconds_per_hour - 1;
+    if (seconds < begins.front()) {
+        return (seconds - begins.front() + 1) / seconds_per_hour - 1;
     }
-    const auto next = std::ranges::upper_bound(starts, seconds);
-    const std::int64_t beyond = next == starts.end() ? (seconds - starts.back()) / seconds_per_hour : 0;
-    return next - starts.begin() - 1 + beyond;
+    const auto next = std::ranges::upper_bound(begins, seconds);
+    const std::int64_t beyond = next == begins.end() ? (seconds - begins.back()) / seconds_per_hour : 0;
+    return next - begins.begin() - 1 + beyond;
 }
 
 } // namespace gridrisk

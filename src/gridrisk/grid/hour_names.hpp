@@ -22,7 +22,7 @@ std::string hours_name(const Profiles& profiles, HourRange hours);
 class HourFinder {
 public:
     /// The profiles must outlive it.
-    explicit HourFinder(const Profiles& profiles);
+    explicit HourFinder(const Profiles& profiles) : profiles_(profiles) {}
 
     /// The hours that `text` stands for: a number from 1; a time, for the hour that holds it; a date, for its
     /// whole day; or two of these as `FIRST..LAST` or `FIRST:LAST`, inclusive. A time stands for two hours
@@ -30,16 +30,22 @@ public:
     std::optional<HourRange> find(std::string_view text) const;
 
     /// Whether the profiles have times that start with the year. The rest needs them.
-    bool has_times() const { return !local_.empty(); }
+    bool has_times() const { return !starts().local.empty(); }
     /// The hour, from 0, that holds a time. It may lie outside the study.
     std::int64_t hour_at(const TimeStamp& time) const;
 
 private:
+    /// When each hour starts.
+    struct Starts {
+        std::vector<std::int64_t> local; ///< As the clock shows it.
+        std::vector<std::int64_t> universal;
+    };
+
+    const Starts& starts() const;
     std::optional<HourRange> find_one(std::string_view text) const;
 
     const Profiles& profiles_;
-    std::vector<std::int64_t> local_; ///< When each hour starts, as the clock shows it.
-    std::vector<std::int64_t> universal_;
+    mutable std::optional<Starts> starts_; ///< Parsed when a time is first asked for.
 };
 
 } // namespace gridrisk

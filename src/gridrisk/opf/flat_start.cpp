@@ -10,6 +10,7 @@
 #include "gridrisk/opf/flat_start.hpp"
 
 #include "gridrisk/flow/ac_branch.hpp"
+#include "gridrisk/numeric/interior_point/nonlinear_program.hpp"
 #include "gridrisk/numeric/ldl/sparse_ldl.hpp"
 
 #include <algorithm>

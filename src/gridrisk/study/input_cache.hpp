@@ -9,12 +9,15 @@
 #include <filesystem>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <type_traits>
 #include <vector>
 
 namespace gridrisk {
+
+struct Study;
 
 struct InputChecksum {
     std::string file; ///< As the study names it.
@@ -25,9 +28,9 @@ struct InputChecksum {
 /// it, whatever is saved meanwhile.
 class InputCache {
 public:
-    // The largest things are kept only where they will be asked for again.
-    bool keeps_latest_study = false; ///< For jobs that all load the same one.
-    bool keeps_profiles = false;     ///< For the points of a sweep.
+    /// Whether the study will be loaded with many values of its keys, so that all parts are worth keeping
+    /// parsed.
+    bool serves_sweep = false;
 
     TextFile read(const std::filesystem::path& path, InputLog& log);
 
@@ -43,8 +46,8 @@ public:
     /// Moves the texts that have been read out of memory, so that many weather years need no more than one.
     void set_texts_aside();
 
-    /// The study that was loaded last, under a name for its request, as a plan's stages all ask for the same.
-    std::pair<std::string, std::any> latest_study;
+    /// The last of `load_shared_study`, and the overrides that it was loaded with.
+    std::pair<std::vector<std::string>, std::shared_ptr<const Study>> shared_study;
 
 private:
     struct KeptFile {

@@ -194,8 +194,8 @@ std::string list_section(std::string_view title, const std::vector<std::string>&
 }
 
 /// Prepares the job of each command that the study has data for, which reads all that the command would,
-/// alone or in a plan. Returns their names, and adds their notices to the study's.
-std::vector<std::string> read_for_all_commands(Study& study, const Request& request) {
+/// alone or in a plan. Returns their names, and adds their inputs and notices to `notices`.
+std::vector<std::string> read_for_all_commands(const Study& study, const Request& request, Study& notices) {
     std::vector<std::string> names;
     for (const Command& command : request.commands) {
         Request own{request, request.commands};
@@ -205,7 +205,7 @@ std::vector<std::string> read_for_all_commands(Study& study, const Request& requ
         const bool is_fed = !own.fed_by.empty() && request.command(own.fed_by).applies_to(study);
         own.fed_by = is_fed ? own.fed_by : "";
         if (command.prepare != nullptr && (is_fed || command.applies_to(study))) {
-            adopt_notices(study, command.prepare(own)->study);
+            adopt_notices(notices, command.prepare(own)->study);
             names.push_back(command.name);
         }
     }
@@ -213,17 +213,16 @@ std::vector<std::string> read_for_all_commands(Study& study, const Request& requ
 }
 
 Output check(const Request& request) {
-    request.files->keeps_latest_study = true;
-    Study study = load_study_keys(request);
-    const auto applies = [&](const Command& command) { return command.applies_to(study); };
+    Study notices = load_study_keys(request);
+    const auto applies = [&](const Command& command) { return command.applies_to(notices); };
     // A study for health, loading or a schedule from tables needs no network.
     const bool has_network =
-        study.settings->has_value("network.file") || std::ranges::none_of(request.commands, applies);
-    if (has_network) {
-        study = load_study(request);
-    }
-    study.has_costs = study.has_costs && has_network;
-    const std::vector<std::string> commands = read_for_all_commands(study, request);
+        notices.settings->has_value("network.file") || std::ranges::none_of(request.commands, applies);
+    notices.has_costs = false;
+    const auto loaded = has_network ? load_shared_study(request) : std::make_shared<const Study>(notices);
+    const Study& study = *loaded;
+    adopt_notices(notices, study);
+    const std::vector<std::string> commands = read_for_all_commands(study, request, notices);
 
     const Checked checked{study, has_network ? add_up(study.system) : Totals{}};
     const std::string summary = has_network ? fmt::format("{} is valid\n\n{}", printable(study.name),
@@ -231,15 +230,15 @@ Output check(const Request& request) {
                                             : fmt::format("{} is valid for gridrisk {}, and has no network\n",
                                                           printable(study.name), listed(commands));
     const std::string lists =
-        list_section("Assumptions", study.assumptions) + list_section("Not modelled", study.not_modelled);
-    const std::string warnings = list_section("Warnings", study.warnings);
+        list_section("Assumptions", notices.assumptions) + list_section("Not modelled", study.not_modelled);
+    const std::string warnings = list_section("Warnings", notices.warnings);
     Output output{{summary_table.of_one(checked), commands_table.of(commands),
-                   assumptions_table.of(study.assumptions), warnings_table.of(study.warnings),
+                   assumptions_table.of(notices.assumptions), warnings_table.of(notices.warnings),
                    not_modelled_table.of(study.not_modelled)}};
     if (request.output.empty()) {
         output.text = summary + (request.quiet ? "" : lists);
     } else { // A file has it all, whatever `--quiet` keeps from the terminal.
-        refuse_to_replace_input(request.output, study, request);
+        refuse_to_replace_input(request.output, notices, request);
         write_whole_file(request.output, request.force, [&](std::ostream& file) {
             file << (request.json ? output.json() : summary + lists + warnings);
         });

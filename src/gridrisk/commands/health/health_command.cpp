@@ -135,7 +135,8 @@ public:
         fleet_ = read_fleet(study, log);
         // What the fits have to say belongs with the study's notices. A sweep leaves them to its tasks.
         if (request.role != JobRole::point) {
-            health_ = assess_health(fleet_, confidence_);
+            health_ = assess_health(fleet_, request.role == JobRole::checked ? std::nullopt
+                                                                             : std::optional(confidence_));
             log_notices(fleet_, health_, log);
         }
         add_notices(study, log);

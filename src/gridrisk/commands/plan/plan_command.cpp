@@ -164,8 +164,7 @@ void compute_stage(Stage& stage, Run& run) {
 }
 
 Study load_for_all_stages(const Request& request) {
-    request.files->keeps_latest_study = true;
-    Study study = load_study(request);
+    Study study = *load_shared_study(request);
     require_costs(study);
     return study;
 }

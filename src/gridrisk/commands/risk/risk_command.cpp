@@ -114,7 +114,10 @@ private:
         Study year;
         if (index == 0) {
             PowerSystem system = std::exchange(study.system, {});
+            std::vector<Contingency> contingencies = std::exchange(study.contingencies, {});
+            study.failures = std::vector<FailureProcess>();
             year = study;
+            year.contingencies = std::move(contingencies);
             year.system = std::move(system);
         } else {
             succeed_or_fail_together([&] { year = load_year(*request_, study.years[index].number); });

@@ -19,7 +19,7 @@ namespace {
 namespace fs = std::filesystem;
 
 Study load_sweep_keys(Request request) {
-    request.files->keeps_profiles = true;
+    request.files->serves_sweep = true;
     if (const std::vector<std::string> axes = request.texts("--vary"); !axes.empty()) {
         request.overrides.push_back("sweep.vary=" + format_toml_value(axes));
     }

@@ -122,6 +122,11 @@ private:
     /// `parse` runs once for each value of `keys`, which must be all that it depends on.
     template <class Parse>
     std::invoke_result_t<Parse> parsed(std::initializer_list<std::string_view> keys, Parse parse) {
+        const bool has_years =
+            settings_.has_value("years.count") || !settings_.texts("years.profiles").empty();
+        if (!study_.files->serves_sweep && !has_years) { // Nothing will ask again.
+            return parse();
+        }
         std::string name;
         for (const std::string_view key : keys) {
             name += fmt::format("{}={}\n", key, format_toml_value(settings_.value(key)));
@@ -242,7 +247,7 @@ private:
                                 : assign_to_all_loads(table, network(), log_);
             };
             profiles =
-                study_.files->keeps_profiles
+                study_.files->serves_sweep
                     ? parsed({"profiles.file", "profiles.assign", "profiles.unit", "network.file"}, parse)
                     : parse();
         } else if (assigned) {
@@ -304,19 +309,21 @@ void drop_unused_notes(Study& study) {
 }
 
 Study load_study(const StudyRequest& request) {
-    auto& [latest_name, latest] = request.files->latest_study;
-    const std::string name = fmt::format("{}", fmt::join(request.overrides, "\n"));
-    if (latest.has_value() && latest_name == name) {
-        auto study = std::any_cast<Study>(latest);
+    if (const auto& [overrides, shared] = request.files->shared_study;
+        shared && overrides == request.overrides) {
+        Study study = *shared;
         study.files = request.files;
         return study;
     }
     Study study = StudyLoader(request).load();
     check_later_years(study, request);
-    if (request.files->keeps_latest_study) {
-        latest_name = name;
-        latest.emplace<Study>(study).files.reset();
-    }
+    return study;
+}
+
+std::shared_ptr<const Study> load_shared_study(const StudyRequest& request) {
+    const auto study = std::make_shared<Study>(load_study(request));
+    study->files.reset(); // They would own each other.
+    request.files->shared_study = {request.overrides, study};
     return study;
 }
 

@@ -8,6 +8,10 @@ namespace gridrisk {
 /// contingencies. It makes no collective call. Throws `InputError`.
 Study load_study(const StudyRequest& request);
 
+/// The same for a study that several jobs will ask for, as the stages of a plan do. They then get copies of
+/// it.
+std::shared_ptr<const Study> load_shared_study(const StudyRequest& request);
+
 /// The contingency that `name` gives by its own label, or as `parse_contingency` reads it, whether or not the
 /// study lists it. Throws `InputError`.
 Contingency find_contingency(const Study& study, const std::string& name);
