@@ -12,7 +12,8 @@ namespace {
 
 /// A runner in this process, with no result.
 struct Bench {
-    explicit Bench(std::size_t memory_bytes = 256'000'000) : runner({record, nullptr, 1, true}, memory_bytes) {}
+    explicit Bench(std::size_t memory_bytes = 256'000'000)
+        : runner({record, nullptr, 1, true}, memory_bytes) {}
 
     void run(const std::function<void(Run&)>& job) {
         Run top(runner, false, std::nullopt);
@@ -23,9 +24,11 @@ struct Bench {
     Runner runner;
 };
 
-std::int64_t sum_of_tasks(Run& run, std::int64_t tasks, const std::function<std::int64_t(std::int64_t)>& task) {
+std::int64_t sum_of_tasks(Run& run, std::int64_t tasks,
+                          const std::function<std::int64_t(std::int64_t)>& task) {
     std::int64_t sum = 0;
-    for (const Bytes& result : run.over_ranks()(tasks, "terms", [&](std::int64_t index) { return pack(task(index)); })) {
+    for (const Bytes& result :
+         run.over_ranks()(tasks, "terms", [&](std::int64_t index) { return pack(task(index)); })) {
         sum += unpack<std::int64_t>(result);
     }
     return sum;
@@ -72,7 +75,8 @@ TEST_CASE("jobs with the same first step of their tasks solve it once", "[runner
     bench.run([&](Run& top) {
         top.side_by_side(6, "points", [&](Run& run, std::int64_t point) {
             const std::int64_t base = 100 * (point % 2);
-            const SharedTask task{std::to_string(base), [&](std::int64_t index) { return ++solves, base + index; },
+            const SharedTask task{std::to_string(base),
+                                  [&](std::int64_t index) { return ++solves, base + index; },
                                   [&](std::int64_t, std::any& solved, bool is_last) {
                                       last_users += is_last ? 1 : 0;
                                       return pack(std::any_cast<std::int64_t>(solved) * point);
