@@ -30,7 +30,7 @@ def toml(value: object) -> str:
 
 def key_row(key: Entry) -> list[str]:
     words = [f"`{word}`" for word in key["words"]]
-    is_explained = all(word in key["meaning"] for word in key["words"])
+    is_explained = key["type"] != "word" or all(word in key["meaning"] for word in key["words"])
     choices = "" if is_explained else f" The choices are {', '.join(words[:-1])} and {words[-1]}."
     default = "" if key["default"] is None else f"`{toml(key['default'])}`"
     return [f"`{key['name']}`", default, key["units"] or "", key["meaning"] + choices]

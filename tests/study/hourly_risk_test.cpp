@@ -29,7 +29,7 @@ json check_points(const Words& options, const std::string& key, const Words& val
     const Words study = Words{"mesh.m", "--json", "--force", "--hours", "4000:4023"} + options;
     std::string axis;
     for (const std::string& value : values) {
-        axis += (axis.empty() ? key + "=" : ",") + value;
+        axis.append(axis.empty() ? key + "=" : ",").append(value);
     }
     const json swept = json_of(sandbox.gridrisk(2, Words{"sweep", "--vary", axis} + study));
     for (std::size_t point = 0; point < values.size(); ++point) {

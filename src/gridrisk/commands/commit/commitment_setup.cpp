@@ -100,8 +100,9 @@ private:
                    : is_numbered ? finder.find(std::to_string(table_.whole_number(row, column)))
                                  : std::nullopt;
         };
-        if (!is_numbered && !(finder.has_times() && table_.has_column("time") &&
-                              table_.text(0, column).size() > longest_clock && hours_in(0))) {
+        const bool is_timed = !is_numbered && finder.has_times() && table_.has_column("time") &&
+                              table_.text(0, column).size() > longest_clock && hours_in(0);
+        if (!is_numbered && !is_timed) {
             if (table_.row_count() > profiles.hours) {
                 throw InputError(table_.where(profiles.hours),
                                  fmt::format("there are {} rows; expected at most {}, the study's hours",

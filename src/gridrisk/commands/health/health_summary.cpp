@@ -61,8 +61,8 @@ std::string section(const Sheet& sheet, const std::string& title, const Shown& s
 std::string ranking(const Sheet& sheet, const std::vector<std::string>& by, const std::string& title,
                     const Shown& shown) {
     Rows rows = all_rows(sheet);
-    for (auto name = by.rbegin(); name != by.rend(); ++name) {
-        const std::vector<double>& values = sheet[*name].numbers;
+    for (const std::string& name : std::vector<std::string>(by.rbegin(), by.rend())) {
+        const std::vector<double>& values = sheet[name].numbers;
         std::ranges::stable_sort(rows, std::greater{}, [&](std::size_t row) {
             return std::isnan(values[row]) ? -HUGE_VAL : values[row];
         });

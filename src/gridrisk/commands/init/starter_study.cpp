@@ -68,7 +68,7 @@ assets = "assets.csv"
 date = {year}-01-01 # forecasts start here
 # events = "events.csv" # past failures and tasks. With them, delete shape and scale_years below to have these fitted.
 
-{modes}# With gas samples:
+{modes}# With DGA records:
 # [health.modes.oil]
 # records = "gases.csv"
 # rates = [0.003, 0.004, 0.0005] # an example; with failures in events.csv, delete it to have them fitted

@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/hour_names.hpp"
 #include "gridrisk/grid/lasting_contingencies.hpp"
 #include "gridrisk/grid/severity_words.hpp"
 
@@ -380,11 +381,11 @@ YearRisk sum_year(const StudyYear& year, const RiskLayout& layout, const RiskTot
 Output year_output(const std::string& name, const RiskLayout& layout, const RiskTotals& totals,
                    const YearRisk& year, const PairScreen& screen, const std::string& basis) {
     const HourRange hours = layout.hours;
-    Output output = headline(name,
-                             hours.count == layout.system.profiles.hours
-                                 ? counted(hours.count, "hour")
-                                 : fmt::format("hours {} to {}", hours.first + 1, hours.end()),
-                             year);
+    Output output =
+        headline(name,
+                 hours.count == layout.system.profiles.hours ? counted(hours.count, "hour")
+                                                             : hours_name(layout.system.profiles, hours),
+                 year);
     output.text.insert(0, base_loss_text(year.base_losses));
     const double first_hours_risk = add_repairs(output, layout, totals, year);
     output.sheets.push_back(

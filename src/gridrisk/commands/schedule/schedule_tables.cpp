@@ -281,6 +281,7 @@ void add_totals(const Plan& plan, std::vector<Sheet>& sheets) {
     std::vector<Totals> categories;
     std::vector<Totals> quarters;
     std::vector<Totals> periods;
+    categories.reserve(problem.category_count());
     for (int category = 0; category < problem.category_count(); ++category) {
         categories.push_back({plan, category, plan.input.first_period});
     }

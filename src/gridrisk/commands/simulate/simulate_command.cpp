@@ -69,6 +69,7 @@ public:
 
     std::vector<SampledHour> hours() const {
         std::vector<SampledHour> means;
+        means.reserve(sums_by_hour_.size());
         for (int number = hours_.first; const SampledHour& sums : sums_by_hour_) {
             means.push_back({++number, sums.loss_of_load_probability / samples_taken_,
                              sums.expected_load_lost_mw / samples_taken_});
