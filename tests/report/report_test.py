@@ -212,6 +212,7 @@ class OtherCommands(ReportTest):
         keys = ("--vary", "dispatch.lost_load_price=5000,10000,20000", "--vary", "load.scale=1,1.01")
         result = self.report("sweep", CONFIGS / "demo.toml", "--hours", "4400:4423", *keys)
         self.assert_charts("Which key matters most", "Response to load.scale")
+        self.assertIn("covers hours 4400:4423 only", " ".join(self.browser.texts(".findings li")))
         by_price = result["sweep/outcomes/total_risk"][:].reshape(3, 2).mean(axis=1)
         key, value = self.tip_at("#tornado svg[role=img]", 0.95, 0.1).split("\n")
         self.assertEqual((key, value.split(":")[0]), ("dispatch.lost_load_price", "At 20,000"))

@@ -63,8 +63,8 @@ TEST_CASE("risk takes a range of hours and other values for study keys", "[risk_
         {"risk", "--set", "dispatch.lost_load_price=1010", "triangle.toml", "--hours", "2:3", "-o", "r.h5"});
     CHECK(run.status == 0);
     // (3 x 1520 + 18 x 1000 + 7920) / 2
-    CHECK_THAT(run.out, Contains("hours 2 to 3, 6 contingencies") && Contains("$15,240") &&
-                            Contains("2030-01-01 01:00") && Contains("Wrote r.h5"));
+    CHECK_THAT(run.out, Contains("hours 2 to 3 (2030-01-01 01:00 to 2030-01-01 02:00), 6 contingencies") &&
+                            Contains("$15,240") && Contains("2030-01-01 01:00") && Contains("Wrote r.h5"));
     CHECK_FALSE(run.err_lines("assumed: ").empty());
     const ResultReader result(sandbox.path("r.h5"));
     CHECK(result.dataset("/risk/hour").integers() == std::vector<std::int64_t>{2, 3});
