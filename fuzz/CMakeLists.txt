@@ -14,7 +14,7 @@ pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET libzip expat uchardet)
 cmake_path(GET PROJECT_SOURCE_DIR PARENT_PATH root)
 file(GLOB_RECURSE parsers CONFIGURE_DEPENDS ${root}/src/gridrisk/*.cpp)
 list(FILTER parsers INCLUDE REGEX
-  "/gridrisk/(core|io)/|/(outage_names|machine_data|psse_dyr|psse_dyr_models)\\.cpp$")
+  "/gridrisk/(core|grid|io)/|/(machine_data|psse_dyr)\\.cpp$")
 list(FILTER parsers EXCLUDE REGEX "/(mat_file|version)\\.cpp$")
 
 add_compile_options(-O1 -gline-tables-only -fsanitize=fuzzer-no-link,address,undefined,float-cast-overflow
