@@ -4,6 +4,7 @@
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/core/ranges.hpp"
 #include "gridrisk/dispatch/cost_curve.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 
 #include <fmt/core.h>
 
@@ -151,9 +152,9 @@ void Offers::add_network_controls(const DcEquations& equations) {
         if (branch.greatest_shift_rad > branch.least_shift_rad) {
             if (is_tied_without(network, line.branch, {&line.branch, 1})) {
                 throw InputError(
-                    fmt::format("branch:{} lies in a loop of zero reactances, so its phase shift cannot "
+                    fmt::format("{} lies in a loop of zero reactances, so its phase shift cannot "
                                 "be controlled; give it a reactance",
-                                position(line.branch) + 1));
+                                element_name(line.branch)));
             }
             const double steps = shift_steps_per_rad(network);
             add_free({.shifts = line.branch}, (branch.least_shift_rad - branch.shift_rad) * steps,

@@ -5,6 +5,7 @@
 #include "gridrisk/core/text.hpp"
 #include "gridrisk/engine/sweep_axis.hpp"
 #include "gridrisk/io/files/workbook.hpp"
+#include "gridrisk/study/study.hpp"
 
 #include <algorithm>
 #include <functional>
@@ -63,7 +64,7 @@ Paths files_of(const fs::path& input, const std::vector<std::string>& read, cons
     const fs::path folder = (input.has_filename() ? input : input.parent_path()).parent_path();
     Paths files = column(read, [&](const std::string& name) { return folder / name; });
     files.push_back(input);
-    if (InputLog unused; folded(input.extension().string()) == "toml") {
+    if (InputLog unused; has_extension(input, "toml")) {
         add_files_of_study(
             files, [&] { return request.files->read(input, unused); }, folder, request.keys);
     }
@@ -74,8 +75,7 @@ Paths files_of(const fs::path& input, const std::vector<std::string>& read, cons
 bool is_table_of_unread_folder(const fs::path& output, const fs::path& folder, const Paths& files) {
     std::error_code missing;
     const auto is_inside = [&](const fs::path& file) {
-        return folded(file.extension().string()) == "csv" &&
-               !fs::relative(file, folder, missing).string().starts_with("..");
+        return has_extension(file, "csv") && !fs::relative(file, folder, missing).string().starts_with("..");
     };
     return fs::is_directory(folder, missing) && is_inside(output) && std::ranges::none_of(files, is_inside);
 }

@@ -2,6 +2,7 @@
 
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/result/sheet_writer.hpp"
 #include "gridrisk/study/study.hpp"
@@ -165,10 +166,11 @@ const ResultTable<Failure> error_table{
       [](const Failure& failure) { return static_cast<int>(failure.status); }}}};
 
 template <class Connections>
-Sheet connection_sheet(const ResultTable<Element>& table, std::string_view kind,
-                       const Connections& connections, const Network& network) {
-    return table.of(connections, [&, row = 0](const auto& each) mutable {
-        return Element{fmt::format("{}:{}", kind, ++row), each.name, network.buses[each.from].number,
+Sheet connection_sheet(const ResultTable<Element>& table, const Connections& connections,
+                       const Network& network) {
+    return table.of(connections.indices(), [&](auto index) {
+        const auto& each = connections[index];
+        return Element{element_name(index), each.name, network.buses[each.from].number,
                        network.buses[each.to].number};
     });
 }
@@ -212,10 +214,11 @@ void write_network(ResultWriter& file, const Network& network) {
         std::ranges::any_of(network.buses, [](const Bus& bus) { return bus.coordinates.has_value(); });
     write_sheet(file, is_mapped ? buses.of(network.buses)
                                 : buses.of(network.buses).without({"latitude", "longitude"}));
-    write_sheet(file, connection_sheet(branches, "branch", network.branches, network));
-    write_sheet(file, connection_sheet(links, "link", network.links, network));
-    write_sheet(file, generators.of(network.generators, [&, row = 0](const Generator& each) mutable {
-        return Element{fmt::format("generator:{}", ++row), each.name, network.buses[each.bus].number};
+    write_sheet(file, connection_sheet(branches, network.branches, network));
+    write_sheet(file, connection_sheet(links, network.links, network));
+    write_sheet(file, generators.of(network.generators.indices(), [&](GeneratorIndex index) {
+        const Generator& each = network.generators[index];
+        return Element{element_name(index), each.name, network.buses[each.bus].number};
     }));
     write_sheet(file, interfaces.of(network.interfaces, [code = 0](const Interface& each) mutable {
         return NumberedInterface{each, --code};

@@ -3,6 +3,7 @@
 #include "gridrisk/core/error.hpp"
 #include "gridrisk/core/random.hpp"
 #include "gridrisk/core/ranges.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 
 #include <fmt/core.h>
 
@@ -81,10 +82,9 @@ DcEquations::DcEquations(const Network& network, const Islands& islands)
         const double across =
             (angles[unknown_of(branch.from)] - angles[unknown_of(branch.to)]) / network.base_mva;
         if (line.closes_zero_impedance_loop && std::abs(across - branch.shift_rad) > 1e-9) {
-            throw InputError(
-                fmt::format("branch:{} closes a loop of zero reactances whose phase shifts do not add "
-                            "up to 0; give one of its branches a reactance",
-                            position(line.branch) + 1));
+            throw InputError(fmt::format("{} closes a loop of zero reactances whose phase shifts do not add "
+                                         "up to 0; give one of its branches a reactance",
+                                         element_name(line.branch)));
         }
     }
 }

@@ -4,6 +4,7 @@
 #include "gridrisk/core/calendar.hpp"
 #include "gridrisk/core/ranges.hpp"
 #include "gridrisk/core/text.hpp"
+#include "gridrisk/grid/outage_names.hpp"
 #include "gridrisk/io/files/sha256.hpp"
 #include "gridrisk/io/toml/settings.hpp"
 #include "gridrisk/result/result_reader.hpp"
@@ -262,11 +263,11 @@ private:
             loading.fleet = with_flows(waiting, std::move(*flows));
         } else {
             const Study grid = load_study(request);
-            find_branches(
-                waiting.table,
-                column(grid.system.network.branches,
-                       [row = 0](const Branch&) mutable { return fmt::format("branch:{}", ++row); }),
-                grid.network_file);
+            std::vector<std::string> names;
+            for (const BranchIndex branch : grid.system.network.branches.indices()) {
+                names.push_back(element_name(branch));
+            }
+            find_branches(waiting.table, names, grid.network_file);
             loading.waiting = std::move(waiting);
         }
     }
